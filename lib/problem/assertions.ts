@@ -1,0 +1,62 @@
+import { withCause } from './causes'
+import { isProblem, Problem } from './problem'
+import { isThenable } from './untrusted'
+import { wrongValue } from './wrong-value'
+
+/** A status with an optional detail, or a function that makes the problem when it is needed. */
+type Failure<Arguments extends unknown[] = []> =
+  | [status: number, detail?: string]
+  | [makeProblem: (...args: Arguments) => Problem]
+
+/**
+ * Throws a problem unless the condition is truthy, and narrows its type.
+ *
+ * @example
+ * assert(order.owner === user.id, 403, 'This order is not yours')
+ */
+export function assert (condition: unknown, ...failure: Failure): asserts condition {
+  if (!condition) throw problemFor(failure)
+}
+
+/**
+ * Returns the value, or throws a problem if it is `null` or `undefined`. `0`, `''` and `false` pass.
+ *
+ * @example
+ * const user = must(await find(id), 404, 'No such user')
+ */
+export function must<Value> (value: Value, ...failure: Failure): NonNullable<Value> {
+  if (value === null || value === undefined) throw problemFor(failure)
+  return value
+}
+
+/**
+ * Returns the result of a function or a promise. What it throws becomes the cause of a problem.
+ * A `Problem` passes unchanged.
+ *
+ * @example
+ * const rates = await attempt(fetchRates(), 502, 'Exchange rates are not available')
+ */
+export function attempt<Result> (
+  work: () => Result, ...failure: Failure<[error: unknown]>
+): Result extends PromiseLike<infer Value> ? Promise<Value> : Result
+export function attempt<Value> (work: PromiseLike<Value>, ...failure: Failure<[error: unknown]>): Promise<Value>
+export function attempt (work: unknown, ...failure: Failure<[error: unknown]>): unknown {
+  if (typeof work !== 'function' && !isThenable(work)) throw wrongValue('work', 'a function or a promise', work)
+
+  const fail = (error: unknown): never => {
+    throw isProblem(error) ? error : withCause(problemFor(failure, error), error)
+  }
+  try {
+    const result: unknown = typeof work === 'function' ? work() : work
+    return isThenable(result) ? Promise.resolve(result).catch(fail) : result
+  } catch (error) {
+    return fail(error)
+  }
+}
+
+function problemFor ([failure, detail]: Failure<[error: unknown]>, error?: unknown): Problem {
+  if (typeof failure !== 'function') return new Problem(failure, detail, { cause: error })
+  const problem = failure(error)
+  if (!isProblem(problem)) throw wrongValue('the result of the failure function', 'a Problem', problem)
+  return problem
+}

@@ -1,0 +1,16 @@
+// Registered symbols, so that two installed copies of this package know each other's values.
+
+/** On every problem. */
+export const kProblem: unique symbol = Symbol.for('fastify-problem-json.problem')
+
+/** On a problem of a defined type: the ways in which its extensions broke their schema. */
+export const kMisfits: unique symbol = Symbol.for('fastify-problem-json.misfits')
+
+/** On a defined type: its definition. */
+export const kDefinition: unique symbol = Symbol.for('fastify-problem-json.definition')
+
+/** On an entry of `problemResponses`: the types and statuses that it stands for. */
+export const kDeclared: unique symbol = Symbol.for('fastify-problem-json.declared')
+
+/** On a document from `readProblem`: the URL that it came from. */
+export const kReceivedFrom: unique symbol = Symbol.for('fastify-problem-json.receivedFrom')

@@ -1,0 +1,101 @@
+import { type ProblemDocument, STANDARD_MEMBERS } from '../document'
+import { A_URI_REFERENCE } from '../problem-options'
+import { isRecord } from '../record'
+import { assertErrorStatus } from '../status'
+import { BLANK_TYPE, lastSegmentOf } from '../uri'
+import { A_STRING, A_STRING_OR_FUNCTION, check, checkMembers, type Rule, wrongValue } from '../wrong-value'
+import { compileSieve, type Sieve } from './extensions'
+import { type Bundle, bundle, type Schema } from './json-schema'
+import type { StaticType } from './static-type'
+
+/** A JSON Schema for an object, written by hand or with TypeBox 0.34 or 1.x. */
+export interface ExtensionsSchema {
+  type: 'object'
+  properties: object
+}
+
+export type NoExtensions = { type: 'object', properties: {} }
+
+export type ExtensionsOf<Members extends ExtensionsSchema> = Extract<StaticType<Members>, object>
+
+/** What `defineProblem` takes. */
+export interface ProblemDefinition<
+  Members extends ExtensionsSchema = NoExtensions, Status extends number = number, Type extends string = string
+> {
+  /** The URI reference that names the type. Clients compare it, so it must never change. */
+  type: Type
+  /** A short summary, the same for every problem of the type. */
+  title: string
+  /** An integer from 400 to 599. */
+  status: Status
+  /** The name of the class and of its OpenAPI component. Default: the last segment of `type`, in PascalCase. */
+  name?: string | undefined
+  /** For documentation: what happened, and what a client can do about it. */
+  description?: string | undefined
+  /** A stable string for programs to branch on. */
+  code?: string | undefined
+  /** The members that the type adds. Nothing that is not declared here leaves the server. */
+  extensions?: Members | undefined
+  /** The default `detail`. */
+  detail?: string | ((extensions: NoInfer<ExtensionsOf<Members>>) => string) | undefined
+  /** Extension values for documentation. Default: one that is made from the schema. */
+  examples?: ReadonlyArray<NoInfer<ExtensionsOf<Members>>> | undefined
+}
+
+/** What documentation needs to know of a type. */
+export interface Definition {
+  name: string
+  type: string
+  title: string
+  status: number
+  description: string | undefined
+  code: string | undefined
+  /** The extensions' schema as the app wrote it. */
+  schema: Schema
+  bundle: Bundle
+  examples: ProblemDocument[]
+}
+
+const NAME = /^[A-Za-z][\w.-]*$/
+
+// The plugin writes these itself, so a type's own would be lost.
+const REQUEST_MEMBERS = ['requestId', 'traceId', 'debug']
+
+const RULES: Record<string, Rule> = {
+  description: A_STRING,
+  code: A_STRING,
+  extensions: [(value) => isRecord(value) && value.type === 'object' && isRecord(value.properties), 'a JSON Schema of type "object" with properties'],
+  detail: A_STRING_OR_FUNCTION,
+  examples: [Array.isArray, 'an array']
+}
+
+export function checkDefinition (given: ProblemDefinition<ExtensionsSchema>): Omit<Definition, 'examples'> & { sift: Sieve } {
+  checkMembers('definition', given, RULES)
+  const { type, title, status, description, code } = given
+  check('definition.type', type, A_URI_REFERENCE)
+  check('definition.type', type, [() => type !== BLANK_TYPE, 'a URI of your own'])
+  check('definition.title', title, [() => typeof title === 'string' && title !== '', 'a string with text in it'])
+  assertErrorStatus(status, 'definition.status')
+  const name = given.name ?? nameFrom(type)
+  check('definition.name', name, [() => typeof name === 'string' && NAME.test(name), 'a letter, then letters, digits, ".", "_" or "-"'])
+
+  const schema = (given.extensions ?? { type: 'object', properties: {} }) as Schema
+  for (const member of Object.keys(schema.properties!)) {
+    if (STANDARD_MEMBERS.has(member) || REQUEST_MEMBERS.includes(member) || (member === 'code' && code !== undefined)) {
+      throw wrongValue('the name of an extension', 'none that the document already has', member)
+    }
+  }
+
+  try {
+    const bundled = bundle(schema)
+    return { name, type, title, status, description, code, schema, bundle: bundled, sift: compileSieve(bundled) }
+  } catch (error) {
+    throw new TypeError(`fastify-problem-json: definition.extensions is not a usable schema: ${(error as Error).message}`, { cause: error })
+  }
+}
+
+function nameFrom (type: string): string {
+  const words = lastSegmentOf(type).match(/[A-Za-z\d]+/g) ?? []
+  const name = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')
+  return NAME.test(name) ? name : `Problem${name}`
+}

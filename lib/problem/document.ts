@@ -1,0 +1,65 @@
+import { setMember, toJson } from './json'
+import { toUriReference } from './uri'
+
+/** An RFC 9457 problem document, as this package writes it. */
+export interface ProblemDocument {
+  /** A URI reference that names the kind of problem. `about:blank` when the status says it all. */
+  type: string
+  /** A short summary, the same for every problem of the type. */
+  title: string
+  /** The HTTP status of the response. */
+  status: number
+  /** What went wrong this time. */
+  detail?: string
+  /** A URI reference for this occurrence: by default, the request's path. */
+  instance?: string
+  /** A stable string for programs to branch on. */
+  code?: string
+  /** The id on the request's log lines. */
+  requestId?: string
+  /** The trace id of the request's `traceparent` header. */
+  traceId?: string
+  [extension: string]: unknown
+}
+
+/** Hears of a fault in the app's code that the client's answer survives. */
+export type Warn = (message: string, error?: unknown) => void
+
+interface ProblemMembers {
+  type: string
+  title: string
+  status: number
+  detail: string | undefined
+  instance: string | undefined
+  code: string | undefined
+  expose: boolean
+  extensions: object
+}
+
+export const STANDARD_MEMBERS: ReadonlySet<string> = new Set(['type', 'title', 'status', 'detail', 'instance'])
+
+/** Picks what is public, member by member, so that nothing else on a problem can reach a client. */
+export function documentOf (problem: ProblemMembers, warn?: Warn, instance = problem.instance): ProblemDocument {
+  const document: ProblemDocument = { type: problem.type, title: problem.title, status: problem.status }
+  if (problem.expose && problem.detail !== undefined) document.detail = problem.detail
+  if (instance !== undefined) document.instance = toUriReference(instance)
+  if (problem.code !== undefined) document.code = problem.code
+  addMembers(document, problem.extensions, warn)
+  return document
+}
+
+/** Adds copies of the members that the document does not have yet. One that JSON cannot hold is left out alone. */
+export function addMembers (document: ProblemDocument, members: object, warn?: Warn): void {
+  try {
+    for (const name of Object.keys(members)) {
+      if (STANDARD_MEMBERS.has(name) || Object.hasOwn(document, name)) continue
+      try {
+        setMember(document, name, toJson(members[name as keyof object]))
+      } catch (error) {
+        warn?.(`The member "${name}" was left out of the problem`, error)
+      }
+    }
+  } catch (error) {
+    warn?.('The extensions of the problem could not be listed', error)
+  }
+}

@@ -1,0 +1,95 @@
+import { kProblem } from './brands'
+import { documentOf, type ProblemDocument } from './document'
+import { checkProblemOptions, headersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
+import { needsStack, setStackLimit } from './stack'
+import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
+import { isError, read } from './untrusted'
+import { BLANK_TYPE } from './uri'
+import { wrongValue } from './wrong-value'
+
+const NO_OPTIONS = {}
+
+/**
+ * An error that knows its RFC 9457 document. Throw it, return it, or pass it to `reply.send` or a hook's `done`.
+ * Sending never changes it, so one object can serve many requests.
+ * A 4xx has no stack frames unless an app in the process runs with `debug`.
+ *
+ * @example
+ * throw new Problem(409, 'Order 42 has been shipped', { code: 'ORDER_SHIPPED' })
+ */
+export class Problem<Extensions extends object = object> extends Error {
+  /** The HTTP status, from 400 to 599. */
+  declare readonly status: number
+  /** The same as `status`, under the name that Fastify reads. */
+  declare readonly statusCode: number
+  /** A URI reference that names the kind of problem. */
+  declare readonly type: string
+  /** A short summary of the type. */
+  declare readonly title: string
+  /** What went wrong this time. Sent only if `expose` is true. */
+  declare readonly detail: string | undefined
+  /** A URI reference for this occurrence, sent in place of the request's path. */
+  declare readonly instance: string | undefined
+  /** A stable string for programs to branch on. */
+  declare readonly code: string | undefined
+  /** The document's other members. */
+  declare readonly extensions: Extensions & Record<string, unknown>
+  /** Headers for the response. */
+  declare readonly headers: ProblemHeaders
+  /** Whether `detail` is sent. */
+  declare readonly expose: boolean
+
+  /**
+   * @param status An integer from 400 to 599.
+   * @param detail Text for the client. An `Error` in its place becomes the cause, and is not sent.
+   */
+  constructor (status: number, detail?: string | Error, options: ProblemOptions<Extensions> = NO_OPTIONS) {
+    assertErrorStatus(status, 'status')
+    if (options !== NO_OPTIONS) checkProblemOptions(options)
+    const text = typeof detail === 'string' ? detail : undefined
+    const errorOptions = causeOf(detail, options.cause)
+
+    const limit = needsStack(status) ? undefined : setStackLimit(0)
+    super(text ?? defaultMessageOf(status), errorOptions)
+    if (limit !== undefined) setStackLimit(limit)
+
+    this.status = status
+    this.statusCode = status
+    this.type = options.type ?? BLANK_TYPE
+    this.title = options.title ?? titleOf(status)
+    this.detail = text
+    this.instance = options.instance
+    this.code = options.code
+    this.extensions = (options.extensions ?? {}) as this['extensions']
+    this.headers = headersOf(options)
+    this.expose = options.expose ?? (status !== 500 || this.type !== BLANK_TYPE)
+  }
+
+  /** The public document, without the members that come from a request. */
+  toJSON (): ProblemDocument {
+    return documentOf(this)
+  }
+}
+
+Object.defineProperties(Problem.prototype, {
+  name: { value: 'Problem', writable: true, configurable: true },
+  [kProblem]: { value: true }
+})
+
+/**
+ * Whether the value is a `Problem`, also one made by another installed copy of this package.
+ *
+ * @example
+ * if (isProblem(error) && error.status === 404) return undefined
+ */
+export function isProblem (value: unknown): value is Problem {
+  return read(value, kProblem) === true
+}
+
+function causeOf (detail: unknown, cause: unknown): ErrorOptions | undefined {
+  if (detail === undefined || detail === null || typeof detail === 'string') {
+    return cause === undefined ? undefined : { cause }
+  }
+  if (!isError(detail)) throw wrongValue('detail', 'a string or an Error', detail)
+  return { cause: cause === undefined ? detail : new AggregateError([detail, cause], detail.message, { cause }) }
+}
