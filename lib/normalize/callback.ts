@@ -1,0 +1,23 @@
+import type { Warn } from '../problem/document'
+import { isThenable } from '../problem/untrusted'
+import { check, type Rule } from '../problem/wrong-value'
+
+/**
+ * Runs a callback of the app's. If it throws, rejects, or returns something that breaks the rule,
+ * that is logged and the result is `undefined`: the client gets what it would have got without the callback.
+ */
+export function consult<Result> (
+  name: string, warn: Warn, rule: Rule | undefined, callback: () => Result
+): NonNullable<Result> | undefined {
+  const fail = (error: unknown): void => warn(`The ${name} callback failed`, error)
+  try {
+    const result = callback()
+    if (result === undefined || result === null) return undefined
+    if (isThenable(result)) result.then(undefined, fail)
+    if (rule !== undefined) check(`the result of ${name}`, result, rule)
+    return result
+  } catch (error) {
+    fail(error)
+    return undefined
+  }
+}

@@ -1,0 +1,49 @@
+import { Problem } from '../problem/problem'
+import type { ProblemHeaders } from '../problem/problem-options'
+import { withoutStack } from '../problem/stack'
+import { defaultMessageOf, isErrorStatus } from '../problem/status'
+import { clip } from '../problem/text'
+import { read, readString } from '../problem/untrusted'
+
+// A library's message may quote the request, at any length.
+export const MAX_MESSAGE_LENGTH = 1000
+
+/** The status that an error gives itself, as http-errors and @fastify/error do. */
+export function ownStatusOf (value: unknown): number | undefined {
+  return [read(value, 'statusCode'), read(value, 'status')].find(isErrorStatus)
+}
+
+export function fromBoom (value: unknown): Problem | undefined {
+  if (read(value, 'isBoom') !== true) return undefined
+  const output = read(value, 'output')
+  const status = read(output, 'statusCode')
+  if (!isErrorStatus(status)) return undefined
+  return standIn(value, status, headersOf(output), readString(read(output, 'payload'), 'message'))
+}
+
+export function fromStatus (value: unknown, status: number): Problem {
+  const expose = read(value, 'expose')
+  const isPublic = status < 500 ? expose !== false : expose === true
+  return isPublic
+    ? standIn(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
+    : standIn(value, status, headersOf(value))
+}
+
+export function fromCrash (value: unknown): Problem {
+  return standIn(value, 500)
+}
+
+// The stack that matters is the cause's, so a second one would be wasted.
+function standIn (cause: unknown, status: number, headers?: ProblemHeaders, message?: string, code?: string): Problem {
+  const saysMore = message !== undefined && message !== '' && message !== defaultMessageOf(status)
+  const detail = saysMore ? clip(message, MAX_MESSAGE_LENGTH) : undefined
+  return withoutStack(() => new Problem(status, detail, { cause, code, headers, expose: saysMore || undefined }))
+}
+
+function headersOf (value: unknown): ProblemHeaders | undefined {
+  try {
+    return { ...read(value, 'headers') as ProblemHeaders }
+  } catch {
+    return undefined
+  }
+}

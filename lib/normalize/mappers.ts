@@ -1,0 +1,70 @@
+import type { FastifyRequest } from 'fastify'
+import { withCause } from '../problem/causes'
+import { isProblem, Problem } from '../problem/problem'
+import { isErrorStatus } from '../problem/status'
+import { isInstance, read, readString } from '../problem/untrusted'
+import { check } from '../problem/wrong-value'
+import { fromBoom, ownStatusOf } from './foreign'
+import { carriesResponse } from './upstream'
+
+/** Turns the errors that it knows into problems, and returns `undefined` for the rest. */
+export type Mapper = (error: unknown, request?: FastifyRequest) => Problem | undefined
+
+type ErrorClass<Instance> = abstract new (...args: never[]) => Instance
+
+/**
+ * Makes a mapper for an error class, a `code`, or one sentinel object.
+ * With a status, nothing of the error is sent. Either way it stays in the log.
+ *
+ * @example
+ * mapError('P2025', 404)
+ * mapError(StockError, (error) => httpErrors.conflict(`Only ${error.left} left`))
+ */
+export function mapError<Instance> (match: ErrorClass<Instance>, to: number | ((error: Instance) => Problem)): Mapper
+export function mapError (match: string, to: number | ((error: Error & { code: string }) => Problem)): Mapper
+export function mapError<Sentinel extends object> (match: Sentinel, to: number | ((error: Sentinel) => Problem)): Mapper
+export function mapError (match: unknown, to: number | ((error: never) => Problem)): Mapper {
+  check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
+  check('to', to, [() => typeof to === 'function' || isErrorStatus(to), 'a status from 400 to 599 or a function'])
+
+  function matches (error: unknown): boolean {
+    if (typeof match === 'string') return read(error, 'code') === match
+    return typeof match === 'function' ? isInstance(error, match as ErrorClass<unknown>) : error === match
+  }
+
+  return (error) => {
+    if (!matches(error)) return undefined
+    if (typeof to === 'number') return new Problem(to, undefined, { cause: error })
+    const problem = to(error as never)
+    return isProblem(problem) ? withCause(problem, error) : problem
+  }
+}
+
+function isMatch (match: unknown): boolean {
+  if (typeof match === 'function') return match.prototype !== undefined
+  return typeof match === 'string' || (typeof match === 'object' && match !== null)
+}
+
+const STATUS_BY_WORDS: ReadonlyArray<readonly [RegExp, number]> = [
+  [/\bnot found/i, 404],
+  [/\bunauthorized/i, 401],
+  [/\bforbidden/i, 403],
+  [/\b(bad request|validation)/i, 400],
+  [/\btimeout/i, 408],
+  [/\bconflict/i, 409]
+]
+
+/**
+ * A mapper that guesses a status from the words in a message, and never sends the message.
+ * A guess can be wrong: "Config file not found" becomes a 404, and is not logged as a server fault.
+ * It leaves alone an error that has a status, or that carries another server's response.
+ *
+ * @example
+ * app.register(problemJson, { mappers: [statusFromMessage] })
+ */
+export const statusFromMessage: Mapper = (error) => {
+  if (ownStatusOf(error) !== undefined || fromBoom(error) !== undefined || carriesResponse(error)) return undefined
+  const message = typeof error === 'string' ? error : readString(error, 'message') ?? ''
+  const guess = STATUS_BY_WORDS.find(([words]) => words.test(message))
+  return guess && new Problem(guess[1], undefined, { cause: error })
+}

@@ -1,0 +1,86 @@
+import type { FastifyRequest } from 'fastify'
+import { causesOf } from '../problem/causes'
+import type { Warn } from '../problem/document'
+import { isProblem, type Problem } from '../problem/problem'
+import { isErrorStatus } from '../problem/status'
+import { isError, read } from '../problem/untrusted'
+import type { Rule } from '../problem/wrong-value'
+import { consult } from './callback'
+import { fromBoom, fromCrash, fromStatus, ownStatusOf } from './foreign'
+import type { Mapper } from './mappers'
+import { carriesResponse } from './upstream'
+import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './validation/from-validation'
+
+interface Context {
+  mappers: readonly Mapper[]
+  validation: ValidationSettings
+  warn: Warn
+  request?: FastifyRequest
+  /** What `reply.code()` had set. */
+  replyStatus?: number
+}
+
+const A_PROBLEM: Rule = [isSoundProblem, 'a Problem or undefined']
+
+const OUTSIDE_A_REQUEST: Context = { mappers: [], validation: DEFAULT_VALIDATION, warn: () => {} }
+
+/**
+ * The problem that the plugin, with default options, makes of a thrown value. Never throws.
+ *
+ * @example
+ * socket.send(JSON.stringify(toProblem(error)))
+ */
+export function toProblem (value: unknown): Problem {
+  return normalize(value, OUTSIDE_A_REQUEST)
+}
+
+export function normalize (value: unknown, context: Context): Problem {
+  return fromApp(value, context) ??
+    fromLibrary(value, context) ??
+    fromCauses(value, context) ??
+    fromReplyStatus(value, context) ??
+    fromCrash(value)
+}
+
+function fromApp (value: unknown, { mappers, request, warn }: Context): Problem | undefined {
+  if (isSoundProblem(value)) return value
+
+  const method = read(value, 'toProblem')
+  let problem: Problem | undefined
+  if (typeof method === 'function') problem = consult('toProblem', warn, A_PROBLEM, () => method.call(value))
+  for (const mapper of mappers) problem ??= consult('mapper', warn, A_PROBLEM, () => mapper(value, request))
+  return problem
+}
+
+function fromLibrary (value: unknown, { validation, request }: Context): Problem | undefined {
+  // First, since Fastify marks whatever an async validator throws as a validation error.
+  if (carriesResponse(value)) return fromCrash(value)
+
+  const problem = fromValidation(value, validation, request) ?? fromBoom(value)
+  if (problem !== undefined) return problem
+  const status = ownStatusOf(value)
+  return status === undefined ? undefined : fromStatus(value, status)
+}
+
+function fromCauses (value: unknown, context: Context): Problem | undefined {
+  let problem: Problem | undefined
+  for (const cause of causesOf(value)) problem ??= fromApp(cause, context)
+  return problem
+}
+
+function fromReplyStatus (value: unknown, { replyStatus }: Context): Problem | undefined {
+  if (!isErrorStatus(replyStatus) || !isError(value)) return undefined
+  // Fastify marks the error of a response that failed its schema. That is a crash, whatever status the response had.
+  return read(value, 'serialization') === undefined ? fromStatus(value, replyStatus) : undefined
+}
+
+// `readonly` does not stop JavaScript, and anything can carry the brand.
+function isSoundProblem (value: unknown): value is Problem {
+  try {
+    return isProblem(value) && isErrorStatus(value.status) &&
+      typeof value.type === 'string' && typeof value.title === 'string' &&
+      typeof (value.detail ?? '') === 'string' && typeof (value.instance ?? '') === 'string'
+  } catch {
+    return false
+  }
+}
