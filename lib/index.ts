@@ -1,0 +1,54 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import '../types/fastify'
+import { type Mapper, mapError, statusFromMessage } from './normalize/mappers'
+import { toProblem } from './normalize/normalize'
+import type { ValidationEntry } from './normalize/validation/entries'
+import type { ProblemJsonOptions } from './options'
+import { install } from './plugin'
+import { assert, attempt, must } from './problem/assertions'
+import { type AnyProblemType, defineProblem, type ProblemType } from './problem/defined/define-problem'
+import type { ProblemDocument } from './problem/document'
+import { type HttpErrors, httpErrors } from './problem/http-errors'
+import { isProblem, Problem } from './problem/problem'
+import type { ProblemOptions } from './problem/problem-options'
+import { serverOptions } from './respond/server-options'
+
+/**
+ * Makes every error that leaves the app an RFC 9457 problem document. Register it before the routes that it should cover.
+ *
+ * @example
+ * await app.register(problemJson, { validation: { status: 422 } })
+ */
+async function problemJson (app: FastifyInstance, options: ProblemJsonOptions): Promise<void> {
+  install(app, options)
+}
+
+declare namespace problemJson {
+  export {
+    problemJson as default, problemJson, serverOptions,
+    Problem, isProblem, toProblem, httpErrors, defineProblem,
+    assert, must, attempt, mapError, statusFromMessage
+  }
+  export type {
+    AnyProblemType, HttpErrors, Mapper, ProblemDocument, ProblemJsonOptions, ProblemOptions, ProblemType, ValidationEntry
+  }
+}
+
+// Node finds the names that `import` may use by looking for assignments of just this form.
+module.exports = fastifyPlugin(problemJson, { name: 'fastify-problem-json', fastify: '5.x' })
+module.exports.default = problemJson
+module.exports.problemJson = problemJson
+module.exports.serverOptions = serverOptions
+module.exports.Problem = Problem
+module.exports.isProblem = isProblem
+module.exports.toProblem = toProblem
+module.exports.httpErrors = httpErrors
+module.exports.defineProblem = defineProblem
+module.exports.assert = assert
+module.exports.must = must
+module.exports.attempt = attempt
+module.exports.mapError = mapError
+module.exports.statusFromMessage = statusFromMessage
+
+export = problemJson

@@ -1,0 +1,36 @@
+import type { FastifyInstance } from 'fastify'
+import type { ProblemJsonOptions } from './options'
+import { keepClientErrorStacks } from './problem/stack'
+import { watchHandlers } from './respond/check-routes'
+import { coverNotFound } from './respond/not-found'
+import { decorateWithHelpers } from './respond/reply-helpers'
+import { respond } from './respond/respond'
+import { unwrapRethrown, wrapIfRethrown } from './respond/rethrown'
+import { rewriteReply } from './respond/rewrite-replies'
+import { serveTypePages } from './respond/type-pages'
+import { leaveNote } from './schema/route-note'
+import { kSettings, resolveSettings } from './settings'
+
+export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
+  if (Object.hasOwn(app, kSettings)) {
+    throw new Error('fastify-problem-json: already registered in this scope. For other options, register it in a child plugin.')
+  }
+  const settings = resolveSettings(options)
+  app.decorate(kSettings, settings)
+  app.decorateReply(kSettings, { getter: () => settings })
+  decorateWithHelpers(app)
+
+  app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
+  app.addHook('onError', wrapIfRethrown)
+  app.addHook('onRoute', function (route) { leaveNote(this, route, settings.validation) })
+
+  if (settings.notFound) coverNotFound(app)
+  if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
+  if (settings.checkRoutes !== false) watchHandlers(app)
+  if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)
+  if (settings.debug) {
+    app.log.warn('fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
+    const release = keepClientErrorStacks()
+    app.addHook('onClose', async () => release())
+  }
+}

@@ -1,0 +1,65 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { fromCrash } from '../normalize/foreign'
+import { kDeclared, kMisfits } from '../problem/brands'
+import { type Declared, statusOf } from '../problem/defined/declared'
+import { read } from '../problem/untrusted'
+import { BLANK_TYPE } from '../problem/uri'
+import type { Occurrence } from './occurrence'
+import { responseEntryFor } from './route-responses'
+
+const kWatched = Symbol('fastify-problem-json.watched')
+
+const inHandler = new WeakSet<FastifyRequest>()
+
+/** Notes when a handler begins, since what hooks, parsers and validators raise is not the route's to declare. */
+export function watchHandlers (app: FastifyInstance): void {
+  app.addHook('onRoute', (route) => {
+    const { handler } = route
+    route.config = Object.assign({ [kWatched]: true }, route.config)
+    route.handler = function (request, reply) {
+      inHandler.add(request)
+      return handler.call(this, request, reply)
+    }
+  })
+  // `onRoute` misses a route that follows a `register` without `await`. This is the nearest point to its handler.
+  app.addHook('preHandler', (request, _reply, done) => {
+    if (!(kWatched in request.routeOptions.config)) inHandler.add(request)
+    done()
+  })
+}
+
+/** Logs where a problem breaks its schema or its route's word. Under `checkRoutes: 'fail'`, returns a 500 in its place. */
+export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
+  const { request, settings, error, problem, warn } = occurrence
+  const isChecked = settings.checkRoutes !== false && inHandler.has(request) && !request.is404
+  const misfits = read(problem, kMisfits)
+  const reasons: string[] = Array.isArray(misfits) ? misfits : []
+  const isUndeclared = isChecked && needsDeclaring(occurrence) && !isDeclared(occurrence)
+  if (reasons.length === 0 && !isUndeclared) return occurrence
+
+  const name = problem.type === BLANK_TYPE ? problem.status : `${problem.status} ${problem.type}`
+  const message = `${request.method} ${request.routeOptions.url ?? '(no route)'} raised ${name}: ` +
+    (isUndeclared ? ['the route does not declare it', ...reasons] : reasons).join('; ')
+  if (isChecked && settings.checkRoutes === 'fail') {
+    const breach = new Error(message, { cause: error })
+    return { ...occurrence, error: breach, problem: fromCrash(breach) }
+  }
+  warn(message)
+  return occurrence
+}
+
+// Any route can crash, run out of time or fail validation.
+function needsDeclaring ({ error, problem }: Occurrence): boolean {
+  return !(problem.status === 500 && problem.type === BLANK_TYPE) &&
+    read(error, 'code') !== 'FST_ERR_HANDLER_TIMEOUT' &&
+    read(error, 'validationContext') === undefined
+}
+
+function isDeclared ({ request, problem: { status, type } }: Occurrence): boolean {
+  const entry = responseEntryFor(request, status)
+  const listed = read(entry, kDeclared) as Declared[] | undefined
+  // A response that was written by hand does not say which types it stands for.
+  if (entry !== undefined && listed === undefined) return true
+  return [...listed ?? [], ...read(request.routeOptions.config, 'problems') as Declared[] | undefined ?? []].some((declared) =>
+    statusOf(declared) === status && (typeof declared === 'number' ? BLANK_TYPE : declared.type) === type)
+}

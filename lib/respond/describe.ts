@@ -1,0 +1,36 @@
+import { inspect } from 'node:util'
+import { clip } from '../problem/text'
+import { read, readString } from '../problem/untrusted'
+
+const MAX_MESSAGE_LENGTH = 2000
+
+export interface Description {
+  name: string | undefined
+  message: string
+  code: string | undefined
+  stack?: string | undefined
+}
+
+/** Any thrown value as plain strings, for the log and for `debug`. Never throws. */
+export function describe (value: unknown): Description {
+  return { name: readString(value, 'name'), message: messageOf(value), code: readString(value, 'code') }
+}
+
+export function describeWithStack (value: unknown): Description {
+  return { ...describe(value), stack: readString(value, 'stack') }
+}
+
+export function messageOf (value: unknown): string {
+  const message = typeof value === 'string' ? value : readString(value, 'message') ?? inspectSafely(value)
+  // Cutting a validation message would join all its pieces, which a huge key makes far longer than the request.
+  if (message.length > MAX_MESSAGE_LENGTH && read(value, 'validationContext') !== undefined) return 'Validation failed'
+  return clip(message, MAX_MESSAGE_LENGTH)
+}
+
+function inspectSafely (value: unknown): string {
+  try {
+    return inspect(value, { breakLength: Infinity })
+  } catch {
+    return 'A value that cannot be inspected'
+  }
+}

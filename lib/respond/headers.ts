@@ -1,0 +1,83 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import type { Occurrence } from './occurrence'
+
+// These describe or replace a body, and the only body now is the document.
+const ABOUT_A_BODY = /^(content-(?!security-policy)|(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$)/
+
+/** These were planned for the response that failed. A problem may bring its own. */
+export const ABOUT_THE_PLAN = /(^|-)cache-control$|^(surrogate-control|expires|x-accel-expires|age|location|refresh)$/
+
+// RFC 9113, section 8.2.2. Node throws on them.
+const NOT_IN_HTTP2 = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
+
+/** Keeps of the reply's headers those that suit a problem, and adds the problem's own. */
+export function prepareHeaders (reply: FastifyReply, occurrence: Occurrence): void {
+  const { problem, settings } = occurrence
+  const earlier = reply.getHeaders()
+  for (const name in earlier) {
+    const value = ABOUT_THE_PLAN.test(name) ? undefined : sendable(name, earlier[name], occurrence)
+    if (value === earlier[name] && value !== undefined) continue
+    removeHeader(reply, name)
+    if (value !== undefined) reply.header(name, value)
+  }
+
+  reply.header('cache-control', 'no-store')
+  for (const given in problem.headers) {
+    const name = given.toLowerCase()
+    const value = sendable(name, problem.headers[given], occurrence)
+    if (value === undefined) continue
+    if (name === 'vary') addVary(reply, String(value))
+    else if (name === 'set-cookie') addCookies(reply, value)
+    else reply.header(name, value)
+  }
+
+  reply.header('x-content-type-options', 'nosniff')
+  if (problem.status === 401 && settings.challenge !== undefined && !reply.hasHeader('www-authenticate')) {
+    reply.header('www-authenticate', settings.challenge)
+  }
+}
+
+export function addVary (reply: FastifyReply, fields: string): void {
+  const all = `${reply.getHeader('vary') ?? ''},${fields}`.split(',').map((field) => field.trim()).filter(Boolean)
+  const unique = new Map(all.map((field) => [field.toLowerCase(), field]))
+  reply.header('vary', unique.has('*') ? '*' : [...unique.values()].join(', '))
+}
+
+export function removeHeader (reply: FastifyReply, name: string): void {
+  reply.removeHeader(name)
+  // Older releases of Fastify 5 leave it on the raw response.
+  reply.raw.removeHeader(name)
+}
+
+// Cookies on the reply would hide those on the raw response.
+function addCookies (reply: FastifyReply, cookies: string | string[]): void {
+  const all = [reply.getHeader('set-cookie') ?? [], cookies].flat()
+  removeHeader(reply, 'set-cookie')
+  reply.header('set-cookie', all)
+}
+
+/** The value as Node can send it on this connection, or `undefined` if the header has to go. */
+function sendable (name: string, value: unknown, { request, problem, warn }: Occurrence): string | string[] | undefined {
+  if (value === undefined || value === null) return undefined
+  if (ABOUT_A_BODY.test(name) && !(name === 'content-range' && problem.status === 416)) return undefined
+  const isHttp2 = request.raw.httpVersionMajor === 2
+  if (isHttp2 && NOT_IN_HTTP2.test(name)) return undefined
+
+  try {
+    validateHeaderName(name)
+    if (!Array.isArray(value)) return checkedValue(name, value)
+    const values = value.map((one) => checkedValue(name, one))
+    // On HTTP/2, Node throws on a list for any header that it knows to have one value.
+    return isHttp2 && name !== 'set-cookie' ? values.join(', ') : values
+  } catch (error) {
+    warn(`The header ${JSON.stringify(name)} was left out of the problem`, error)
+    return undefined
+  }
+}
+
+function checkedValue (name: string, value: unknown): string {
+  const text = `${value}`
+  validateHeaderValue(name, text)
+  return text.trim()
+}

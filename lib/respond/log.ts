@@ -1,0 +1,44 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { causesOf } from '../problem/causes'
+import type { Warn } from '../problem/document'
+import type { Problem } from '../problem/problem'
+import { describe, type Description, describeWithStack, messageOf } from './describe'
+
+export function logProblem (request: FastifyRequest, error: unknown, problem: Problem): void {
+  const summary = { status: problem.status, type: problem.type, code: problem.code }
+  if (problem.status >= 500) {
+    logError(request, 'error', messageOf(error), error, { req: request, problem: summary })
+  } else if (logsRequests(request.server, request)) {
+    // Not under `err`, whose serializer would format a stack.
+    const causes = error === problem ? causesOf(error) : [error, ...causesOf(error)]
+    request.log.info({ problem: summary, causes: describeAll(causes) }, problem.detail ?? problem.title)
+  }
+}
+
+export function warnerFor (request: FastifyRequest): Warn {
+  return (message, error) => {
+    if (error === undefined) request.log.warn(message)
+    else logError(request, 'warn', message, error)
+  }
+}
+
+export function logError (request: FastifyRequest, level: 'error' | 'warn', message: string, error: unknown, context?: object): void {
+  // Pino follows only causes that are errors, and leaves out their codes.
+  const causes = causesOf(error)
+  try {
+    request.log[level]({ ...context, err: error, causes: describeAll(causes) }, message)
+  } catch {
+    // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
+    request.log[level]({ err: describeWithStack(error), causes: causes.map(describeWithStack) }, message)
+  }
+}
+
+/** Fastify's public API shows `disableRequestLogging`, but not what a `logController` decides. */
+export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
+  const disabled: unknown = app.initialConfig.disableRequestLogging
+  return typeof disabled === 'function' ? request === undefined || !disabled(request) : disabled !== true
+}
+
+function describeAll (causes: unknown[]): Description[] | undefined {
+  return causes.length === 0 ? undefined : causes.map(describe)
+}

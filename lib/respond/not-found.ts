@@ -1,0 +1,49 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
+import { Problem } from '../problem/problem'
+import { settingsOf } from '../settings'
+import { pathOf } from './request-path'
+import { respond } from './respond'
+
+type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
+
+// By the HTTP server, which is the one public object that all scopes of an app share.
+const coveredPrefixes = new WeakMap<object, Set<string>>()
+
+/** Fastify allows one not-found handler for each prefix, so registrations that share a prefix share the handler. */
+export function coverNotFound (app: FastifyInstance): void {
+  const prefixes = coveredPrefixes.get(app.server) ?? new Set()
+  if (prefixes.has(app.prefix)) return
+  try {
+    app.setNotFoundHandler(handleNotFound)
+  } catch (cause) {
+    throw new Error('fastify-problem-json: this scope already has a not-found handler. Pass notFound: false to keep it.', { cause })
+  }
+  coveredPrefixes.set(app.server, prefixes.add(app.prefix))
+}
+
+function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
+  // After `callNotFound()` the reply still belongs to the scope of its route.
+  const settings = settingsOf(reply) ?? settingsOf(request.server)!
+  const allowed = settings.methodNotAllowed ? allowedMethods(request) : []
+  const problem = allowed.length === 0
+    ? new Problem(404, `Route ${request.method}:${pathOf(request)} not found`)
+    : new Problem(405, `${request.method} is not allowed here`, { headers: { allow: allowed.join(', ') } })
+  respond(reply, settings, problem)
+}
+
+/** Empty where the answer is 404: no route has the path, or the request's own route called `callNotFound()`. */
+function allowedMethods ({ server, method: requested, url, headers }: FastifyRequest): string[] {
+  const constraints = { host: headers.host ?? headers[':authority'], version: headers['accept-version'] } as Constraints
+  const find = (method: string): ReturnType<FastifyInstance['findRoute']> | undefined => {
+    const route = server.findRoute({ method: method as HTTPMethods, url, constraints })
+    // The router's own answer to an over-long parameter looks like a route without `searchParams`.
+    return route?.searchParams === undefined ? undefined : route
+  }
+
+  if (find(requested) !== undefined) return []
+  // A wildcard takes any path, so it does not show that this one exists.
+  return server.supportedMethods.filter((method) => {
+    const route = find(method)
+    return route !== undefined && route.params['*'] === undefined
+  })
+}

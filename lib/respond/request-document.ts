@@ -1,0 +1,42 @@
+import type { FastifyRequest } from 'fastify'
+import { consult } from '../normalize/callback'
+import { causesOf } from '../problem/causes'
+import { addMembers, documentOf, type ProblemDocument } from '../problem/document'
+import { isRecord } from '../problem/record'
+import { clip } from '../problem/text'
+import { isThenable } from '../problem/untrusted'
+import { A_STRING, type Rule } from '../problem/wrong-value'
+import { describeWithStack } from './describe'
+import type { Occurrence } from './occurrence'
+import { pathOf } from './request-path'
+
+// With `requestIdHeader`, the client chooses the id.
+const MAX_REQUEST_ID_LENGTH = 200
+
+// Version 00 has four fields. A later one may add more, and ff is forbidden, as are ids of all zeros.
+const TRACEPARENT = /^(?!ff|00.{53}.)[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(?:-|$)/
+
+const MEMBERS: Rule = [(value) => isRecord(value) && !isThenable(value), 'an object, and no promise']
+
+/** The problem's own document, and what the request and the options add to it. */
+export function requestDocument (occurrence: Occurrence): ProblemDocument {
+  const { request, settings, error, problem, warn } = occurrence
+  const document = documentOf(problem, warn, problem.instance ?? instanceOf(occurrence))
+
+  if (settings.requestId) document.requestId = clip(String(request.id), MAX_REQUEST_ID_LENGTH)
+  if (settings.traceId) addMembers(document, { traceId: traceIdOf(request) })
+  const { extend } = settings
+  if (extend !== undefined) addMembers(document, consult('extend', warn, MEMBERS, () => extend({ request, problem, error })) ?? {}, warn)
+  if (settings.debug) addMembers(document, { debug: { ...describeWithStack(error), causes: causesOf(error).map(describeWithStack) } })
+  return document
+}
+
+function instanceOf ({ request, settings: { instance }, warn }: Occurrence): string | undefined {
+  if (instance === false) return undefined
+  if (instance === true) return pathOf(request)
+  return consult('instance', warn, A_STRING, () => instance(request)) ?? pathOf(request)
+}
+
+function traceIdOf (request: FastifyRequest): string | undefined {
+  return TRACEPARENT.exec(String(request.headers.traceparent))?.[1]
+}

@@ -1,0 +1,47 @@
+import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
+import { kDefinition } from '../problem/brands'
+import type { Definition } from '../problem/defined/definition'
+import { lastSegmentOf } from '../problem/uri'
+import type { Settings } from '../settings'
+import { contentSecurityPolicy, HTML_TYPE } from './formats/page'
+import { indexPage, typePage } from './formats/type-page'
+
+// @fastify/swagger reads `hide`.
+const HIDDEN = { schema: { hide: true } as FastifySchema }
+
+export function serveTypePages (app: FastifyInstance, { prefix, types }: NonNullable<Settings['typePages']>): void {
+  const base = prefix.replace(/\/+$/, '')
+  const publicBase = app.prefix.replace(/\/$/, '') + base
+  const definitions = bySegment(types.map((type) => type[kDefinition]))
+  const index = indexPage(definitions, publicBase)
+  const pages = new Map([...definitions].map(([segment, definition]) => [segment, typePage(definition, publicBase || '/')]))
+
+  app.get(base || '/', HIDDEN, (_request, reply) => sendPage(reply, index))
+  // One route for all, since the router gives `:` and `*` in a segment a meaning.
+  app.get<{ Params: { segment: string } }>(`${base}/:segment`, HIDDEN, ({ params: { segment } }, reply) => {
+    const page = segment === '' ? index : pages.get(segment)
+    if (page === undefined) reply.callNotFound()
+    else sendPage(reply, page)
+  })
+}
+
+function bySegment (definitions: Definition[]): Map<string, Definition> {
+  const found = new Map<string, Definition>()
+  for (const definition of definitions) {
+    const segment = lastSegmentOf(definition.type)
+    const other = found.get(segment) ?? definition
+    if (other !== definition) {
+      throw new TypeError(`fastify-problem-json: options.typePages.types has two types for the page "${segment}": ${other.type} and ${definition.type}`)
+    }
+    found.set(segment, definition)
+  }
+  return found
+}
+
+function sendPage (reply: FastifyReply, page: string): void {
+  reply
+    .type(HTML_TYPE)
+    .header('content-security-policy', contentSecurityPolicy())
+    .header('x-content-type-options', 'nosniff')
+    .send(page)
+}

@@ -1,0 +1,38 @@
+import { type TSchema, Type } from '@sinclair/typebox'
+import { kDeclared } from '../problem/brands'
+import { checkDeclared, type Declared, definitionOf } from '../problem/defined/declared'
+import { PROBLEM_JSON } from '../problem/media-type'
+import { BLANK_TYPE } from '../problem/uri'
+import { byStatus, descriptionOf, examplesOf } from './documentation'
+import { type DocumentOf, ProblemSchema, problemSchema, type Typed, withType } from './schemas'
+
+type StatusOf<Entry> = Entry extends { status: infer Status extends number } ? Status : Entry & number
+
+type WithStatus<Entry, Status> = Entry extends unknown ? StatusOf<Entry> extends Status ? Entry : never : never
+
+// Fastify types `reply.code(404).send()` from the entry itself, and a handler's result from the schema in its `content`.
+type Response<Document> = Typed<Document> & { description: string, content: { [PROBLEM_JSON]: { schema: Typed<Document> } } }
+
+type Responses<Entry> = { [Status in StatusOf<Entry>]: Response<DocumentOf<WithStatus<Entry, Status>>> }
+
+/**
+ * Entries for a route's `schema.response`: one for each status, under `application/problem+json`.
+ * The Zod provider refuses JSON Schema there, so use `config.problems` with it.
+ *
+ * @example
+ * schema: { response: { 200: Order, ...problemResponses(OutOfCredit, 404) } }
+ */
+export function problemResponses<const List extends readonly Declared[]> (...typesOrStatuses: List): Responses<List[number]> {
+  checkDeclared('the arguments of problemResponses', typesOrStatuses)
+  const entries = [...byStatus(typesOrStatuses)].map(([status, declared]) => {
+    const definitions = declared.map(definitionOf)
+    const media = { schema: schemaOf(declared), examples: examplesOf(definitions) }
+    return [status, { description: descriptionOf(definitions), content: { [PROBLEM_JSON]: media }, [kDeclared]: declared }]
+  })
+  return Object.fromEntries(entries)
+}
+
+function schemaOf (declared: Declared[]): TSchema {
+  const plain = declared.length === 1 ? ProblemSchema : withType(ProblemSchema, BLANK_TYPE) as TSchema
+  return Type.Union(declared.map((one) => typeof one === 'number' ? plain : problemSchema(one)))
+}

@@ -1,0 +1,95 @@
+import { type TProperties, type TUnsafe, Type } from '@sinclair/typebox'
+import type { ValidationEntry } from '../normalize/validation/entries'
+import { kDefinition } from '../problem/brands'
+import { isProblemType } from '../problem/defined/declared'
+import type { AnyProblemType, ProblemType } from '../problem/defined/define-problem'
+import type { Definition } from '../problem/defined/definition'
+import type { Schema } from '../problem/defined/json-schema'
+import type { ProblemDocument } from '../problem/document'
+import { check } from '../problem/wrong-value'
+
+/** A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read. */
+export type Typed<Value> = TUnsafe<Value> & { '~unsafe': Value }
+
+/** The document of a request that failed its schema. */
+export interface ValidationProblemDocument extends ProblemDocument {
+  /** The first failures, at most `validation.maxErrors` of them. */
+  errors: ValidationEntry[]
+  /** How many more there were. */
+  omittedErrors?: number
+}
+
+/** The document of a defined type. */
+export type DocumentOf<Defined> = Defined extends ProblemType<infer Extensions, infer Status, infer Type>
+  ? ProblemDocument & { type: Type, status: Status } & Extensions
+  : ProblemDocument
+
+const STANDARD = {
+  type: Type.String({ format: 'uri-reference', description: 'Names the kind of problem. about:blank when the status says it all.' }),
+  title: Type.String({ description: 'A short summary of the kind of problem.' }),
+  status: Type.Integer({ minimum: 400, maximum: 599, description: 'The HTTP status of the response.' }),
+  detail: Type.Optional(Type.String({ description: 'What went wrong this time.' })),
+  instance: Type.Optional(Type.String({ format: 'uri-reference', description: 'Names this occurrence.' })),
+  code: Type.Optional(Type.String({ description: 'A stable string for programs to branch on.' })),
+  requestId: Type.Optional(Type.String({ description: "The id of the request in the server's log." }))
+}
+
+const VALIDATION = {
+  errors: Type.Array(Type.Object({
+    detail: Type.String({ description: 'What is wrong with the value.' }),
+    pointer: Type.String({ description: 'A JSON Pointer to the value, as a URI fragment.' }),
+    in: Type.Union(['body', 'query', 'path', 'header'].map((part) => Type.Literal(part))),
+    code: Type.String({ description: 'The JSON Schema keyword that failed.' })
+  }, { additionalProperties: true })),
+  omittedErrors: Type.Optional(Type.Integer({ minimum: 1, description: 'How many failures are not listed.' }))
+}
+
+// RFC 9457 has clients ignore members that they do not know, so every schema is open.
+function documentSchema<Value> (description: string, members: TProperties): Typed<Value> {
+  return Type.Object({ ...STANDARD, ...members }, { description, additionalProperties: true }) as Schema as Typed<Value>
+}
+
+/**
+ * Any problem document.
+ *
+ * @example
+ * type AnyProblem = Static<typeof ProblemSchema>
+ */
+export const ProblemSchema: Typed<ProblemDocument> = documentSchema('A problem document, as in RFC 9457.', {})
+
+/**
+ * The document of a request that failed its schema, with `errors`.
+ *
+ * @example
+ * type ValidationProblem = Static<typeof ValidationProblemSchema>
+ */
+export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documentSchema('The request is not valid.', VALIDATION)
+
+/**
+ * The document of a defined type: its `type` and `status` as constants, and its extensions.
+ *
+ * @example
+ * const OutOfCreditSchema = problemSchema(OutOfCredit)
+ */
+export function problemSchema<Defined extends AnyProblemType> (type: Defined): Typed<DocumentOf<Defined>> {
+  check('the argument of problemSchema', type, [isProblemType, 'a defined type'])
+  const definition = type[kDefinition]
+  return definedSchema(definition, definition.schema) as Typed<DocumentOf<Defined>>
+}
+
+export function definedSchema ({ type, status, title, description }: Definition, extensions: Schema): Schema {
+  const { properties, required = [], $id, $defs, definitions } = extensions
+  const schema: Schema = documentSchema(description ?? title, { type: Type.Literal(type), status: Type.Literal(status) })
+  // Joined by hand, since TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
+  schema.properties = { ...schema.properties, ...properties }
+  schema.required = [...schema.required!, ...required]
+  for (const [keyword, value] of Object.entries({ $id, $defs, definitions })) {
+    if (value !== undefined) schema[keyword] = value
+  }
+  return schema
+}
+
+/** The schema with `type` as a constant, by which a union can tell it from its other members. */
+export function withType (schema: Schema, type: string): Schema {
+  return { ...schema, properties: { ...schema.properties, type: Type.Literal(type) } }
+}

@@ -1,0 +1,41 @@
+import type { Assert } from 'fastify'
+import type { Declared } from '../lib/problem/defined/declared'
+import type { HttpErrors } from '../lib/problem/http-errors'
+import type { Problem } from '../lib/problem/problem'
+import type { ProblemOptions } from '../lib/problem/problem-options'
+import type { StatusByName } from '../lib/problem/status-names'
+
+// Where @fastify/sensible is present its decorators stay, so its types must too. It shows by filling `Assert`.
+type UnlessSensible<Ours, Beside> = 'ok' extends keyof Assert ? Beside : Ours
+
+interface InstanceDecorators {
+  /** Makes a problem by the name of its status, as in `throw app.httpErrors.notFound('No order 42')`. */
+  httpErrors: HttpErrors
+}
+
+type ReplyHelpers<Reply> = {
+  [Name in keyof StatusByName]: (detail?: string | Error, options?: ProblemOptions<object>) => Reply
+} & {
+  /** Sends the problem for a status that is only known at run time. */
+  getHttpError: (status: number | `${number}`, detail?: string | Error) => Reply
+}
+
+type NewInRfc9110 = 'contentTooLarge' | 'unprocessableContent'
+
+declare module 'fastify' {
+  interface Assert {}
+
+  interface FastifyInstance extends UnlessSensible<InstanceDecorators, {}> {}
+
+  interface FastifyReply extends UnlessSensible<ReplyHelpers<FastifyReply>, Pick<ReplyHelpers<FastifyReply>, NewInRfc9110>> {
+    /** Sends a problem through the error lifecycle, as in `return reply.problem(new OutOfCredit({ balance }))`. */
+    problem (problem: Problem): FastifyReply
+  }
+
+  interface FastifyContextConfig {
+    /** The defined types and plain statuses that the route can answer with, for OpenAPI and `checkRoutes`. */
+    problems?: readonly Declared[]
+    /** `false` keeps the `rewriteReplies` option away from this route. */
+    rewriteReplies?: boolean
+  }
+}
