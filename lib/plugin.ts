@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import type { ProblemJsonOptions } from './options'
 import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './respond/check-routes'
+import { cutStreamsVisibly } from './respond/connection'
 import { coverNotFound } from './respond/not-found'
 import { decorateWithHelpers } from './respond/reply-helpers'
 import { respond } from './respond/respond'
@@ -22,8 +23,9 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
 
   app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
   app.addHook('onError', wrapIfRethrown)
-  app.addHook('onRoute', function (route) { leaveNote(this, route, settings.validation) })
+  app.addHook('onRoute', (route) => leaveNote(route, settings.validation))
 
+  if (app.initialConfig.http2 === true) app.addHook('onSend', cutStreamsVisibly)
   if (settings.notFound) coverNotFound(app)
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)

@@ -14,7 +14,7 @@ export type Settings =
   { [Name in Exclude<keyof Given, WithoutDefault | 'validation' | 'messages'>]-?: NonNullable<Given[Name]> } &
   Pick<Given, WithoutDefault> & {
     validation: ValidationSettings
-    /** By language tag. English comes first, so that it wins a tie. */
+    /** By language tag, and always with `en`. */
     messages: ReadonlyMap<string, Record<string, Translation>> | undefined
   }
 

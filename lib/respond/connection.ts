@@ -1,7 +1,9 @@
-import type { FastifyReply } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
 import { readString } from '../problem/untrusted'
 import { logError } from './log'
+
+const CUT_SHORT = 'The response failed after it had begun'
 
 const ABORT_CODES = /^(ABORT_ERR|ERR_CANCELED|ECONNRESET|EPIPE|ERR_STREAM_(PREMATURE_CLOSE|DESTROYED|UNABLE_TO_PIPE)|ERR_HTTP2_INVALID_STREAM)$/
 
@@ -15,7 +17,23 @@ export function isClientAbort ({ raw, request }: FastifyReply, error: unknown): 
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
-  logError(request, 'error', 'The response failed after it had begun', error, { req: request })
-  // Without an error, HTTP/2 would reset the stream with NO_ERROR.
-  raw.destroy(new Error('The response failed after it had begun'))
+  logError(request, 'error', CUT_SHORT, error, { req: request })
+  raw.destroy(new Error(CUT_SHORT))
+}
+
+/**
+ * An `onSend` hook for HTTP/2 servers. When a stream fails midway, Fastify destroys the response without an error,
+ * and HTTP/2 then ends it with NO_ERROR: the client would take half a body for the whole.
+ */
+export function cutStreamsVisibly (request: FastifyRequest, { raw }: FastifyReply, payload: unknown, done: () => void): void {
+  if (request.raw.httpVersionMajor === 2 && !isWholeBody(payload)) {
+    const { destroy } = raw
+    raw.destroy = (error) => destroy.call(raw, error ?? new Error(CUT_SHORT))
+  }
+  done()
+}
+
+/** As against a stream or a `Response`, in an `onSend` hook. */
+export function isWholeBody (payload: unknown): boolean {
+  return typeof payload !== 'object' || payload === null || Buffer.isBuffer(payload)
 }

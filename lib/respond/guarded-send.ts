@@ -22,11 +22,9 @@ export function guardedSend (reply: GuardedReply, body: string, onFailure: (fail
   // Fastify adds cookies to the list in place.
   if (Array.isArray(headers['set-cookie'])) headers['set-cookie'] = [...headers['set-cookie']]
 
-  // Fastify removes the content type before it calls an error handler.
-  const isAbandoned = (): boolean => !reply.sent && reply.getHeader('content-type') !== headers['content-type']
-  // The content type reaches the raw response only with an attempt to write.
-  const hasFailed = (payload: unknown): boolean =>
-    isAbandoned() || (payload !== undefined && (raw.headersSent || raw.hasHeader('content-type')))
+  // Fastify removes the content type before it calls an error handler, and puts it on the raw response to write.
+  const hasOurType = (): boolean => reply.getHeader('content-type') === headers['content-type']
+  const isInHooks = (): boolean => hasOurType() && !raw.headersSent && !raw.hasHeader('content-type')
 
   const takeBack = (failure: unknown): void => {
     if (!raw.headersSent) {
@@ -38,12 +36,14 @@ export function guardedSend (reply: GuardedReply, body: string, onFailure: (fail
 
   reply[kOnFailure] = takeBack
   reply.log = new Proxy(log, {
-    get: (_, key: keyof FastifyBaseLogger) => (key === 'error' || key === 'info') && isAbandoned() ? ignore : log[key]
+    get: (_, key: keyof FastifyBaseLogger) => (key === 'error' || key === 'info') && !reply.sent && !isInHooks() ? ignore : log[key]
   })
   reply.send = (payload?: unknown) => {
-    if (reply.sent) send.call(reply, payload)
-    else if (hasFailed(payload)) takeBack(payload)
-    else if (payload !== undefined) warnerFor(reply.request)('A second reply was dropped, since a problem is on its way', payload)
+    if (reply.sent) return send.call(reply, payload)
+    // An async handler that has not returned its reply ends in an empty send.
+    if (payload === undefined && hasOurType()) return reply
+    if (isInHooks()) warnerFor(reply.request)('A second reply was dropped, since a problem is on its way', payload)
+    else takeBack(payload)
     return reply
   }
 

@@ -6,6 +6,7 @@ import { withoutStack } from '../problem/stack'
 import { defaultMessageOf } from '../problem/status'
 import { read } from '../problem/untrusted'
 import { settingsOf } from '../settings'
+import { isWholeBody } from './connection'
 import { WRITERS } from './formats/writers'
 import { failureHandlerOf } from './guarded-send'
 import { ABOUT_THE_PLAN } from './headers'
@@ -45,7 +46,7 @@ export function rewriteReply (
 }
 
 function isRewritable (reply: FastifyReply, payload: unknown): boolean {
-  return (payload === undefined || payload === null || typeof payload === 'string' || Buffer.isBuffer(payload)) &&
+  return isWholeBody(payload) &&
     failureHandlerOf(reply) === undefined && !rewritten.has(reply) &&
     settingsOf(reply)?.rewriteReplies === true &&
     read(reply.request.routeOptions.config, 'rewriteReplies') !== false

@@ -22,7 +22,7 @@ export class Components {
   defined (definition: Definition): string {
     const { name, type, bundle: { root, definitions } } = definition
     for (const [part, schema] of [['', definedSchema(definition, root)], ...Object.entries(definitions)] as const) {
-      if (!this.claim(name + part, schema as Schema, name)) {
+      if (!this.claim(name + part, schema, name)) {
         throw new Error(`fastify-problem-json: the OpenAPI component "${name}${part}" is taken. Give the type ${type} another name.`)
       }
     }

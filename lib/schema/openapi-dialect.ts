@@ -15,7 +15,8 @@ export function referenceTo (component: string): string {
 export function toOpenApiSchema (schema: Schema, owner: string, version: string): Schema {
   return mapSchema(schema, (part) => {
     if (part.$ref !== undefined) part.$ref = referenceTo(owner + definitionName(part.$ref))
-    return version.startsWith('3.0') ? toVersion30(part) : toVersion31(part)
+    const spelled = version.startsWith('3.0') ? toVersion30(part) : toVersion31(part)
+    return Object.fromEntries(Object.entries(spelled).filter(([, value]) => value !== undefined))
   })
 }
 
@@ -38,8 +39,7 @@ function toVersion30 (schema: Schema): Schema {
   if (schema.type !== undefined) Object.assign(schema, { type: undefined }, typesIn30([schema.type].flat()))
   if (schema.type === 'array') schema.items ??= {}
 
-  return Object.fromEntries(Object.entries(schema).filter(([keyword, value]) =>
-    value !== undefined && (IN_OPENAPI_30.has(keyword) || keyword.startsWith('x-'))))
+  return Object.fromEntries(Object.entries(schema).filter(([keyword]) => IN_OPENAPI_30.has(keyword) || keyword.startsWith('x-')))
 }
 
 function typesIn30 (types: string[]): Schema {

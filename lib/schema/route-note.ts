@@ -1,4 +1,4 @@
-import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { RouteOptions } from 'fastify'
 import { PARTS, type ValidationSettings } from '../normalize/validation/from-validation'
 import { checkDeclared, type Declared, definitionOf } from '../problem/defined/declared'
 import type { Definition } from '../problem/defined/definition'
@@ -14,14 +14,21 @@ export interface RouteNote {
   validation: ValidationSettings | undefined
 }
 
-export function leaveNote (app: FastifyInstance, route: RouteOptions, validation: ValidationSettings): void {
+let areNotesWanted = false
+
+/** Until `transformProblems` is loaded no one would take the notes out again, and they would show in the app's spec. */
+export function askForNotes (): void {
+  areNotesWanted = true
+}
+
+export function leaveNote (route: RouteOptions, validation: ValidationSettings): void {
   const declared = read(route.config, 'problems') as Declared[] | undefined ?? []
-  checkDeclared(`config.problems of ${route.method} ${route.url}`, declared)
+  checkDeclared(`${route.method} ${route.url}: config.problems`, declared)
   const validates = [...PARTS.keys(), 'query'].some((part) => read(route.schema, part) !== undefined)
-  if (!app.hasPlugin('@fastify/swagger') || (declared.length === 0 && !validates)) return
+  if (!areNotesWanted || (declared.length === 0 && !validates)) return
 
   const note: RouteNote = { problems: declared.map(definitionOf), validation: validates ? validation : undefined }
-  // Keeps the note out of the JSON of an app that does not use `transformProblems`.
+  // Keeps the note out of the JSON of an app that loads `transformProblems` but does not use it.
   Object.defineProperty(note, 'toJSON', { value: () => undefined })
   // A copy, since routes may share one schema object.
   route.schema = Object.assign({}, route.schema, { [NOTE_KEY]: note })

@@ -4,7 +4,7 @@ import { kDefinition } from '../problem/brands'
 import { isProblemType } from '../problem/defined/declared'
 import type { AnyProblemType, ProblemType } from '../problem/defined/define-problem'
 import type { Definition } from '../problem/defined/definition'
-import type { Schema } from '../problem/defined/json-schema'
+import { type Bundle, definitionName, mapSchema, type Schema } from '../problem/defined/json-schema'
 import type { ProblemDocument } from '../problem/document'
 import { check } from '../problem/wrong-value'
 
@@ -24,12 +24,13 @@ export type DocumentOf<Defined> = Defined extends ProblemType<infer Extensions, 
   ? ProblemDocument & { type: Type, status: Status } & Extensions
   : ProblemDocument
 
+// No `format: 'uri-reference'`, since TypeBox 0.34 refuses every value for a format that it has not been taught.
 const STANDARD = {
-  type: Type.String({ format: 'uri-reference', description: 'Names the kind of problem. about:blank when the status says it all.' }),
+  type: Type.String({ description: 'A URI reference that names the kind of problem. about:blank when the status says it all.' }),
   title: Type.String({ description: 'A short summary of the kind of problem.' }),
   status: Type.Integer({ minimum: 400, maximum: 599, description: 'The HTTP status of the response.' }),
   detail: Type.Optional(Type.String({ description: 'What went wrong this time.' })),
-  instance: Type.Optional(Type.String({ format: 'uri-reference', description: 'Names this occurrence.' })),
+  instance: Type.Optional(Type.String({ description: 'A URI reference for this occurrence.' })),
   code: Type.Optional(Type.String({ description: 'A stable string for programs to branch on.' })),
   requestId: Type.Optional(Type.String({ description: "The id of the request in the server's log." }))
 }
@@ -74,19 +75,21 @@ export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documen
 export function problemSchema<Defined extends AnyProblemType> (type: Defined): Typed<DocumentOf<Defined>> {
   check('the argument of problemSchema', type, [isProblemType, 'a defined type'])
   const definition = type[kDefinition]
-  return definedSchema(definition, definition.schema) as Typed<DocumentOf<Defined>>
+  return definedSchema(definition, inlined(definition.bundle.root, definition.bundle)) as Typed<DocumentOf<Defined>>
 }
 
-export function definedSchema ({ type, status, title, description }: Definition, extensions: Schema): Schema {
-  const { properties, required = [], $id, $defs, definitions } = extensions
+export function definedSchema ({ type, status, title, description }: Definition, { properties, required = [] }: Schema): Schema {
   const schema: Schema = documentSchema(description ?? title, { type: Type.Literal(type), status: Type.Literal(status) })
   // Joined by hand, since TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
-  schema.properties = { ...schema.properties, ...properties }
-  schema.required = [...schema.required!, ...required]
-  for (const [keyword, value] of Object.entries({ $id, $defs, definitions })) {
-    if (value !== undefined) schema[keyword] = value
-  }
-  return schema
+  return { ...schema, properties: { ...schema.properties, ...properties }, required: [...schema.required!, ...required] }
+}
+
+/** Without `$ref`, which would not survive being nested in a route's schema. Where a type recurs, anything is allowed. */
+function inlined (schema: Schema, bundle: Bundle, open: string[] = []): Schema {
+  return mapSchema(schema, (part) => {
+    if (part.$ref === undefined) return part
+    return open.includes(part.$ref) ? Type.Unknown() : inlined(bundle.definitions[definitionName(part.$ref)]!, bundle, [...open, part.$ref])
+  })
 }
 
 /** The schema with `type` as a constant, by which a union can tell it from its other members. */

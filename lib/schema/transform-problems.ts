@@ -6,7 +6,7 @@ import { isRecord } from '../problem/record'
 import { BLANK_TYPE } from '../problem/uri'
 import { Components } from './components'
 import { byStatus, descriptionOf, examplesOf } from './documentation'
-import { NOTE_KEY, type RouteNote } from './route-note'
+import { askForNotes, NOTE_KEY, type RouteNote } from './route-note'
 import { ProblemSchema, ValidationProblemSchema, withType } from './schemas'
 
 interface OpenApiDocument {
@@ -15,8 +15,10 @@ interface OpenApiDocument {
   components?: { schemas?: object }
 }
 
-type Validation = Omit<Definition, 'code' | 'schema' | 'bundle'>
+type Validation = Omit<Definition, 'code' | 'bundle'>
 type Listed = Definition | Validation | number
+
+askForNotes()
 
 /**
  * A `transformObject` for @fastify/swagger. Documents each route's `config.problems`, the validation problem
@@ -41,6 +43,8 @@ export function transformProblems<Document extends object> (
 function documentOperation ({ [NOTE_KEY]: note, ...operation }: Record<string, unknown>, own: object, components: Components): object {
   const { problems = [], validation } = (note ?? {}) as Partial<RouteNote>
   const listed: Listed[] = validation === undefined ? problems : [...problems, validationProblem(validation)]
+  // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
+  if (validation?.status === 400 && operation.requestBody !== undefined) listed.push(400)
 
   const responses: Record<string, unknown> = { ...own }
   for (const [status, group] of byStatus(listed)) {

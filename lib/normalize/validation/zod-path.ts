@@ -6,7 +6,7 @@ interface Location {
 
 /**
  * The Zod provider joins keys with `/` and escapes nothing, so `/a/b` may be one key or two.
- * The submitted data tells which. What is not found in it is the one key that is missing.
+ * The submitted data tells which. What is left after the longest match is the one key that is missing.
  */
 export function locate (path: string, data: unknown): Location {
   if (path === '') return { keys: [], isPresent: true }
@@ -18,7 +18,7 @@ export function locate (path: string, data: unknown): Location {
     const below = locate(rest.slice(key.length), data[key as keyof object])
     below.keys.unshift(key)
     if (below.isPresent) return below
-    missing ??= below
+    if (missing === undefined || below.keys.at(-1)!.length < missing.keys.at(-1)!.length) missing = below
   }
   return missing ?? { keys: [rest], isPresent: false }
 }

@@ -50,8 +50,7 @@ export interface Definition {
   status: number
   description: string | undefined
   code: string | undefined
-  /** The extensions' schema as the app wrote it. */
-  schema: Schema
+  /** The schema of the extensions. */
   bundle: Bundle
   examples: ProblemDocument[]
 }
@@ -88,7 +87,7 @@ export function checkDefinition (given: ProblemDefinition<ExtensionsSchema>): Om
 
   try {
     const bundled = bundle(schema)
-    return { name, type, title, status, description, code, schema, bundle: bundled, sift: compileSieve(bundled) }
+    return { name, type, title, status, description, code, bundle: bundled, sift: compileSieve(bundled) }
   } catch (error) {
     throw new TypeError(`fastify-problem-json: definition.extensions is not a usable schema: ${(error as Error).message}`, { cause: error })
   }

@@ -26,7 +26,7 @@ export type Subschema = Schema | boolean
 /** A schema in which every `$ref` is `#/definitions/<name>`, so that any part of it can be used alone. */
 export interface Bundle {
   root: Schema
-  definitions: Record<string, Subschema>
+  definitions: Record<string, Schema>
 }
 
 const HOLDS_SCHEMAS = new Set([
@@ -40,12 +40,13 @@ export function mapSchema (schema: Schema, change: (copy: Schema, original: Sche
   const map = (part: unknown): unknown =>
     Array.isArray(part) ? part.map(map) : isRecord(part) ? mapSchema(part, change) : part
 
-  const copy: Schema = {}
+  // Spread, to keep the symbols by which TypeBox knows its schemas.
+  const copy = { ...schema }
   for (const [keyword, value] of Object.entries(schema)) {
     if (HOLDS_NAMED_SCHEMAS.has(keyword) && isRecord(value)) {
       copy[keyword] = Object.fromEntries(Object.entries(value).map(([name, part]) => [name, map(part)]))
-    } else {
-      copy[keyword] = HOLDS_SCHEMAS.has(keyword) ? map(value) : value
+    } else if (HOLDS_SCHEMAS.has(keyword)) {
+      copy[keyword] = map(value)
     }
   }
   return change(copy, schema)

@@ -1,0 +1,55 @@
+import { execFileSync } from 'node:child_process'
+import t from 'tap'
+import { defineProblem } from '../lib'
+import { readProblem } from '../lib/client'
+import { build } from './support/app'
+import { OutOfCredit, Suspended } from './support/types'
+import { listen } from './support/wire'
+
+const response = (body, type = 'Application/Problem+JSON; charset=utf-8') => new Response(body, { status: 400, headers: { 'content-type': type } })
+
+t.test('mistyped members are ignored, and a missing type is about:blank', async (t) => {
+  t.strictSame(await readProblem(response('{"type":1,"title":[],"status":"400","detail":null,"instance":{},"more":1}')), { type: 'about:blank', more: 1 })
+  for (const status of [400.5, 99, 600]) t.strictSame(await readProblem(response(JSON.stringify({ status }))), { type: 'about:blank' })
+  const whole = { type: 'HTTPS://Example.com', title: 'T', status: 400, detail: 'D', instance: '/i' }
+  t.strictSame(await readProblem(response(JSON.stringify(whole))), whole)
+  t.strictSame(await readProblem(response('\ufeff{"type":"/a"}')), { type: '/a' }, 'without a URL a relative type stays')
+})
+
+t.test('what is no problem gives undefined', async (t) => {
+  for (const body of ['', '{', '[]', 'null', '"text"']) t.equal(await readProblem(response(body)), undefined)
+  t.equal(await readProblem(new Response(null)), undefined)
+  const other = response('{"type":"/a"}', 'application/json')
+  t.equal(await readProblem(other), undefined)
+  t.equal(await other.text(), '{"type":"/a"}')
+})
+
+t.test('matches agrees with readProblem', async (t) => {
+  const Nearby = defineProblem({ type: 'kinds/nearby', title: 'Nearby', status: 400 })
+  const Foreign = defineProblem({ type: 'https://other.example/problems/suspended', title: 'Foreign', status: 403 })
+  const types = { OutOfCredit, Suspended, Nearby, Foreign }
+  const { app } = await build(t)
+  app.get('/api/:name', async (request) => { throw new types[request.params.name]({ balance: 1 }) })
+  const origin = await listen(app)
+
+  for (const name of Object.keys(types)) {
+    const document = await readProblem(await fetch(`${origin}/api/${name}`))
+    t.strictSame(Object.keys(types).filter((other) => types[other].matches(document)), [name])
+    t.ok(types[name].matches((await app.inject(`/api/${name}`)).json()), 'also as it was sent')
+  }
+  const suspended = await readProblem(await fetch(`${origin}/api/Suspended`))
+  t.equal(suspended.type, `${origin}/problems/suspended`)
+  t.ok(Suspended.matches({ ...suspended }))
+  t.notOk([undefined, null, 'x', {}, { type: OutOfCredit.type }, { type: OutOfCredit.type, balance: '1' }].some(OutOfCredit.matches))
+})
+
+t.test('each entry point loads only what it needs', async (t) => {
+  const requiredBy = (entry) => JSON.parse(execFileSync(process.execPath, ['-e', `
+    const { prototype } = require('node:module'), original = prototype.require, seen = new Set()
+    prototype.require = function (id) { seen.add(id); return original.call(this, id) }
+    require('${entry}')
+    console.log(JSON.stringify([...seen].filter((id) => !id.startsWith('.') && id !== '${entry}')))`], { env: {} }).toString())
+  t.strictSame(requiredBy('fastify-problem-json/client'), [])
+  t.strictSame(requiredBy('fastify-problem-json').filter((id) => /typebox|ajv|^fastify($|\/)/.test(id)), [])
+  t.ok(requiredBy('fastify-problem-json/schema').includes('@sinclair/typebox'))
+})

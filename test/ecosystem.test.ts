@@ -1,0 +1,97 @@
+import { gunzipSync } from 'node:zlib'
+import basicAuth from '@fastify/basic-auth'
+import compress from '@fastify/compress'
+import cors from '@fastify/cors'
+import helmet from '@fastify/helmet'
+import jwt from '@fastify/jwt'
+import multipart from '@fastify/multipart'
+import rateLimit from '@fastify/rate-limit'
+import fastifyStatic from '@fastify/static'
+import underPressure from '@fastify/under-pressure'
+import t from 'tap'
+import { build, problemOf, SECRET } from './support/app'
+import { get, listen } from './support/wire'
+
+const crash = async () => { throw new Error(SECRET) }
+
+t.test('cors and helmet keep their headers', async (t) => {
+  const { app } = await build(t, { formats: ['json', 'text'] })
+  await app.register(cors, { origin: true }).register(helmet)
+  app.get('/', crash)
+  const origin = await listen(app)
+  for (const [path, status] of [['/', 500], ['/unknown', 404]]) {
+    const response = await get(origin, path, { headers: { origin: 'https://app.example' } })
+    t.equal(problemOf(response).status, status)
+    t.match(response.headers, {
+      'access-control-allow-origin': 'https://app.example', vary: /^Origin, Accept$/, 'content-security-policy': /default-src/, 'strict-transport-security': /max-age/
+    })
+  }
+})
+
+t.test('compress compresses a problem', async (t) => {
+  const { app } = await build(t)
+  await app.register(compress, { threshold: 1 })
+  app.get('/', crash)
+  const { statusCode, headers: { 'content-length': _, ...headers }, bytes } = await get(await listen(app), '/', { headers: { 'accept-encoding': 'gzip' } })
+  t.equal(problemOf({ statusCode, headers, body: gunzipSync(bytes).toString() }).status, 500)
+})
+
+t.test('rate-limit', async (t) => {
+  const { app } = await build(t)
+  await app.register(rateLimit, { max: 1, timeWindow: 60_000 })
+  app.get('/', () => 'fine')
+  const origin = await listen(app)
+  await get(origin)
+  const response = await get(origin)
+  t.match(problemOf(response), { status: 429, detail: /Rate limit exceeded/ })
+  t.match(response.headers, { 'retry-after': /^\d+$/, 'x-ratelimit-remaining': '0' })
+})
+
+t.test('jwt and basic-auth', async (t) => {
+  const { app } = await build(t, { challenge: 'Bearer' })
+  await app.register(jwt, { secret: SECRET }).register(basicAuth, { authenticate: { realm: 'shop' }, validate: async () => { throw new Error('Wrong password') } })
+  app.get('/jwt', { onRequest: (request) => request.jwtVerify() }, () => 'fine')
+  app.get('/basic', { onRequest: app.basicAuth }, () => 'fine')
+  const origin = await listen(app)
+
+  const token = await get(origin, '/jwt')
+  t.has(problemOf(token), { status: 401, code: 'FST_JWT_NO_AUTHORIZATION_IN_HEADER' })
+  t.equal(token.headers['www-authenticate'], 'Bearer')
+  t.equal(problemOf(await get(origin, '/jwt', { headers: { authorization: `Bearer ${SECRET}` } })).status, 401)
+  const password = await get(origin, '/basic', { auth: `ann:${SECRET}` })
+  t.has(problemOf(password), { status: 401, detail: 'Wrong password' })
+  t.match(password.headers['www-authenticate'], /^Basic realm="shop"/)
+})
+
+t.test('multipart', async (t) => {
+  const { app } = await build(t)
+  await app.register(multipart, { limits: { fileSize: 4 } })
+  app.post('/', async (request) => (await request.file()).toBuffer())
+  const body = new FormData()
+  body.append('file', new Blob([SECRET]), 'big.txt')
+  const response = await fetch(await listen(app), { method: 'POST', body })
+  t.has(problemOf({ statusCode: response.status, headers: Object.fromEntries(response.headers), body: await response.text() }),
+    { status: 413, title: 'Content Too Large', code: 'FST_REQ_FILE_TOO_LARGE' })
+})
+
+t.test('static', async (t) => {
+  const root = t.testdir({ 'a.txt': 'text' })
+  const { app } = await build(t)
+  await app.register(fastifyStatic, { root, maxAge: '1y' })
+  const origin = await listen(app)
+  const cases = [['/missing.txt', {}, 404], ['/../a.txt', {}, 403], ['/a.txt', { range: 'bytes=50-60' }, 416], ['/a.txt', { 'if-match': '"other"' }, 412]]
+  for (const [path, headers, status] of cases) {
+    const response = await get(origin, path, { headers })
+    t.equal(problemOf(response).status, status)
+    t.strictSame([response.headers['cache-control'], response.headers.etag, response.body.includes(root)], ['no-store', undefined, false])
+    if (status === 416) t.equal(response.headers['content-range'], 'bytes */4')
+  }
+})
+
+t.test('under-pressure', async (t) => {
+  const { app } = await build(t)
+  await app.register(underPressure, { healthCheck: async () => false, healthCheckInterval: 60_000, retryAfter: 7, message: SECRET })
+  app.get('/', () => 'fine')
+  const response = await get(await listen(app))
+  t.strictSame([problemOf(response).status, response.headers['retry-after']], [503, '7'])
+})

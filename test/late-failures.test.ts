@@ -1,0 +1,202 @@
+import { once } from 'node:events'
+import { PassThrough, Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
+import t from 'tap'
+import problemJson, { httpErrors } from '../lib'
+import { build, errorWith, problemOf, SECRET, since } from './support/app'
+import { connect, get, get2, listen, until } from './support/wire'
+
+const failingStream = (...chunks) => Readable.from((async function * () {
+  yield * chunks
+  await sleep(20)
+  throw new Error(SECRET)
+})())
+
+for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTTP/2', get2, { http2: true }]]) {
+  t.test(`${protocol}: a stream that fails before its first byte`, async (t) => {
+    const { app, errors } = await build(t, {}, serverOptions)
+    app.get('/node', (_request, reply) => reply.type('text/csv').header('content-length', 9).send(failingStream()))
+    app.get('/web', (_request, reply) => reply.type('text/csv').send(Readable.toWeb(failingStream())))
+    const origin = await listen(app)
+    for (const path of ['/node', '/web']) t.equal(problemOf(await fetchFrom(origin, path)).status, 500)
+    t.match(errors().map(({ msg }) => msg), [SECRET, SECRET])
+  })
+
+  t.test(`${protocol}: a failure after the head cuts the connection`, async (t) => {
+    const { app, errors, logs } = await build(t, {}, serverOptions)
+    app.get('/raw', async (_request, reply) => {
+      reply.raw.write('half')
+      await sleep(20)
+      throw new Error(SECRET)
+    })
+    app.get('/stream', (_request, reply) => reply.send(failingStream('half')))
+    app.get('/web', (_request, reply) => reply.send(Readable.toWeb(failingStream('half'))))
+    app.get('/whole', (_request, reply) => reply.send(Readable.from(['whole'])))
+    const origin = await listen(app)
+    await t.rejects(fetchFrom(origin, '/raw'))
+    t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+    logs.length = 0
+    await t.rejects(fetchFrom(origin, '/stream'))
+    t.strictSame(logs.filter(({ err }) => err).map(({ err }) => err.message), [SECRET])
+    await t.rejects(fetchFrom(origin, '/web'))
+    t.equal((await fetchFrom(origin, '/whole')).body, 'whole')
+  })
+
+  const upstream = () => errorWith({ statusCode: 401, headers: { 'set-cookie': SECRET, 'x-upstream': SECRET } })
+  const hooks = {
+    throws: () => { throw upstream() },
+    rejects: async () => { throw upstream() },
+    'rejects with a string': () => Promise.reject(SECRET),
+    'returns no body': async () => ({ SECRET }),
+    'sets an illegal header': async (_request, reply) => { reply.header(...protocol === 'HTTP/2' ? ['upgrade', 'x'] : ['x-bad', 'a\nb']) },
+    'returns a failing stream': async () => failingStream()
+  }
+  for (const [name, hook] of Object.entries(hooks)) {
+    t.test(`${protocol}: an onSend hook that always ${name} gives one 500`, async (t) => {
+      const { app, errors, logs } = await build(t, {}, serverOptions)
+      app.addHook('onRequest', async (_request, reply) => { reply.headers({ 'access-control-allow-origin': '*', 'set-cookie': ['a=1'] }) })
+      app.addHook('onSend', hook)
+      const routes = async (scope) => {
+        scope.get('/crash', async () => { throw new Error(SECRET) })
+        scope.get('/gone', async (_request, reply) => reply.gone())
+      }
+      await routes(app)
+      app.register(async (child) => routes(child.register(problemJson)), { prefix: '/child' })
+      const origin = await listen(app)
+
+      for (const path of ['/crash', '/gone', '/unknown', '/child/crash', '/child/gone']) {
+        logs.length = 0
+        const response = await fetchFrom(origin, path)
+        t.equal(problemOf(response).status, 500, path)
+        t.hasStrict(response.headers, { 'access-control-allow-origin': '*', 'set-cookie': ['a=1'] })
+        t.equal(errors().length, 1, path)
+        await until(() => logs.some(({ msg }) => msg === 'request completed'))
+      }
+    })
+  }
+
+  t.test(`${protocol}: HEAD gets the head of the problem`, async (t) => {
+    const { app } = await build(t, {}, serverOptions)
+    app.get('/', async () => { throw httpErrors.gone('é') })
+    app.get('/hook', { onSend: async () => { throw new Error(SECRET) } }, async () => 'fine')
+    const origin = await listen(app)
+    for (const path of ['/', '/hook']) {
+      const whole = await fetchFrom(origin, path)
+      const head = await fetchFrom(origin, path, { [protocol === 'HTTP/2' ? ':method' : 'method']: 'HEAD' })
+      t.hasStrict(head, { statusCode: whole.statusCode, body: '', headers: { 'content-type': whole.headers['content-type'] } })
+      t.equal(Number(head.headers['content-length']), Buffer.byteLength(whole.body))
+    }
+  })
+}
+
+t.test('a failing hook on a successful route is one problem, and both failures are logged', async (t) => {
+  const reported = []
+  const { app, errors, warnings } = await build(t, { onProblem: (document) => reported.push(document) })
+  app.get('/', { onSend: async () => { throw new Error(SECRET) } }, async () => 'fine')
+  t.strictSame([problemOf(await get(await listen(app)))], reported)
+  t.strictSame([errors(), warnings()].map((lines) => lines.map(({ err }) => err.message)), [[SECRET], [SECRET]])
+})
+
+t.test('a hook that begins the response and then fails', async (t) => {
+  const { app, errors } = await build(t)
+  const onSend = async (_request, reply) => {
+    reply.raw.write('half')
+    throw new Error(SECRET)
+  }
+  app.get('/', { onSend }, async () => httpErrors.gone())
+  await t.rejects(get(await listen(app)))
+  t.equal(errors().length, 1)
+})
+
+t.test('working hooks see the problem, and a second send does not disturb them', async (t) => {
+  const { app, warnings, logs } = await build(t)
+  app.addHook('onSend', async (_request, reply, payload) => {
+    await sleep(10)
+    reply.log.info('in the hook')
+    reply.header('x-status', JSON.parse(payload).status)
+  })
+  app.get('/forgot-return', async (_request, reply) => { reply.gone() })
+  app.get('/twice', async (_request, reply) => { reply.gone().send('second') })
+  app.get('/later', async (_request, reply) => { (await reply.gone(), reply).send('late') })
+  const origin = await listen(app)
+  for (const path of ['/forgot-return', '/twice', '/later']) {
+    const response = await get(origin, path)
+    t.strictSame([problemOf(response).status, response.headers['x-status']], [410, '410'])
+  }
+  t.match(warnings().slice(0, 2), [{ msg: 'A second reply was dropped' }, { err: { code: 'FST_ERR_REP_ALREADY_SENT' } }])
+  t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 3)
+})
+
+t.test('a response that fails its schema is a 500, whatever its status', async (t) => {
+  const { app } = await build(t)
+  const response = { default: { type: 'object', required: [SECRET], properties: { [SECRET]: { type: 'string' } } } }
+  app.get('/:status', { schema: { response } }, (request, reply) => { reply.code(request.params.status).send({}) })
+  const origin = await listen(app)
+  for (const path of ['/200', '/404']) t.equal(problemOf(await get(origin, path)).status, 500)
+})
+
+t.test('handlerTimeout', since(8), async (t) => {
+  const { app, errors } = await build(t, { checkRoutes: 'fail' }, { handlerTimeout: 20 })
+  app.get('/', () => sleep(80, 'late'))
+  app.get('/signal', (request) => sleep(80, 'late', { signal: request.signal }))
+  app.get('/hook', { onSend: async () => { throw new Error(SECRET) } }, () => sleep(80, 'late'))
+  const origin = await listen(app)
+  t.equal(problemOf(await get(origin)).status, 503)
+  t.match(errors(), [{ err: { code: 'FST_ERR_HANDLER_TIMEOUT' } }])
+  t.equal(problemOf(await get(origin, '/signal')).status, 503)
+  t.equal(problemOf(await get(origin, '/hook')).status, 500)
+})
+
+t.test('a child error handler that rethrows', async (t) => {
+  const { app } = await build(t)
+  const values = { error: new Error(SECRET), string: SECRET, object: { statusCode: 429, secret: SECRET }, null: null, problem: httpErrors.gone() }
+  const handler = async (request) => { throw values[request.params.name] }
+  app.get('/sync/:name', { errorHandler: (error) => { throw error } }, handler)
+  app.get('/async/:name', { errorHandler: async (error) => { throw error } }, handler)
+  app.get('/own/:name', { errorHandler: (error, _request, reply) => { reply.code(418).send(error) } }, handler)
+  const origin = await listen(app)
+  for (const style of ['sync', 'async']) {
+    for (const [name, status] of Object.entries({ error: 500, string: 500, object: 429, null: 500, problem: 410 })) {
+      t.equal(problemOf(await get(origin, `/${style}/${name}`)).status, status, `${style} ${name}`)
+    }
+  }
+  t.has(await get(origin, '/own/string'), { statusCode: 418, body: SECRET }, 'a handler that answers keeps its answer')
+})
+
+t.test('a client that has gone is no server fault, but a crash still is', async (t) => {
+  const reported = []
+  const { app, logs, errors } = await build(t, { onProblem: ({ instance }) => reported.push(instance) })
+  app.post('/upload', async () => 'never')
+  app.get('/abort', async (request) => {
+    const controller = new AbortController()
+    request.socket.on('close', () => controller.abort())
+    await sleep(5000, undefined, { signal: controller.signal })
+  })
+  app.get('/pipe', (_request, reply) => pipeline(new PassThrough(), reply.raw))
+  app.get('/crash', async (request) => {
+    await once(request.socket, 'close')
+    throw new Error(SECRET)
+  })
+  app.get('/source', (_request, reply) => pipeline(new PassThrough().destroy(errorWith({ code: 'ECONNRESET' })), reply.raw))
+  const origin = await listen(app)
+
+  async function leave (start, rest = '\r\n') {
+    logs.length = 0
+    const socket = connect(origin)
+    socket.write(`${start} HTTP/1.1\r\nhost: x\r\n${rest}`)
+    await until(() => logs.length > 0)
+    await sleep(20)
+    socket.destroy()
+    await until(() => logs.some(({ causes, err }) => causes ?? err))
+  }
+  for (const request of [['POST /upload', 'content-type: application/json\r\ncontent-length: 99\r\n\r\n{'], ['GET /abort'], ['GET /pipe']]) {
+    await leave(...request)
+    t.strictSame([logs.at(-1).msg, errors()], ['The client went away', []], request[0])
+  }
+  t.strictSame(reported, [])
+  for (const start of ['GET /crash', 'GET /source']) {
+    await leave(start)
+    t.strictSame(errors().map(({ err }) => err.message), [SECRET], start)
+  }
+})

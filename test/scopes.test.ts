@@ -1,0 +1,88 @@
+import cors from '@fastify/cors'
+import fastifyStatic from '@fastify/static'
+import t from 'tap'
+import problemJson from '../lib'
+import { bareApp, build, problemOf } from './support/app'
+
+const crash = () => { throw new Error('x') }
+const fine = () => 'fine'
+
+t.test('inside a prefixed plugin it covers that subtree alone', async (t) => {
+  const { app } = bareApp(t)
+  app.register(async (api) => { api.register(problemJson).get('/crash', crash) }, { prefix: '/api' })
+  app.get('/crash', crash)
+  for (const path of ['/crash', '/unknown']) {
+    t.equal(problemOf(await app.inject(`/api${path}`)).instance, `/api${path}`)
+    t.match((await app.inject(path)).headers['content-type'], 'application/json')
+  }
+})
+
+t.test("registered again in a child, the child's options hold there", async (t) => {
+  const scope = (name) => ({ extend: () => ({ scope: name }) })
+  const { app } = await build(t, scope('root'))
+  const child = (name) => async (instance) => {
+    await instance.register(problemJson, scope(name))
+    instance.get(`/${name}/gone`, (_request, reply) => reply.gone())
+    instance.get(`/${name}/passed`, (_request, reply) => reply.callNotFound())
+  }
+  app.register(child('prefixed'), { prefix: '/v2' }).register(child('unprefixed')).get('/crash', crash)
+  const scopes = {
+    '/crash': 'root',
+    '/unknown': 'root',
+    '/v2/prefixed/gone': 'prefixed',
+    '/v2/prefixed/passed': 'prefixed',
+    '/v2/unknown': 'prefixed',
+    '/unprefixed/gone': 'unprefixed',
+    '/unprefixed/passed': 'unprefixed'
+  }
+  for (const [path, name] of Object.entries(scopes)) t.equal(problemOf(await app.inject(path)).scope, name, path)
+})
+
+t.test('a route outside an unprefixed scope can still call the not-found handler that it set', async (t) => {
+  const { app } = bareApp(t)
+  app.register(async (child) => { child.register(problemJson) })
+  app.get('/', (_request, reply) => reply.callNotFound())
+  t.equal(problemOf(await app.inject('/')).status, 404)
+})
+
+t.test('notFound: false leaves the handler to the app', async (t) => {
+  const { app } = await build(t, { notFound: false })
+  app.setNotFoundHandler((request, reply) => request.url.startsWith('/api') ? reply.notFound() : reply.type('text/html').send('<app>'))
+  t.has(await app.inject('/page'), { statusCode: 200, body: '<app>' })
+  t.equal(problemOf(await app.inject('/api/x')).status, 404)
+})
+
+t.test('a clash in one scope says what to do', async (t) => {
+  await t.rejects(bareApp(t).app.setNotFoundHandler(fine).register(problemJson).ready(), /Pass notFound: false/)
+  await t.rejects(bareApp(t).app.register(problemJson).register(problemJson).ready(), /already registered in this scope/)
+})
+
+t.test('methodNotAllowed', async (t) => {
+  const { app } = bareApp(t)
+  app.get('/early', fine)
+  app.register(problemJson, { methodNotAllowed: true })
+  app.register(cors).register(fastifyStatic, { root: t.testdir({}) })
+  app.get('/orders/:id', fine).put('/orders/:id', fine).post('/orders', fine)
+  app.post('/passed', (_request, reply) => reply.callNotFound()).get('/passed', fine)
+  app.post('/versioned', { constraints: { version: '1.0.0' } }, fine)
+  app.register(async (child) => { child.post('/jobs', fine) }, { prefix: '/v2' })
+
+  const answer = async (method, url, headers = {}) => {
+    const response = await app.inject({ method, url, headers })
+    return [problemOf(response).status, response.headers.allow]
+  }
+  t.strictSame(await answer('DELETE', '/orders/42?a=1'), [405, 'GET, HEAD, PUT'])
+  t.strictSame(await answer('DELETE', '/early'), [405, 'GET, HEAD'])
+  t.strictSame(await answer('PUT', '/orders'), [405, 'POST'])
+  t.strictSame(await answer('PUT', '/v2/jobs'), [405, 'POST'])
+  t.strictSame(await answer('PUT', '/versioned', { 'accept-version': '1.x' }), [405, 'POST'])
+  for (const [method, url] of [['DELETE', '/unknown'], ['GET', '/unknown'], ['POST', '/passed'], ['PUT', '/versioned']]) {
+    t.strictSame(await answer(method, url), [404, undefined], `${method} ${url}`)
+  }
+  t.strictSame(await answer('DELETE', `/orders/${'x'.repeat(200)}`), [404, undefined])
+})
+
+t.test('without methodNotAllowed another method is a 404', async (t) => {
+  const { app } = await build(t)
+  t.equal(problemOf(await app.get('/', fine).inject({ method: 'DELETE', url: '/' })).status, 404)
+})
