@@ -1,0 +1,25 @@
+export interface Scenario {
+  name: string
+  path: string
+  /** Makes the request a POST. */
+  body?: string
+  status: number
+}
+
+/** The other contenders have no defined types and some no reply helpers, so there they throw or return their own 404. */
+export const SCENARIOS: Scenario[] = [
+  { name: 'thrown 404', path: '/thrown/42', status: 404 },
+  { name: 'thrown defined type', path: '/defined/42', status: 404 },
+  { name: 'returned 404', path: '/returned/42', status: 404 },
+  { name: 'reply.notFound()', path: '/helper/42', status: 404 },
+  { name: 'validation failure', path: '/orders', body: '{"product":"teapot","quantity":0}', status: 400 },
+  { name: 'crash', path: '/crash', status: 500 },
+  { name: 'unknown route', path: '/nowhere', status: 404 },
+  { name: 'success', path: '/success', status: 200 }
+]
+
+export const ORDER_SCHEMA = {
+  type: 'object',
+  required: ['product', 'quantity'],
+  properties: { product: { type: 'string' }, quantity: { type: 'integer', minimum: 1 } }
+}

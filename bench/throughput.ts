@@ -1,0 +1,92 @@
+import { type ChildProcess, fork } from 'node:child_process'
+import { join } from 'node:path'
+import type { Contender } from './contenders'
+import { load } from './load'
+import { median, printTable, progress, spread } from './report'
+import { type Scenario, SCENARIOS } from './scenarios'
+
+const RIVALS: Contender[] = ['sensible', 'errors-enhanced', 'error-iq', 'floor']
+const EVERYONE: Contender[] = ['problem-json', ...RIVALS]
+
+// Each turn is short, so that a slow spell of the machine falls on all contenders alike.
+const TURNS = 4
+
+interface Server { contender: Contender, child: ChildProcess, port: number }
+interface Sample { contender: Contender, scenario: Scenario, responses: number, seconds: number, cpuMicroseconds: number }
+
+export interface Plan { rounds: number, seconds: number }
+
+export async function measureThroughput (logging: 'off' | 'on', { rounds, seconds }: Plan): Promise<void> {
+  const samples: Sample[] = []
+  for (let round = 1; round <= rounds; round++) {
+    // New processes each round, since how V8 optimises a process is part of the noise.
+    const servers = await Promise.all(EVERYONE.map((contender) => start(contender, logging)))
+    try {
+      for (const scenario of SCENARIOS) {
+        progress(`logging ${logging}, round ${round} of ${rounds}: ${scenario.name}`)
+        samples.push(...await measureScenario(servers.filter(({ contender }) => takesPart(contender, scenario)), scenario, seconds))
+      }
+    } finally {
+      for (const { child } of servers) child.kill()
+    }
+  }
+  print(logging, samples)
+}
+
+// error-iq answers a validation failure with 500.
+function takesPart (contender: Contender, { status }: Scenario): boolean {
+  return contender !== 'error-iq' || status !== 400
+}
+
+async function start (contender: Contender, logging: string): Promise<Server> {
+  const child = fork(join(__dirname, 'server.js'), [contender, logging])
+  return { contender, child, port: await nextMessage(child) }
+}
+
+function nextMessage (child: ChildProcess): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const fail = (): void => reject(new Error('A server has ended'))
+    child.once('exit', fail).once('message', (message) => {
+      child.off('exit', fail)
+      resolve(Number(message))
+    })
+  })
+}
+
+function cpuTimeOf ({ child }: Server): Promise<number> {
+  child.send('cpu')
+  return nextMessage(child)
+}
+
+async function measureScenario (servers: Server[], scenario: Scenario, seconds: number): Promise<Sample[]> {
+  const samples = new Map(servers.map((server) => [server, { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }]))
+  for (const { port } of servers) await load(port, scenario, seconds / 2)
+
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const server of turn % 2 === 0 ? servers : servers.toReversed()) {
+      const sample = samples.get(server)!
+      const [cpuBefore, startedAt] = [await cpuTimeOf(server), performance.now()]
+      sample.responses += await load(server.port, scenario, seconds / TURNS)
+      sample.seconds += (performance.now() - startedAt) / 1000
+      sample.cpuMicroseconds += await cpuTimeOf(server) - cpuBefore
+    }
+  }
+  return [...samples.values()]
+}
+
+function print (logging: string, samples: Sample[]): void {
+  const byRound = (contender: Contender, scenario: Scenario, figure: (sample: Sample) => number): number[] =>
+    samples.filter((sample) => sample.contender === contender && sample.scenario === scenario).map(figure)
+  const rate = ({ responses, seconds }: Sample): number => responses / seconds
+  const cpu = ({ responses, cpuMicroseconds }: Sample): number => cpuMicroseconds / responses
+
+  printTable(`Requests a second, logging ${logging}`, ['Scenario', 'problem-json', ...RIVALS.map((rival) => `against ${rival}`)], SCENARIOS.map((scenario) => {
+    const ours = byRound('problem-json', scenario, rate)
+    const ratios = RIVALS.map((rival) => byRound(rival, scenario, rate).map((theirs, round) => ours[round]! / theirs))
+    return [scenario.name, Math.round(median(ours)).toLocaleString('en'), ...ratios.map((all) => all.length === 0 ? 'n/a' : spread(all, 2, '×'))]
+  }))
+  printTable(`Server CPU time per request in µs, logging ${logging}`, ['Scenario', ...EVERYONE], SCENARIOS.map((scenario) => [
+    scenario.name,
+    ...EVERYONE.map((contender) => takesPart(contender, scenario) ? median(byRound(contender, scenario, cpu)).toFixed(1) : 'n/a')
+  ]))
+}
