@@ -18,12 +18,14 @@ function measureCosts (): void {
   progress('500,000 errors')
   const heap = figuresFrom('heap.js', '--expose-gc')
   progress('many validation failures')
-  const [few, many] = figuresFrom('scaling.js') as [number, number]
+  const scaling = figuresFrom('scaling.js', '--expose-gc')
+  const growth = ([few, many]: number[]): string => `${few!.toFixed(1)} ms and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
 
   printTable('Other costs', ['Measure', 'Result'], [
     ['Import and registration, on top of Fastify', spread(startup, 1, ' ms')],
     ['Heap after each 100,000 of 500,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
-    ['One request with 5,000 and with 50,000 validation failures', `${few.toFixed(1)} ms and ${many.toFixed(1)} ms (${(many / few).toFixed(1)}×)`]
+    ['5,000 and 50,000 validation failures: in the plugin', growth(scaling)],
+    ['5,000 and 50,000 validation failures: the whole request', growth(scaling.slice(2))]
   ])
 }
 

@@ -9,7 +9,7 @@ const RIVALS: Contender[] = ['sensible', 'errors-enhanced', 'error-iq', 'floor']
 const EVERYONE: Contender[] = ['problem-json', ...RIVALS]
 
 // Each turn is short, so that a slow spell of the machine falls on all contenders alike.
-const TURNS = 4
+const TURNS = 10
 
 interface Server { contender: Contender, child: ChildProcess, port: number }
 interface Sample { contender: Contender, scenario: Scenario, responses: number, seconds: number, cpuMicroseconds: number }
@@ -60,7 +60,8 @@ function cpuTimeOf ({ child }: Server): Promise<number> {
 
 async function measureScenario (servers: Server[], scenario: Scenario, seconds: number): Promise<Sample[]> {
   const samples = new Map(servers.map((server) => [server, { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }]))
-  for (const { port } of servers) await load(port, scenario, seconds / 2)
+  // The warm-up.
+  for (const { port } of servers) await load(port, scenario, seconds)
 
   for (let turn = 0; turn < TURNS; turn++) {
     for (const server of turn % 2 === 0 ? servers : servers.toReversed()) {

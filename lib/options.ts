@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import type { Mapper } from './normalize/mappers'
-import type { AnyProblemType } from './problem/defined/define-problem'
+import type { AnyProblemType } from './problem/defined/problem-type'
 import type { ProblemDocument } from './problem/document'
 import type { Problem } from './problem/problem'
 

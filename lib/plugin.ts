@@ -8,15 +8,14 @@ import { decorateWithHelpers } from './respond/reply-helpers'
 import { respond } from './respond/respond'
 import { unwrapRethrown, wrapIfRethrown } from './respond/rethrown'
 import { rewriteReply } from './respond/rewrite-replies'
-import { serveTypePages } from './respond/type-pages'
+import { createSettings, kSettings } from './respond/settings'
 import { leaveNote } from './schema/route-note'
-import { kSettings, resolveSettings } from './settings'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
   if (Object.hasOwn(app, kSettings)) {
     throw new Error('fastify-problem-json: already registered in this scope. For other options, register it in a child plugin.')
   }
-  const settings = resolveSettings(options)
+  const settings = createSettings(options)
   app.decorate(kSettings, settings)
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
@@ -29,7 +28,11 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   if (settings.notFound) coverNotFound(app)
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
-  if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)
+  if (settings.typePages !== undefined) {
+    // Loaded here, so that other apps start without the HTML.
+    const { serveTypePages } = require('./respond/type-pages') as typeof import('./respond/type-pages')
+    serveTypePages(app, settings.typePages)
+  }
   if (settings.debug) {
     app.log.warn('fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
     const release = keepClientErrorStacks()

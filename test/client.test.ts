@@ -50,6 +50,6 @@ t.test('each entry point loads only what it needs', async (t) => {
     require('${entry}')
     console.log(JSON.stringify([...seen].filter((id) => !id.startsWith('.') && id !== '${entry}')))`], { env: {} }).toString())
   t.strictSame(requiredBy('fastify-problem-json/client'), [])
-  t.strictSame(requiredBy('fastify-problem-json').filter((id) => /typebox|ajv|^fastify($|\/)/.test(id)), [])
+  t.strictSame(requiredBy('fastify-problem-json').filter((id) => /typebox|ajv|negotiator|^fastify($|\/)/.test(id)), [])
   t.ok(requiredBy('fastify-problem-json/schema').includes('@sinclair/typebox'))
 })

@@ -79,6 +79,16 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
   })
 }
 
+t.test('a head that failed to be written leaves nothing behind', async (t) => {
+  const { app } = await build(t)
+  app.get('/empty', async (_request, reply) => { reply.code(204).header('x-bad', 'a\nb') })
+  app.get('/chunked', async (_request, reply) => { reply.headers({ 'transfer-encoding': 'chunked', 'x-bad': 'a\nb' }) })
+  app.get('/trailer', async (_request, reply) => reply.trailer('x-took', async () => '1').gone())
+  const origin = await listen(app)
+  for (const path of ['/empty', '/chunked']) t.equal(problemOf(await get(origin, path)).status, 500, path)
+  t.equal(problemOf(await get(origin, '/trailer')).status, 410)
+})
+
 t.test("a problem's own headers", async (t) => {
   const { respond } = await thrower(t)
   const before = (reply) => reply.header('vary', 'Origin').raw.setHeader('set-cookie', 'a=1')

@@ -1,10 +1,11 @@
 import { once } from 'node:events'
+import http2 from 'node:http2'
 import { PassThrough, Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import problemJson, { httpErrors } from '../lib'
-import { build, errorWith, problemOf, SECRET, since } from './support/app'
+import { bareApp, build, errorWith, problemOf, SECRET, since } from './support/app'
 import { connect, get, get2, listen, until } from './support/wire'
 
 const failingStream = (...chunks) => Readable.from((async function * () {
@@ -81,7 +82,7 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     app.get('/', async () => { throw httpErrors.gone('é') })
     app.get('/hook', { onSend: async () => { throw new Error(SECRET) } }, async () => 'fine')
     const origin = await listen(app)
-    for (const path of ['/', '/hook']) {
+    for (const path of ['/', '/hook', '/unknown']) {
       const whole = await fetchFrom(origin, path)
       const head = await fetchFrom(origin, path, { [protocol === 'HTTP/2' ? ':method' : 'method']: 'HEAD' })
       t.hasStrict(head, { statusCode: whole.statusCode, body: '', headers: { 'content-type': whole.headers['content-type'] } })
@@ -96,6 +97,15 @@ t.test('a failing hook on a successful route is one problem, and both failures a
   app.get('/', { onSend: async () => { throw new Error(SECRET) } }, async () => 'fine')
   t.strictSame([problemOf(await get(await listen(app)))], reported)
   t.strictSame([errors(), warnings()].map((lines) => lines.map(({ err }) => err.message)), [[SECRET], [SECRET]])
+})
+
+t.test("a failing hook does not hand the problem to the parent's own error handler", async (t) => {
+  const { app } = bareApp(t)
+  app.setErrorHandler((error, _request, reply) => reply.type('text/html').send(error.message))
+  app.register(async (api) => {
+    api.register(problemJson).get('/', { onSend: async () => { throw new Error(SECRET) } }, async () => httpErrors.gone())
+  })
+  t.equal(problemOf(await get(await listen(app))).status, 500)
 })
 
 t.test('a hook that begins the response and then fails', async (t) => {
@@ -114,7 +124,7 @@ t.test('working hooks see the problem, and a second send does not disturb them',
   app.addHook('onSend', async (_request, reply, payload) => {
     await sleep(10)
     reply.log.info('in the hook')
-    reply.header('x-status', JSON.parse(payload).status)
+    reply.headers({ 'x-status': JSON.parse(payload).status })
   })
   app.get('/forgot-return', async (_request, reply) => { reply.gone() })
   app.get('/twice', async (_request, reply) => { reply.gone().send('second') })
@@ -162,6 +172,21 @@ t.test('a child error handler that rethrows', async (t) => {
     }
   }
   t.has(await get(origin, '/own/string'), { statusCode: 418, body: SECRET }, 'a handler that answers keeps its answer')
+})
+
+t.test('a client that cancels an HTTP/2 stream is no server fault', async (t) => {
+  const { app, logs, errors } = await build(t, {}, { http2: true })
+  app.get('/', async (_request, reply) => {
+    await once(reply.raw, 'close')
+    AbortSignal.abort().throwIfAborted()
+  })
+  const session = http2.connect(await listen(app))
+  const stream = session.request({ ':path': '/' })
+  await until(() => logs.some(({ req }) => req))
+  stream.close(http2.constants.NGHTTP2_CANCEL)
+  await until(() => logs.some(({ causes, err }) => causes ?? err))
+  session.destroy()
+  t.strictSame(errors(), [])
 })
 
 t.test('a client that has gone is no server fault, but a crash still is', async (t) => {

@@ -97,6 +97,7 @@ t.test('context keeps the meaning of a cause, for 8 links', async (t) => {
   t.equal(toProblem(errorWith({ statusCode: 409, cause: problem })).status, 409)
   t.equal(toProblem(wrap(createHttpError(404), 1)).status, 500)
   t.equal(toProblem({ toProblem: explode }).status, 500)
+  t.equal(toProblem('text').cause, 'text')
 })
 
 t.test('mappers', async (t) => {
@@ -150,6 +151,14 @@ t.test('extend and onProblem', async (t) => {
   const document = await answer(problem)
   t.strictSame([document.seen, document.own, problem.extensions], [['GET', 410, 'C'], { a: 1 }, { own: { a: 1 } }])
   t.strictSame(calls, [[document, 'req-1', problem]])
+})
+
+t.test("a callback cannot leave one request's data for the next", async (t) => {
+  const { app, answer } = await thrower(t, { extend: ({ problem }) => { problem.extensions.user = problem.headers['x-user'] = SECRET } })
+  for (let round = 0; round < 2; round++) {
+    t.equal((await answer(new Error())).user, undefined)
+    t.equal(problemOf(await app.inject('/unknown')).user, undefined)
+  }
 })
 
 t.test("a broken callback is logged, and changes nothing of the client's answer", async (t) => {

@@ -132,6 +132,7 @@ t.test("validation beside a plain 400, and in a scope's own type", async (t) => 
   const schema = { querystring: { type: 'object' } }
   const spec = await specOf(t, (app) => {
     app.get('/', { schema, config: { problems: [400] } }, handler)
+    app.post('/', { schema: { body: { type: 'object' } } }, handler)
     app.register(async (child) => {
       await child.register(problemJson, { validation: { status: 422, type: '/invalid', title: 'Invalid' } })
       child.get('/child', { schema }, handler)
@@ -139,6 +140,7 @@ t.test("validation beside a plain 400, and in a scope's own type", async (t) => 
   })
   const shared = schemaOf(spec.paths['/'].get.responses[400])
   t.strictSame(shared, { anyOf: ['BlankProblem', 'ValidationProblem'].map(ref) })
+  t.strictSame(schemaOf(spec.paths['/'].post.responses[400]).anyOf, shared.anyOf.toReversed(), 'malformed JSON is a plain 400')
   t.ok(fits(spec, shared, httpErrors.badRequest().toJSON()))
   t.strictSame(Object.keys(spec.paths['/child'].get.responses), ['200', '422', 'default'])
   t.equal(spec.components.schemas.ValidationProblem2.properties.type.const, '/invalid')
@@ -153,6 +155,8 @@ t.test("what is the app's own stays", async (t) => {
   }, { refResolver: { buildLocalReference: ({ $id }) => $id } })
   t.strictSame([spec.components.schemas.Problem, schemaOf(spec.paths['/'].get.responses.default)], [{ type: 'string' }, ref('Problem2')])
   t.equal(spec.paths['/own'].get.responses.default.description, 'Mine')
+  const paths = { '/written-by-hand': { summary: 'No operations' } }
+  t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0', paths } }).paths, paths)
   t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0' } }), { openapi: '3.1.0', components: { schemas: {} }, paths: {} })
 })
 

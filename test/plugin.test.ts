@@ -41,7 +41,7 @@ t.test('unknown routes and callNotFound', async (t) => {
   const { app } = await build(t)
   app.get('/passed', (_request, reply) => reply.callNotFound())
   t.strictSame(problemOf(await app.inject(`/nope?token=${SECRET}`)),
-    { type: 'about:blank', title: 'Not Found', status: 404, detail: 'Route GET:/nope not found', instance: '/nope', requestId: 'req-1' })
+    { type: 'about:blank', title: 'Not Found', status: 404, detail: 'Route not found', instance: '/nope', requestId: 'req-1' })
   t.has(problemOf(await app.inject('/passed')), { status: 404, instance: '/passed' })
 })
 

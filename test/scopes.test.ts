@@ -3,6 +3,7 @@ import fastifyStatic from '@fastify/static'
 import t from 'tap'
 import problemJson from '../lib'
 import { bareApp, build, problemOf } from './support/app'
+import { get2, listen } from './support/wire'
 
 const crash = () => { throw new Error('x') }
 const fine = () => 'fine'
@@ -80,6 +81,13 @@ t.test('methodNotAllowed', async (t) => {
     t.strictSame(await answer(method, url), [404, undefined], `${method} ${url}`)
   }
   t.strictSame(await answer('DELETE', `/orders/${'x'.repeat(200)}`), [404, undefined])
+})
+
+t.test('methodNotAllowed follows a host constraint, on HTTP/2 too', async (t) => {
+  const { app } = await build(t, { methodNotAllowed: true }, { http2: true })
+  const origin = await listen(app.post('/', { constraints: { host: 'shop.example' } }, fine))
+  t.equal(problemOf(await get2(origin, '/', { ':authority': 'shop.example' })).status, 405)
+  t.equal(problemOf(await get2(origin)).status, 404)
 })
 
 t.test('without methodNotAllowed another method is a 404', async (t) => {

@@ -97,6 +97,15 @@ t.test('the document, for each part of a request', async (t) => {
   t.has(await send({ payload: '{', headers: { 'content-type': 'application/json' } }), { status: 400, title: 'Bad Request' })
 })
 
+t.test('a constant in a header or query may be a key, so it is not named', async (t) => {
+  const { app } = await build(t)
+  const part = { type: 'object', properties: { key: { const: SECRET } } }
+  app.get('/', { schema: { querystring: part, headers: part } }, () => 'fine')
+  for (const request of [{ query: { key: 'x' } }, { headers: { key: 'x' } }]) {
+    t.has(problemOf(await app.inject({ url: '/', ...request })).errors, [{ code: 'const', detail: 'must be equal to constant' }])
+  }
+})
+
 t.test('the validation option', async (t) => {
   const options = { validation: { status: 422, maxErrors: 2, type: '/invalid', title: 'Not valid' } }
   const document = await (await validating(t, { type: 'object', required: [...'abcde'] }, { options }))({})
@@ -108,6 +117,8 @@ t.test("Ajv's other ways", async (t) => {
   const errorsOf = async (schema, body, server?) => (await (await validating(t, schema, { server }))(body)).errors
   t.strictSame(await errorsOf({ $async: true, type: 'object', required: ['a'] }, {}), [entry('#/a', 'required', 'is required')])
   t.strictSame(await errorsOf({ enum: ['a', 'b'] }, SECRET), [entry('#', 'enum', 'must be one of "a", "b"')])
+
+  t.strictSame(await errorsOf({ anyOf: [{ enum: ['a', 'b'] }, { type: 'null' }] }, SECRET), [entry('#', 'anyOf', 'must be one of "a", "b", null')])
 
   const conditions = { type: 'object', propertyNames: { maxLength: 2 }, if: { required: ['a'] }, then: { required: ['b'] }, dependencies: { a: ['c'] } }
   t.strictSame(await errorsOf(conditions, { a: 1, long: 1 }), [
@@ -187,6 +198,8 @@ t.test("the app's own formatter or validator keeps its message and status", asyn
   t.has(await custom(() => ({ error: new Error('Not today') })), { status: 400, detail: 'Not today', errors: [entry('#', 'invalid', 'Not today')] })
   t.has(await custom(() => ({ error: [{ message: 'is odd' }, {}] })), { errors: [entry('#', 'invalid', 'is odd'), entry('#', 'invalid', 'is not valid')] })
   t.has(await custom(() => ({ error: [{ keyword: 'odd' }, { instancePath: '/a' }] })), { errors: [entry('#', 'odd', 'is not valid'), { code: 'invalid' }] })
+  const vague = { keyword: 'enum', message: 'must be equal to one of the allowed values' }
+  t.has(await custom(() => ({ error: Array(999).fill(vague) })), { detail: 'body must be equal to one of the allowed values (and 998 more)' })
   t.equal((await custom(() => { throw new Error(SECRET) })).status, 500)
   t.equal((await custom(async () => { throw errorWith({ response: { status: 401 } }) })).status, 500)
 })

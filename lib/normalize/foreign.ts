@@ -1,5 +1,6 @@
 import { Problem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
+import { sharedProblem } from '../problem/shared-problem'
 import { withoutStack } from '../problem/stack'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { clip } from '../problem/text'
@@ -7,6 +8,9 @@ import { read, readString } from '../problem/untrusted'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
+
+/** Stands for every crash, since it holds nothing of any. The log gets what was thrown. */
+export const CRASH: Problem = sharedProblem(500)
 
 /** The status that an error gives itself, as http-errors and @fastify/error do. */
 export function ownStatusOf (value: unknown): number | undefined {
@@ -27,10 +31,6 @@ export function fromStatus (value: unknown, status: number): Problem {
   return isPublic
     ? standIn(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
     : standIn(value, status, headersOf(value))
-}
-
-export function fromCrash (value: unknown): Problem {
-  return standIn(value, 500)
 }
 
 // The stack that matters is the cause's, so a second one would be wasted.

@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
 import type { Warn } from '../problem/document'
-import { isProblem, type Problem } from '../problem/problem'
+import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import { isError, read } from '../problem/untrusted'
 import type { Rule } from '../problem/wrong-value'
 import { consult } from './callback'
-import { fromBoom, fromCrash, fromStatus, ownStatusOf } from './foreign'
+import { CRASH, fromBoom, fromStatus, ownStatusOf } from './foreign'
 import type { Mapper } from './mappers'
 import { carriesResponse } from './upstream'
 import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './validation/from-validation'
@@ -31,7 +31,8 @@ const OUTSIDE_A_REQUEST: Context = { mappers: [], validation: DEFAULT_VALIDATION
  * socket.send(JSON.stringify(toProblem(error)))
  */
 export function toProblem (value: unknown): Problem {
-  return normalize(value, OUTSIDE_A_REQUEST)
+  const problem = normalize(value, OUTSIDE_A_REQUEST)
+  return problem === CRASH ? new Problem(500, undefined, { cause: value }) : problem
 }
 
 export function normalize (value: unknown, context: Context): Problem {
@@ -39,7 +40,7 @@ export function normalize (value: unknown, context: Context): Problem {
     fromLibrary(value, context) ??
     fromCauses(value, context) ??
     fromReplyStatus(value, context) ??
-    fromCrash(value)
+    CRASH
 }
 
 function fromApp (value: unknown, { mappers, request, warn }: Context): Problem | undefined {
@@ -54,7 +55,7 @@ function fromApp (value: unknown, { mappers, request, warn }: Context): Problem 
 
 function fromLibrary (value: unknown, { validation, request }: Context): Problem | undefined {
   // First, since Fastify marks whatever an async validator throws as a validation error.
-  if (carriesResponse(value)) return fromCrash(value)
+  if (carriesResponse(value)) return CRASH
 
   const problem = fromValidation(value, validation, request) ?? fromBoom(value)
   if (problem !== undefined) return problem

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { fromCrash } from '../normalize/foreign'
+import { CRASH } from '../normalize/foreign'
 import { kDeclared, kMisfits } from '../problem/brands'
 import { type Declared, statusOf } from '../problem/defined/declared'
 import { read } from '../problem/untrusted'
@@ -41,8 +41,7 @@ export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
   const message = `${request.method} ${request.routeOptions.url ?? '(no route)'} raised ${name}: ` +
     (isUndeclared ? ['the route does not declare it', ...reasons] : reasons).join('; ')
   if (isChecked && settings.checkRoutes === 'fail') {
-    const breach = new Error(message, { cause: error })
-    return { ...occurrence, error: breach, problem: fromCrash(breach) }
+    return { ...occurrence, error: new Error(message, { cause: error }), problem: CRASH }
   }
   warn(message)
   return occurrence

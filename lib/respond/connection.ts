@@ -17,7 +17,7 @@ export function isClientAbort ({ raw, request }: FastifyReply, error: unknown): 
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
-  logError(request, 'error', CUT_SHORT, error, { req: request })
+  logError(request, 'error', CUT_SHORT, error)
   raw.destroy(new Error(CUT_SHORT))
 }
 

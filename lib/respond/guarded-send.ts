@@ -1,5 +1,4 @@
 import type { FastifyBaseLogger, FastifyReply } from 'fastify'
-import { removeHeader } from './headers'
 import { warnerFor } from './log'
 
 const kOnFailure = Symbol('fastify-problem-json.onFailure')
@@ -14,36 +13,28 @@ const ignore = (): void => {}
  *
  * Fastify never runs an error handler twice, and warns about a second one in the same scope. It gives such a failure
  * to its own handler, which copies the error's headers, logs it, and passes it to `reply.send` to have its message sent.
- * So this one reply gets a `send` that takes the failure back, and a `log` that skips that line.
+ * So this one reply gets a `headers` and a `log` that skip those steps, and a `send` that takes the failure back.
  */
 export function guardedSend (reply: GuardedReply, body: string, onFailure: (failure: unknown) => void): void {
-  const { send, log, raw } = reply
-  const headers = reply.getHeaders()
-  // Fastify adds cookies to the list in place.
-  if (Array.isArray(headers['set-cookie'])) headers['set-cookie'] = [...headers['set-cookie']]
+  const { headers, log, send, raw } = reply
+  const contentType = reply.getHeader('content-type')
 
   // Fastify removes the content type before it calls an error handler, and puts it on the raw response to write.
-  const hasOurType = (): boolean => reply.getHeader('content-type') === headers['content-type']
-  const isInHooks = (): boolean => hasOurType() && !raw.headersSent && !raw.hasHeader('content-type')
+  const isPastHooks = (): boolean => !reply.hasHeader('content-type') || raw.hasHeader('content-type') || raw.headersSent
 
-  const takeBack = (failure: unknown): void => {
-    if (!raw.headersSent) {
-      for (const name in reply.getHeaders()) removeHeader(reply, name)
-      reply.headers(headers)
-    }
-    onFailure(failure)
-  }
-
-  reply[kOnFailure] = takeBack
+  reply[kOnFailure] = onFailure
+  reply.headers = (values) => isPastHooks() ? reply : headers.call(reply, values)
   reply.log = new Proxy(log, {
-    get: (_, key: keyof FastifyBaseLogger) => (key === 'error' || key === 'info') && !reply.sent && !isInHooks() ? ignore : log[key]
+    get: (_, key: keyof FastifyBaseLogger) => (key === 'error' || key === 'info') && !reply.sent && isPastHooks() ? ignore : log[key]
   })
   reply.send = (payload?: unknown) => {
     if (reply.sent) return send.call(reply, payload)
+    // An error handler of the app's may have set a type of its own.
+    const hasOurType = reply.getHeader('content-type') === contentType
     // An async handler that has not returned its reply ends in an empty send.
-    if (payload === undefined && hasOurType()) return reply
-    if (isInHooks()) warnerFor(reply.request)('A second reply was dropped, since a problem is on its way', payload)
-    else takeBack(payload)
+    if (hasOurType && payload === undefined) return reply
+    if (hasOurType && !isPastHooks()) warnerFor(reply.request)('A second reply was dropped, since a problem is on its way', payload)
+    else onFailure(payload)
     return reply
   }
 

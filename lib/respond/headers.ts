@@ -44,7 +44,7 @@ export function addVary (reply: FastifyReply, fields: string): void {
   reply.header('vary', unique.has('*') ? '*' : [...unique.values()].join(', '))
 }
 
-export function removeHeader (reply: FastifyReply, name: string): void {
+function removeHeader (reply: FastifyReply, name: string): void {
   reply.removeHeader(name)
   // Older releases of Fastify 5 leave it on the raw response.
   reply.raw.removeHeader(name)

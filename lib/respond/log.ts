@@ -7,7 +7,7 @@ import { describe, type Description, describeWithStack, messageOf } from './desc
 export function logProblem (request: FastifyRequest, error: unknown, problem: Problem): void {
   const summary = { status: problem.status, type: problem.type, code: problem.code }
   if (problem.status >= 500) {
-    logError(request, 'error', messageOf(error), error, { req: request, problem: summary })
+    logError(request, 'error', messageOf(error), error, summary)
   } else if (logsRequests(request.server, request)) {
     // Not under `err`, whose serializer would format a stack.
     const causes = error === problem ? causesOf(error) : [error, ...causesOf(error)]
@@ -22,14 +22,14 @@ export function warnerFor (request: FastifyRequest): Warn {
   }
 }
 
-export function logError (request: FastifyRequest, level: 'error' | 'warn', message: string, error: unknown, context?: object): void {
+export function logError (request: FastifyRequest, level: 'error' | 'warn', message: string, error: unknown, problem?: object): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = causesOf(error)
   try {
-    request.log[level]({ ...context, err: error, causes: describeAll(causes) }, message)
+    request.log[level]({ req: request, problem, err: error, causes: describeAll(causes) }, message)
   } catch {
     // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-    request.log[level]({ err: describeWithStack(error), causes: causes.map(describeWithStack) }, message)
+    request.log[level]({ req: request, problem, err: describeWithStack(error), causes: causes.map(describeWithStack) }, message)
   }
 }
 

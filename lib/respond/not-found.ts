@@ -1,10 +1,13 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
 import { Problem } from '../problem/problem'
-import { settingsOf } from '../settings'
-import { pathOf } from './request-path'
+import { sharedProblem } from '../problem/shared-problem'
 import { respond } from './respond'
+import { settingsOf } from './settings'
 
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
+
+// One for all requests, since scanners ask in floods. `instance` names the path.
+const NO_ROUTE = sharedProblem(404, 'Route not found')
 
 // By the HTTP server, which is the one public object that all scopes of an app share.
 const coveredPrefixes = new WeakMap<object, Set<string>>()
@@ -26,7 +29,7 @@ function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
   const settings = settingsOf(reply) ?? settingsOf(request.server)!
   const allowed = settings.methodNotAllowed ? allowedMethods(request) : []
   const problem = allowed.length === 0
-    ? new Problem(404, `Route ${request.method}:${pathOf(request)} not found`)
+    ? NO_ROUTE
     : new Problem(405, `${request.method} is not allowed here`, { headers: { allow: allowed.join(', ') } })
   respond(reply, settings, problem)
 }

@@ -1,7 +1,15 @@
-import type { FastifyRequest } from 'fastify'
-import type { Warn } from '../problem/document'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { ProblemDocument, Warn } from '../problem/document'
 import type { Problem } from '../problem/problem'
-import type { Settings } from '../settings'
+import type { ResolvedOptions } from '../resolve-options'
+
+/** Sets the headers that describe the body, and returns it. */
+export type BodyWriter = (reply: FastifyReply, document: ProblemDocument, occurrence: Occurrence) => string
+
+/** How one registration answers. Worked out once, at set-up. */
+export interface Settings extends ResolvedOptions {
+  writeBody: BodyWriter
+}
 
 /** One problem, in one request. */
 export interface Occurrence {

@@ -1,13 +1,11 @@
 import type { FastifyReply } from 'fastify'
 import { consult } from '../normalize/callback'
-import { fromCrash } from '../normalize/foreign'
+import { CRASH } from '../normalize/foreign'
 import type { ProblemDocument } from '../problem/document'
-import { chooseWriter } from './formats/writers'
-import { addVary, prepareHeaders } from './headers'
+import { prepareHeaders } from './headers'
 import { logProblem } from './log'
 import type { Occurrence } from './occurrence'
 import { requestDocument } from './request-document'
-import { translate } from './translate'
 
 /** Sets the reply's status and headers, tells the log and `onProblem`, and returns the body. Sends nothing. */
 export function render (reply: FastifyReply, occurrence: Occurrence): string {
@@ -18,7 +16,7 @@ export function render (reply: FastifyReply, occurrence: Occurrence): string {
   } catch (failure) {
     // Only a problem that was tampered with gets here. Throwing would hand it to Fastify's own handler.
     warn('The problem could not be written', failure)
-    occurrence = { ...occurrence, problem: fromCrash(error) }
+    occurrence = { ...occurrence, problem: CRASH }
     written = write(reply, occurrence)
   }
 
@@ -32,23 +30,18 @@ interface Written {
   body: string
 }
 
-function write (reply: FastifyReply, occurrence: Occurrence): Written {
-  const { request, settings: { formats, messages } } = occurrence
+/** As `render`, but tells no one. */
+export function write (reply: FastifyReply, occurrence: Occurrence): Written {
+  const { request, settings } = occurrence
   const document = requestDocument(occurrence)
   reply.code(document.status)
-  // A failed attempt to write the head leaves its phrase behind. HTTP/2 has none.
-  if (request.raw.httpVersionMajor !== 2) reply.raw.statusMessage = ''
+  if (request.raw.httpVersionMajor !== 2 && reply.raw.statusMessage) forgetFailedHead(reply)
   prepareHeaders(reply, occurrence)
+  return { document, body: settings.writeBody(reply, document, occurrence) }
+}
 
-  let language = 'en'
-  if (messages !== undefined) {
-    language = translate(document, messages, occurrence)
-    addVary(reply.header('content-language', language), 'Accept-Language')
-  }
-
-  const writer = chooseWriter(formats, request.headers.accept)
-  reply.type(writer.contentType)
-  if (formats.length > 1) addVary(reply, 'Accept')
-  if (writer.contentSecurityPolicy !== undefined) reply.header('content-security-policy', writer.contentSecurityPolicy())
-  return { document, body: writer.write(document, language) }
+// When Node refuses a head over an illegal header, it keeps what it had settled: the phrase, the framing, and after
+// a 204 that there is no body. It has no public way back from the last, which would leave the client waiting.
+function forgetFailedHead ({ raw, request }: FastifyReply): void {
+  Object.assign(raw, { statusMessage: '', chunkedEncoding: false, _hasBody: request.method !== 'HEAD' })
 }

@@ -5,6 +5,7 @@ import { addMembers, documentOf, type ProblemDocument } from '../problem/documen
 import { isRecord } from '../problem/record'
 import { clip } from '../problem/text'
 import { isThenable } from '../problem/untrusted'
+import { toUriReference } from '../problem/uri'
 import { A_STRING, type Rule } from '../problem/wrong-value'
 import { describeWithStack } from './describe'
 import type { Occurrence } from './occurrence'
@@ -21,7 +22,7 @@ const MEMBERS: Rule = [(value) => isRecord(value) && !isThenable(value), 'an obj
 /** The problem's own document, and what the request and the options add to it. */
 export function requestDocument (occurrence: Occurrence): ProblemDocument {
   const { request, settings, error, problem, warn } = occurrence
-  const document = documentOf(problem, warn, problem.instance ?? instanceOf(occurrence))
+  const document = documentOf(problem, warn, instanceOf(occurrence))
 
   if (settings.requestId) document.requestId = clip(String(request.id), MAX_REQUEST_ID_LENGTH)
   if (settings.traceId) addMembers(document, { traceId: traceIdOf(request) })
@@ -34,7 +35,8 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
 function instanceOf ({ request, settings: { instance }, warn }: Occurrence): string | undefined {
   if (instance === false) return undefined
   if (instance === true) return pathOf(request)
-  return consult('instance', warn, A_STRING, () => instance(request)) ?? pathOf(request)
+  const made = consult('instance', warn, A_STRING, () => instance(request))
+  return made === undefined ? pathOf(request) : toUriReference(made)
 }
 
 function traceIdOf (request: FastifyRequest): string | undefined {

@@ -1,15 +1,14 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import { fromCrash } from '../normalize/foreign'
+import { CRASH } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
-import type { Settings } from '../settings'
 import { checkAgainstRoute } from './check-routes'
 import { cutConnection, isClientAbort } from './connection'
 import { describe } from './describe'
 import { failureHandlerOf, guardedSend } from './guarded-send'
 import { logsRequests, warnerFor } from './log'
-import type { Occurrence } from './occurrence'
-import { render } from './render'
+import type { Occurrence, Settings } from './occurrence'
+import { render, write } from './render'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
@@ -21,9 +20,7 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
   const warn = warnerFor(request)
   const problem = normalize(error, { mappers: settings.mappers, validation: settings.validation, request, replyStatus: reply.statusCode, warn })
   const occurrence = checkAgainstRoute({ request, settings, error, problem, warn })
-  const body = render(reply, occurrence)
-  const status = reply.statusCode
-  guardedSend(reply, body, (failure) => sendPastHooks(reply, occurrence, failure, status === 500 ? body : undefined))
+  guardedSend(reply, render(reply, occurrence), (failure) => sendPastHooks(reply, occurrence, failure))
 }
 
 function isBeyondAnswer (reply: FastifyReply, error: unknown): boolean {
@@ -36,11 +33,14 @@ function isBeyondAnswer (reply: FastifyReply, error: unknown): boolean {
   return reply.raw.headersSent
 }
 
-/** The hooks have failed on a problem, so a 500 goes around them. One that is ready has been logged and reported. */
-function sendPastHooks (reply: FastifyReply, first: Occurrence, failure: unknown, ready: string | undefined): void {
+/** The hooks have failed on a problem, so a 500 goes around them. */
+function sendPastHooks (reply: FastifyReply, first: Occurrence, failure: unknown): void {
   if (isBeyondAnswer(reply, failure)) return
-  if (ready !== undefined) first.warn('The problem could not be sent through the hooks', failure)
-  const body = ready ?? render(reply, { ...first, error: failure, problem: fromCrash(failure) })
+  // One 500 is logged and reported once, however many failures led to it.
+  const isReported = first.problem.status === 500
+  if (isReported) first.warn('The problem could not be sent through the hooks', failure)
+  const second = { ...first, error: failure, problem: CRASH }
+  const body = isReported ? write(reply, second).body : render(reply, second)
   const headers = { ...reply.getHeaders(), 'content-length': Buffer.byteLength(body) } as OutgoingHttpHeaders
   reply.raw.writeHead(500, headers).end(body)
 }

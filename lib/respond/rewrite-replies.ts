@@ -1,18 +1,17 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { fromStatus } from '../normalize/foreign'
-import { mediaTypeOf } from '../problem/media-type'
+import { mediaTypeOf, PROBLEM_JSON_UTF8 } from '../problem/media-type'
 import { parseRecord } from '../problem/record'
 import { withoutStack } from '../problem/stack'
 import { defaultMessageOf } from '../problem/status'
 import { read } from '../problem/untrusted'
-import { settingsOf } from '../settings'
 import { isWholeBody } from './connection'
-import { WRITERS } from './formats/writers'
 import { failureHandlerOf } from './guarded-send'
 import { ABOUT_THE_PLAN } from './headers'
 import { warnerFor } from './log'
 import { render } from './render'
 import { responseEntryFor } from './route-responses'
+import { settingsOf } from './settings'
 
 const JSON_TYPE = /[/+]json$/
 
@@ -30,7 +29,7 @@ export function rewriteReply (
   const text = String(payload ?? '')
   const members = JSON_TYPE.test(mediaType) ? parseRecord(text) : undefined
   if (typeof members?.type === 'string' && typeof members.title === 'string' && members.status === status) {
-    reply.type(WRITERS.json.contentType)
+    reply.type(PROBLEM_JSON_UTF8)
     return done(null)
   }
   if (mediaType.startsWith('application/problem+') || isDocumented(responseEntryFor(request, status), mediaType)) return done(null)

@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { schemaErrorFormatter } from '../normalize/validation/stock-message'
+import { PROBLEM_JSON_UTF8 } from '../problem/media-type'
 import { Problem } from '../problem/problem'
 import { read, readString } from '../problem/untrusted'
-import { resolveSettings, settingsOf } from '../settings'
 import { describe } from './describe'
-import { WRITERS } from './formats/writers'
 import { logsRequests } from './log'
 import { respond } from './respond'
+import { createSettings, settingsOf } from './settings'
 
 type Answer = readonly [status: number, detail: string]
 
@@ -47,7 +47,7 @@ export const serverOptions: ServerOptions = {
 function handleRouterError (error: Error, reply: FastifyReply): void {
   const code = readString(error, 'code')
   const answer = ROUTER_ERRORS.get(code)
-  respond(reply, settingsOf(reply.server) ?? resolveSettings({}), answer === undefined ? error : new Problem(...answer, { code }))
+  respond(reply, settingsOf(reply.server) ?? createSettings({}), answer === undefined ? error : new Problem(...answer, { code }))
 }
 
 function handleParserError (this: FastifyInstance, error: Error, socket: Socket): void {
@@ -63,7 +63,7 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
     const body = JSON.stringify(problem)
     socket.write([
       `HTTP/1.1 ${status} ${title}`,
-      `content-type: ${WRITERS.json.contentType}`,
+      `content-type: ${PROBLEM_JSON_UTF8}`,
       `content-length: ${Buffer.byteLength(body)}`,
       'x-content-type-options: nosniff',
       'cache-control: no-store',

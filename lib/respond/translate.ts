@@ -3,8 +3,7 @@ import { consult } from '../normalize/callback'
 import type { ProblemDocument } from '../problem/document'
 import { BLANK_TYPE } from '../problem/uri'
 import { A_STRING } from '../problem/wrong-value'
-import type { Settings } from '../settings'
-import type { Occurrence } from './occurrence'
+import type { Occurrence, Settings } from './occurrence'
 
 const ENGLISH = /^en(-|$)/i
 

@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
 import { kDefinition } from '../problem/brands'
-import type { Definition } from '../problem/defined/definition'
+import type { Definition } from '../problem/defined/problem-type'
 import { lastSegmentOf } from '../problem/uri'
-import type { Settings } from '../settings'
-import { contentSecurityPolicy, HTML_TYPE } from './formats/page'
+import { CONTENT_SECURITY_POLICY, HTML_TYPE } from './formats/page'
 import { indexPage, typePage } from './formats/type-page'
+import type { Settings } from './occurrence'
 
 // @fastify/swagger reads `hide`.
 const HIDDEN = { schema: { hide: true } as FastifySchema }
@@ -41,7 +41,7 @@ function bySegment (definitions: Definition[]): Map<string, Definition> {
 function sendPage (reply: FastifyReply, page: string): void {
   reply
     .type(HTML_TYPE)
-    .header('content-security-policy', contentSecurityPolicy())
+    .header('content-security-policy', CONTENT_SECURITY_POLICY)
     .header('x-content-type-options', 'nosniff')
     .send(page)
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Definition } from '../problem/defined/definition'
+import type { Definition } from '../problem/defined/problem-type'
 import type { Schema } from '../problem/defined/json-schema'
 import { referenceTo, toOpenApiSchema } from './openapi-dialect'
 import { definedSchema } from './schemas'

@@ -1,5 +1,5 @@
 import { statusOf } from '../problem/defined/declared'
-import type { Definition } from '../problem/defined/definition'
+import type { Definition } from '../problem/defined/problem-type'
 import { Problem } from '../problem/problem'
 import { titleOf } from '../problem/status'
 

@@ -1,7 +1,7 @@
 import type { RouteOptions } from 'fastify'
 import { PARTS, type ValidationSettings } from '../normalize/validation/from-validation'
 import { checkDeclared, type Declared, definitionOf } from '../problem/defined/declared'
-import type { Definition } from '../problem/defined/definition'
+import type { Definition } from '../problem/defined/problem-type'
 import { read } from '../problem/untrusted'
 
 /** @fastify/swagger copies an `x-` key from a route's schema to its operation, under every type provider. */

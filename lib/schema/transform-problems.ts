@@ -1,5 +1,5 @@
 import type { ValidationSettings } from '../normalize/validation/from-validation'
-import type { Definition } from '../problem/defined/definition'
+import type { Definition } from '../problem/defined/problem-type'
 import { PROBLEM_JSON } from '../problem/media-type'
 import { Problem } from '../problem/problem'
 import { isRecord } from '../problem/record'

@@ -46,7 +46,7 @@ function describe (issue: Issue, input: Input): Failure {
   if (key !== undefined) keys.push(key)
   if (!VAGUE.test(message)) return { keys, keyword, detail: message }
 
-  const allowed = isUnion(issue) ? literalsAt(input.schema, keys) ?? allowedBy(issue) : allowedBy(issue)
+  const allowed = isUnion(issue) ? literalsAt(input.schema(), keys) ?? allowedBy(issue) : allowedBy(issue)
   return { keys, keyword, detail: allowedWording(allowed) ?? wordingOf(keyword) ?? message }
 }
 

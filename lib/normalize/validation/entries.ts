@@ -51,8 +51,10 @@ export function entriesOf (
 }
 
 export function entryOf ({ keys, keyword, detail }: Failure, part: ValidationEntry['in']): ValidationEntry {
+  // Outside the body, a schema that allows one value may be checking a key.
+  const namesAKey = keyword === 'const' && part !== 'body' && detail.startsWith('must be ')
   return {
-    detail: oneLine(clip(detail, MAX_DETAIL_LENGTH)),
+    detail: namesAKey ? 'must be equal to constant' : oneLine(clip(detail, MAX_DETAIL_LENGTH)),
     pointer: pointerTo(keys),
     in: part,
     code: oneLine(clip(keyword, MAX_CODE_LENGTH))

@@ -19,7 +19,8 @@ export interface Failure {
 /** The part of the request that failed, and the route's schema for it. Both are unknown outside a request. */
 export interface Input {
   data: unknown
-  schema: Schema | undefined
+  /** A function, since few failures need it and `routeOptions` builds an object each time. */
+  schema: () => Schema | undefined
 }
 
 /** Reads one validator's issues, in two steps, since every failure is counted but few are shown. */

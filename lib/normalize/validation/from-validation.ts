@@ -72,9 +72,5 @@ function summarize (first: ValidationEntry, total: number): string {
 }
 
 function inputOf (request: FastifyRequest | undefined, context: string, part: Part): Input {
-  return {
-    data: request?.[part.member],
-    // Few failures need it, and `routeOptions` builds an object each time.
-    get schema () { return read(request?.routeOptions.schema, context) as Schema | undefined }
-  }
+  return { data: request?.[part.member], schema: () => read(request?.routeOptions.schema, context) as Schema | undefined }
 }

@@ -43,6 +43,6 @@ function describe ({ instancePath, message = 'is not valid' }: Issue, { schema }
   if (known === undefined) return { keys, keyword: 'invalid', detail: message }
 
   const [pattern, keyword] = known
-  const allowed = keyword === 'anyOf' || keyword === 'const' ? literalsAt(schema, keys) : undefined
+  const allowed = keyword === 'anyOf' || keyword === 'const' ? literalsAt(schema(), keys) : undefined
   return { keys, keyword, detail: allowedWording(allowed) ?? wordingOf(keyword, pattern.exec(message)![1]) ?? message }
 }

@@ -20,7 +20,7 @@ export const typeBox1Dialect: Dialect = {
 
 /** Ajv's schema path ends in the keyword, and TypeBox's at the schema that holds it. */
 export function isTypeBox1Issue ({ keyword, schemaPath }: Issue): boolean {
-  return schemaPath?.startsWith('#') === true && !schemaPath.endsWith(`/${keyword}`)
+  return schemaPath?.startsWith('#') === true && !schemaPath.endsWith(String(keyword))
 }
 
 function separate (issues: Issue[]): Issue[] {

@@ -2,8 +2,7 @@ import { kDefinition } from '../brands'
 import { isErrorStatus } from '../status'
 import { read } from '../untrusted'
 import { check } from '../wrong-value'
-import type { AnyProblemType } from './define-problem'
-import type { Definition } from './definition'
+import type { AnyProblemType, Definition } from './problem-type'
 
 /** What a route says that it can answer with: a defined type, or a status for problems without a type. */
 export type Declared = AnyProblemType | number

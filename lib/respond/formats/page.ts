@@ -23,14 +23,9 @@ th { min-width: 5.5rem; color: var(--muted); font-weight: 600 }
 
 export const HTML_TYPE = 'text/html; charset=utf-8'
 
-let policy: string | undefined
-
 /** Allows the page's one style sheet, and nothing else. */
-export function contentSecurityPolicy (): string {
-  policy ??= `default-src 'none'; style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'; ` +
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-  return policy
-}
+export const CONTENT_SECURITY_POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'; ` +
+  "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 /** Markup that `html` has made, as against text. */
 export class Markup {

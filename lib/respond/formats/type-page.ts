@@ -1,4 +1,4 @@
-import type { Definition } from '../../problem/defined/definition'
+import type { Definition } from '../../problem/defined/problem-type'
 import type { Subschema } from '../../problem/defined/json-schema'
 import { titleOf } from '../../problem/status'
 import { html, type Markup, page } from './page'

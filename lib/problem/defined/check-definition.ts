@@ -1,59 +1,12 @@
-import { type ProblemDocument, STANDARD_MEMBERS } from '../document'
+import { STANDARD_MEMBERS } from '../document'
 import { A_URI_REFERENCE } from '../problem-options'
 import { isRecord } from '../record'
 import { assertErrorStatus } from '../status'
 import { BLANK_TYPE, lastSegmentOf } from '../uri'
 import { A_STRING, A_STRING_OR_FUNCTION, check, checkMembers, type Rule, wrongValue } from '../wrong-value'
 import { compileSieve, type Sieve } from './extensions'
-import { type Bundle, bundle, type Schema } from './json-schema'
-import type { StaticType } from './static-type'
-
-/** A JSON Schema for an object, written by hand or with TypeBox 0.34 or 1.x. */
-export interface ExtensionsSchema {
-  type: 'object'
-  properties: object
-}
-
-export type NoExtensions = { type: 'object', properties: {} }
-
-export type ExtensionsOf<Members extends ExtensionsSchema> = Extract<StaticType<Members>, object>
-
-/** What `defineProblem` takes. */
-export interface ProblemDefinition<
-  Members extends ExtensionsSchema = NoExtensions, Status extends number = number, Type extends string = string
-> {
-  /** The URI reference that names the type. Clients compare it, so it must never change. */
-  type: Type
-  /** A short summary, the same for every problem of the type. */
-  title: string
-  /** An integer from 400 to 599. */
-  status: Status
-  /** The name of the class and of its OpenAPI component. Default: the last segment of `type`, in PascalCase. */
-  name?: string | undefined
-  /** For documentation: what happened, and what a client can do about it. */
-  description?: string | undefined
-  /** A stable string for programs to branch on. */
-  code?: string | undefined
-  /** The members that the type adds. Nothing that is not declared here leaves the server. */
-  extensions?: Members | undefined
-  /** The default `detail`. */
-  detail?: string | ((extensions: NoInfer<ExtensionsOf<Members>>) => string) | undefined
-  /** Extension values for documentation. Default: one that is made from the schema. */
-  examples?: ReadonlyArray<NoInfer<ExtensionsOf<Members>>> | undefined
-}
-
-/** What documentation needs to know of a type. */
-export interface Definition {
-  name: string
-  type: string
-  title: string
-  status: number
-  description: string | undefined
-  code: string | undefined
-  /** The schema of the extensions. */
-  bundle: Bundle
-  examples: ProblemDocument[]
-}
+import { bundle, type Schema } from './json-schema'
+import type { Definition, ExtensionsSchema, ProblemDefinition } from './problem-type'
 
 const NAME = /^[A-Za-z][\w.-]*$/
 

@@ -10,20 +10,13 @@ type Given = ProblemJsonOptions
 type WithoutDefault = 'extend' | 'onProblem' | 'challenge' | 'typePages'
 
 /** The options, checked and with their defaults. */
-export type Settings =
+export type ResolvedOptions =
   { [Name in Exclude<keyof Given, WithoutDefault | 'validation' | 'messages'>]-?: NonNullable<Given[Name]> } &
   Pick<Given, WithoutDefault> & {
     validation: ValidationSettings
     /** By language tag, and always with `en`. */
     messages: ReadonlyMap<string, Record<string, Translation>> | undefined
   }
-
-/** Under this key, an instance and its replies have the settings of the nearest registration. */
-export const kSettings: unique symbol = Symbol('fastify-problem-json.settings')
-
-export function settingsOf (instanceOrReply: object): Settings | undefined {
-  return (instanceOrReply as { [kSettings]?: Settings })[kSettings]
-}
 
 const matches = (pattern: RegExp) => (value: unknown): boolean => typeof value === 'string' && pattern.test(value)
 const oneOf = (...allowed: unknown[]) => (value: unknown): boolean => allowed.includes(value)
@@ -56,7 +49,7 @@ const VALIDATION_RULES: Record<keyof ValidationSettings, Rule> = {
   title: A_STRING
 }
 
-export function resolveSettings (options: Given): Settings {
+export function resolveOptions (options: Given): ResolvedOptions {
   checkMembers('options', options, RULES)
   const { validation = {}, notFound = true, methodNotAllowed = false, messages, typePages } = options
   checkMembers('options.validation', validation, VALIDATION_RULES)

@@ -1,9 +1,9 @@
 import Negotiator from 'negotiator'
 import type { Format } from '../../options'
 import type { ProblemDocument } from '../../problem/document'
-import { PROBLEM_JSON } from '../../problem/media-type'
+import { PROBLEM_JSON, PROBLEM_JSON_UTF8 } from '../../problem/media-type'
 import { toHtml } from './html'
-import { contentSecurityPolicy, HTML_TYPE } from './page'
+import { CONTENT_SECURITY_POLICY, HTML_TYPE } from './page'
 import { toText } from './text'
 import { toXml } from './xml'
 
@@ -12,12 +12,12 @@ interface Writer {
   /** The media types in `Accept` that ask for it. */
   accepted: string[]
   write: (document: ProblemDocument, language: string) => string
-  contentSecurityPolicy?: () => string
+  contentSecurityPolicy?: string
 }
 
-export const WRITERS: Record<Format, Writer> = {
+const WRITERS: Record<Format, Writer> = {
   json: {
-    contentType: `${PROBLEM_JSON}; charset=utf-8`,
+    contentType: PROBLEM_JSON_UTF8,
     accepted: [PROBLEM_JSON, 'application/json'],
     write: (document) => JSON.stringify(document)
   },
@@ -26,7 +26,7 @@ export const WRITERS: Record<Format, Writer> = {
     accepted: ['application/problem+xml', 'application/xml', 'text/xml'],
     write: toXml
   },
-  html: { contentType: HTML_TYPE, accepted: ['text/html'], write: toHtml, contentSecurityPolicy },
+  html: { contentType: HTML_TYPE, accepted: ['text/html'], write: toHtml, contentSecurityPolicy: CONTENT_SECURITY_POLICY },
   text: { contentType: 'text/plain; charset=utf-8', accepted: ['text/plain'], write: toText }
 }
 

@@ -1,0 +1,23 @@
+import type { ProblemJsonOptions } from '../options'
+import { PROBLEM_JSON_UTF8 } from '../problem/media-type'
+import { resolveOptions } from '../resolve-options'
+import type { BodyWriter, Settings } from './occurrence'
+
+/** Under this key, an instance and its replies have the settings of the nearest registration. */
+export const kSettings: unique symbol = Symbol('fastify-problem-json.settings')
+
+export function settingsOf (instanceOrReply: object): Settings | undefined {
+  return (instanceOrReply as { [kSettings]?: Settings })[kSettings]
+}
+
+export function createSettings (options: ProblemJsonOptions): Settings {
+  const resolved = resolveOptions(options)
+  const isPlainJson = resolved.messages === undefined && resolved.formats.every((format) => format === 'json')
+  // Negotiation and the other formats are a good part of the time that this package takes to load.
+  return { ...resolved, writeBody: isPlainJson ? writeJson : (require('./negotiate') as typeof import('./negotiate')).writeNegotiated }
+}
+
+const writeJson: BodyWriter = (reply, document) => {
+  reply.type(PROBLEM_JSON_UTF8)
+  return JSON.stringify(document)
+}

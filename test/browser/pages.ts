@@ -1,0 +1,42 @@
+import { execSync } from 'node:child_process'
+import { chromium } from 'playwright-core'
+import t from 'tap'
+import { buildApp } from '../../examples/orders/app'
+
+const MARKUP = '<img src=x onerror="document.title=1">'
+
+t.test('the pages, in Chromium', async (t) => {
+  const app = await buildApp({ forceCloseConnections: true })
+  app.get('/hostile', async (_request, reply) => reply.conflict(MARKUP, { extensions: { [MARKUP]: ['x'.repeat(500)] } }))
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 })
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? execSync('command -v chromium').toString().trim() })
+  t.teardown(() => Promise.all([browser.close(), app.close()]))
+
+  for (const [colorScheme, background] of [['light', 'rgb(255, 255, 255)'], ['dark', 'rgb(20, 24, 29)']]) {
+    const page = await browser.newPage({ colorScheme, viewport: { width: 360, height: 640 } })
+    const violations = []
+    page.on('console', (message) => /Content Security Policy/i.test(message.text()) && violations.push(message.text()))
+    const check = async (heading) => {
+      t.equal(await page.textContent('h1'), heading)
+      t.equal(await page.evaluate('getComputedStyle(document.body).backgroundColor'), background, 'the policy lets the style through')
+      t.equal(await page.evaluate('document.documentElement.scrollWidth'), 360, 'it fits a phone')
+      t.equal(await page.locator('script, img').count(), 0)
+    }
+
+    await page.goto(`${origin}/problems`)
+    await check('Problem types')
+    await page.click('text=There is not enough stock.')
+    await page.waitForURL('**/problems/out-of-stock')
+    await check('There is not enough stock.')
+    t.match(await page.textContent('table'), 'How many can be ordered now.')
+    t.equal((await page.goto(`${origin}/hostile`)).status(), 409)
+    await check('Conflict')
+    t.match(await page.textContent('main'), MARKUP)
+    t.strictSame(violations, [])
+  }
+
+  const page = await browser.newPage()
+  await page.goto(`${origin}/docs`)
+  await page.click('text=Place an order')
+  t.match(await page.textContent('tr[data-code="409"]'), /There is not enough stock[^]*application\/problem\+json/, 'Swagger UI')
+})

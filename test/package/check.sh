@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, from a tarball and from a git URL, and uses it in each module system.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+cd "$root"
+npm pack --silent --pack-destination "$work" >/dev/null
+tarball=$(echo "$work"/*.tgz)
+npx publint --strict "$tarball"
+npx attw "$tarball"
+
+for source in "$tarball" "git+file://$root"; do
+  echo "Installing from $source"
+  cd "$(mktemp -d -p "$work")"
+  cp "$root"/test/package/consumer/* .
+  echo '{ "private": true }' > package.json
+  npm install --silent "$source" fastify@5 @fastify/sensible@6 @types/node@20
+  node modules.mjs
+
+  # The same source as CommonJS and as an ES module. Library files are checked too, and declarations are written.
+  cp typed.ts typed-as-module.mts
+  tsc=("$root/node_modules/.bin/tsc" --strict --declaration --module nodenext --target es2022 --types node)
+  "${tsc[@]}" typed.ts typed-as-module.mts
+  "${tsc[@]}" --noEmit with-sensible.ts
+  node typed.js
+  node typed-as-module.mjs
+done
+echo 'The package works'

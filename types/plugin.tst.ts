@@ -1,0 +1,78 @@
+import Fastify, { type FastifyReply } from 'fastify'
+import problemJson, {
+  assert, attempt, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument, serverOptions,
+  statusFromMessage, toProblem
+} from 'fastify-problem-json'
+import { expect, test } from 'tstyche'
+
+const app = Fastify({ ...serverOptions })
+
+test('registration', () => {
+  Fastify({ ...serverOptions, http2: true }).register(problemJson)
+  app.register(problemJson, {
+    validation: { status: 422 },
+    mappers: [statusFromMessage, (_error, request) => request && httpErrors.gone(request.url)],
+    instance: (request) => request.id,
+    extend: ({ problem }) => ({ retryable: problem.status >= 500 }),
+    onProblem: async (document, { error }) => {
+      expect(document).type.toBe<ProblemDocument>()
+      expect(error).type.toBe<unknown>()
+    },
+    messages: { de: { 404: { title: 'Nicht gefunden' }, '/credit': { detail: ({ balance }: { balance: number }) => balance.toFixed() } } }
+  })
+  expect(problemJson).type.not.toBeCallableWith(app, { debug: 'yes' })
+  expect(problemJson).type.not.toBeCallableWith(app, { validation: { status: 500 } })
+  expect(problemJson).type.not.toBeCallableWith(app, { formats: ['yaml'] })
+  expect(problemJson).type.not.toBeCallableWith(app, { checkRoutes: true })
+})
+
+test('problems and factories', () => {
+  expect(app.httpErrors.notFound('No order', { code: 'GONE' }).status).type.toBe<404>()
+  expect(new Problem(400, 'x', { extensions: { id: 1 } }).extensions.id).type.toBe<number>()
+  expect(toProblem(null)).type.toBe<Problem>()
+  expect(httpErrors).type.not.toHaveProperty('ok')
+  expect(httpErrors.notFound).type.not.toBeCallableWith(404)
+  expect(httpErrors.tooManyRequests).type.not.toBeCallableWith('Slow', { retryAfter: '5' })
+  expect(Problem).type.not.toBeConstructableWith('404')
+
+  const error: unknown = null
+  if (isProblem(error)) expect(error.extensions.anything).type.toBe<unknown>()
+})
+
+test('reply helpers and route config', () => {
+  app.get('/', { config: { problems: [404], rewriteReplies: false } }, async (_request, reply) => {
+    expect(reply.notFound('No order', { code: 'GONE' })).type.toBe<FastifyReply>()
+    expect(reply.getHttpError).type.toBeCallableWith(410)
+    expect(reply.problem).type.not.toBeCallableWith(new Error('plain'))
+    expect(reply.notFound).type.not.toBeCallableWith({ detail: 'x' })
+    return reply.problem(httpErrors.gone())
+  })
+  expect(app.get).type.not.toBeCallableWith('/', { config: { problems: ['404'] } }, async () => 'x')
+})
+
+test('assertions narrow', () => {
+  const name = '' as string | null | undefined
+  expect(must(name, 404, 'No name')).type.toBe<string>()
+  expect(must(0 as 0 | null, () => httpErrors.gone())).type.toBe<0>()
+  assert(name, 400)
+  expect(name).type.toBe<string>()
+  expect(attempt(() => 1, 400)).type.toBe<number>()
+  expect(attempt(async () => 'x', 502, 'Down')).type.toBe<Promise<string>>()
+  expect(attempt(Promise.resolve(1), (cause) => httpErrors.badGateway('Down', { cause }))).type.toBe<Promise<number>>()
+  expect(assert).type.not.toBeCallableWith(true)
+  expect(must).type.not.toBeCallableWith(1, () => new Error('plain'))
+  expect(attempt).type.not.toBeCallableWith(1, 400)
+})
+
+test('mapError types the error from its class', () => {
+  class StockError extends Error {
+    constructor (readonly left: number) { super() }
+  }
+  expect(mapError(StockError, (error) => {
+    expect(error).type.toBe<StockError>()
+    return httpErrors.conflict()
+  })).type.toBe<Mapper>()
+  mapError('P2025', ({ code }) => httpErrors.notFound(code))
+  expect(mapError).type.not.toBeCallableWith(404, 404)
+  expect(mapError).type.not.toBeCallableWith('P2025', () => 'text')
+})
