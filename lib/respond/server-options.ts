@@ -29,7 +29,7 @@ interface ServerOptions {
   /** Answers bytes that are not HTTP, oversized headers and a request timeout. */
   readonly clientErrorHandler: (error: Error, socket: Socket) => void
   /** Gives Fastify's own validation message, without the cost of a stack. */
-  readonly schemaErrorFormatter: typeof schemaErrorFormatter
+  readonly schemaErrorFormatter: (errors: ReadonlyArray<{ instancePath?: string, message?: string }>, part: string) => Error
 }
 
 /**
