@@ -54,7 +54,9 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     'returns a failing stream': async () => failingStream()
   }
   for (const [name, hook] of Object.entries(hooks)) {
-    t.test(`${protocol}: an onSend hook that always ${name} gives one 500`, async (t) => {
+    // Earlier releases of Fastify turn these two into an unhandled rejection, before any error handler runs.
+    const needs = since(/no body|illegal header/.test(name) ? 11 : 0)
+    t.test(`${protocol}: an onSend hook that always ${name} gives one 500`, needs, async (t) => {
       const { app, errors, logs } = await build(t, {}, serverOptions)
       app.addHook('onRequest', async (_request, reply) => { reply.headers({ 'access-control-allow-origin': '*', 'set-cookie': ['a=1'] }) })
       app.addHook('onSend', hook)
