@@ -59,6 +59,8 @@ t.test('only declared members leave, at any depth', async (t) => {
       date: [T.String({ format: 'date-time' }), new Date(0), '1970-01-01T00:00:00.000Z'],
       model: [Id, { toJSON: () => row }, { id: 1 }],
       forbidden: [{ type: 'object', properties: { id: true, password: false } }, row, { id: 1 }],
+      described: [{ allOf: [Id, { description: 'A row' }] }, row, { id: 1 }],
+      list: [{ type: 'array' }, [1, row], [1, {}]],
       shapeless: [{ type: 'object' }, row, {}],
       constrained: [{ allOf: [Id, { required: ['id'] }] }, row, { id: 1 }],
       conditional: [{ type: 'array', items: { if: { required: ['kind'] }, then: { properties: { kind: true } }, else: Id } }, [row, { id: 2, password: SECRET }], [{ kind: 'a' }, { id: 2 }]],

@@ -47,7 +47,7 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     t.strictSame(toProblem(value).toJSON(), BARE_500, name)
   }
   await answer(values.frozen)
-  t.match(errors()[0], { err: { stack: /normalize\.test/ }, causes: [{ message: 'below' }] })
+  t.match(errors()[0], { msg: SECRET, causes: [{ stack: /normalize\.test/ }, { message: 'below' }] })
   t.strictSame(await answer(Object.defineProperty(new Problem(404), 'code', { get: explode })), BARE_500)
 })
 

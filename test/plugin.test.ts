@@ -148,6 +148,13 @@ t.test('a 5xx is logged once at error, with stack and causes', async (t) => {
   })
 })
 
+t.test("a serializer of the app's that throws costs neither the answer nor the line", async (t) => {
+  const { app, errors } = await build(t)
+  app.get('/', { logSerializers: { err: () => { throw new Error(SECRET) } } }, () => { throw new Error('first') })
+  t.equal(problemOf(await app.inject('/')).status, 500)
+  t.match(errors(), [{ msg: 'first', causes: [{ stack: /plugin\.test/ }] }])
+})
+
 t.test('a 4xx is logged at info, without a stack', async (t) => {
   const { answer, logs } = await thrower(t)
   await answer(httpErrors.notFound('No order', { cause: new Error(SECRET) }))

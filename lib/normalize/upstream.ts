@@ -1,8 +1,8 @@
 import { kReceivedFrom } from '../problem/brands'
 import { read, readString } from '../problem/untrusted'
 
-// Where HTTP clients and SDKs keep the response: axios, got, ky, Octokit, AWS, Elasticsearch.
-const RESPONSE_HOLDERS = ['response', 'rawResponse', '$response', 'meta']
+// Where HTTP clients and SDKs keep the response: axios, got, ky, Octokit, AWS.
+const RESPONSE_HOLDERS = ['response', 'rawResponse', '$response']
 
 /**
  * Whether the value carries another server's response, whose status, message and headers are not ours to repeat.
@@ -12,6 +12,8 @@ export function carriesResponse (value: unknown): boolean {
   return read(value, kReceivedFrom) !== undefined ||
     RESPONSE_HOLDERS.some((key) => isResponse(read(value, key))) ||
     hasReceivedHeaders(value) ||
+    // Elasticsearch. An app's own `meta` may well hold a status, but hardly headers.
+    read(read(value, 'meta'), 'headers') !== undefined ||
     read(value, 'responseHeaders') !== undefined ||
     read(read(value, '$metadata'), 'httpStatusCode') !== undefined ||
     // @hapi/wreck throws a Boom with the other server's status.

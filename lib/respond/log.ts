@@ -11,13 +11,13 @@ export function logProblem (request: FastifyRequest, error: unknown, problem: Pr
   } else if (logsRequests(request.server, request)) {
     // Not under `err`, whose serializer would format a stack.
     const causes = error === problem ? causesOf(error) : [error, ...causesOf(error)]
-    request.log.info({ problem: summary, causes: describeAll(causes) }, problem.detail ?? problem.title)
+    tryToLog(request, 'info', { problem: summary, causes: describeAll(causes) }, problem.detail ?? problem.title)
   }
 }
 
 export function warnerFor (request: FastifyRequest): Warn {
   return (message, error) => {
-    if (error === undefined) request.log.warn(message)
+    if (error === undefined) tryToLog(request, 'warn', {}, message)
     else logError(request, 'warn', message, error)
   }
 }
@@ -25,11 +25,18 @@ export function warnerFor (request: FastifyRequest): Warn {
 export function logError (request: FastifyRequest, level: 'error' | 'warn', message: string, error: unknown, problem?: object): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = causesOf(error)
+  if (tryToLog(request, level, { req: request, problem, err: error, causes: describeAll(causes) }, message)) return
+  // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
+  // These keys meet no serializer, so one of the app's that throws cannot lose the line either.
+  tryToLog(request, level, { problem, causes: [error, ...causes].map(describeWithStack) }, message)
+}
+
+function tryToLog (request: FastifyRequest, level: 'error' | 'warn' | 'info', entry: object, message: string): boolean {
   try {
-    request.log[level]({ req: request, problem, err: error, causes: describeAll(causes) }, message)
+    request.log[level](entry, message)
+    return true
   } catch {
-    // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-    request.log[level]({ req: request, problem, err: describeWithStack(error), causes: causes.map(describeWithStack) }, message)
+    return false
   }
 }
 

@@ -21,10 +21,16 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
     if (schema === true || isOpen(schema)) return everything
 
     const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema
-    const parts = [ownParts(schema), ...allOf.map(compile), ...[...anyOf, ...oneOf].map(branch)]
+    const parts = [ownParts(schema), ...allOf.map(addition), ...[...anyOf, ...oneOf].map(branch)]
     if ($ref !== undefined) parts.push((value) => references.get(definitionName($ref))!(value))
     if (schema.if !== undefined) parts.push(conditional(schema, schema.if))
     return parts.length === 1 ? parts[0]! : (value) => parts.map((part) => part(value)).reduce(merge)
+  }
+
+  // Beside other parts, one that only holds a description must not open the whole.
+  function addition (schema: Subschema | undefined): Projection {
+    const project = compile(schema)
+    return project === everything ? nothing : project
   }
 
   // A branch that the value does not fit must not let its members through.
@@ -39,7 +45,7 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
 
   function conditional (schema: Schema, condition: Subschema): Projection {
     const holds = compileValidator(condition, bundle)
-    const [whenTrue, whenFalse] = [compile(schema.then), compile(schema.else)]
+    const [whenTrue, whenFalse] = [addition(schema.then), addition(schema.else)]
     return (value) => (holds(value) ? whenTrue : whenFalse)(value)
   }
 
@@ -49,7 +55,8 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
       .map(([pattern, part]) => ({ pattern: new RegExp(pattern, 'u'), project: compile(part) }))
     const others = compile(schema.additionalProperties)
     const tuple = Array.isArray(schema.items) ? schema.items.map(compile) : []
-    const item = compile(Array.isArray(schema.items) ? schema.additionalItems : schema.items)
+    // An array that does not describe its items keeps them, but none of their members.
+    const item = compile(Array.isArray(schema.items) ? schema.additionalItems : schema.items ?? (schema.type === 'array' && { type: 'object' }))
 
     return (original) => {
       const value = unwrap(original)
