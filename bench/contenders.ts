@@ -9,7 +9,10 @@ interface Errors {
   helper?: (reply: FastifyReply, detail: string) => FastifyReply
 }
 
-type Build = (options: FastifyServerOptions) => Promise<FastifyInstance>
+/** The plugin's response to each scenario, by path. */
+export type Model = Record<string, { status: number, headers: Record<string, string>, text: string }>
+
+type Build = (options: FastifyServerOptions, model: Model) => Promise<FastifyInstance>
 
 const replyNotFound: Errors['helper'] = (reply, detail) => reply.notFound(detail)
 
@@ -58,14 +61,18 @@ export const CONTENDERS: Record<Contender, Build> = {
   },
 
   /** Sends the plugin's own responses as constants. */
-  async floor (options) {
-    const model = await CONTENDERS['problem-json']({})
+  async floor (options, model) {
     const app = Fastify(options)
     for (const { path, body } of SCENARIOS) {
-      const method = body === undefined ? 'GET' : 'POST'
-      const response = await model.inject({ method, url: path, payload: body && JSON.parse(body) })
-      const { statusCode, headers: { date, connection, 'content-length': length, ...headers }, payload } = response
-      app.route({ method, url: path.replace('42', ':id'), handler: async (_request, reply) => { reply.code(statusCode).headers(headers); return payload } })
+      const { status, headers, text } = model[path]!
+      app.route({
+        method: body === undefined ? 'GET' : 'POST',
+        url: path.replace('42', ':id'),
+        handler: async (_request, reply) => {
+          reply.code(status).headers(headers)
+          return text
+        }
+      })
     }
     return app
   }

@@ -31,11 +31,11 @@ function measureCosts (): void {
 
 async function main (): Promise<void> {
   const { values } = parseArgs({
-    options: { rounds: { type: 'string', default: '5' }, seconds: { type: 'string', default: '1' }, only: { type: 'string', multiple: true, default: PARTS } }
+    options: { rounds: { type: 'string', default: '10' }, seconds: { type: 'string', default: '0.5' }, only: { type: 'string', multiple: true, default: PARTS } }
   })
   const plan = { rounds: Number(values.rounds), seconds: Number(values.seconds) }
   if (!(plan.rounds >= 1 && plan.seconds > 0) || !values.only.every((part) => PARTS.includes(part))) {
-    throw new Error(`Usage: npm run bench -- [--rounds 5] [--seconds 1] [--only ${PARTS.join('|')}]`)
+    throw new Error(`Usage: npm run bench -- [--rounds 10] [--seconds 0.5] [--only ${PARTS.join('|')}]`)
   }
 
   console.log(`Node ${process.version}, Fastify ${require('fastify/package.json').version}, ${cpus().length} × ${cpus()[0]?.model}`)

@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { join } from 'node:path'
-import type { Contender } from './contenders'
+import type { Contender, Model } from './contenders'
 import { load } from './load'
 import { median, printTable, progress, spread } from './report'
 import { type Scenario, SCENARIOS } from './scenarios'
@@ -9,7 +9,7 @@ const RIVALS: Contender[] = ['sensible', 'errors-enhanced', 'error-iq', 'floor']
 const EVERYONE: Contender[] = ['problem-json', ...RIVALS]
 
 // Each turn is short, so that a slow spell of the machine falls on all contenders alike.
-const TURNS = 10
+const TURNS = 6
 
 interface Server { contender: Contender, child: ChildProcess, port: number }
 interface Sample { contender: Contender, scenario: Scenario, responses: number, seconds: number, cpuMicroseconds: number }
@@ -20,8 +20,16 @@ export async function measureThroughput (logging: 'off' | 'on', { rounds, second
   const samples: Sample[] = []
   for (let round = 1; round <= rounds; round++) {
     // New processes each round, since how V8 optimises a process is part of the noise.
-    const servers = await Promise.all(EVERYONE.map((contender) => start(contender, logging)))
+    const servers = [await start('problem-json', logging, {})]
     try {
+      const model = await modelFrom(servers[0]!)
+      for (const rival of RIVALS) servers.push(await start(rival, logging, model))
+      // No contender always goes first.
+      servers.push(...servers.splice(0, round % servers.length))
+      progress(`logging ${logging}, round ${round} of ${rounds}: warm-up`)
+      for (const server of servers) {
+        for (const scenario of SCENARIOS) if (takesPart(server.contender, scenario)) await load(server.port, scenario, seconds)
+      }
       for (const scenario of SCENARIOS) {
         progress(`logging ${logging}, round ${round} of ${rounds}: ${scenario.name}`)
         samples.push(...await measureScenario(servers.filter(({ contender }) => takesPart(contender, scenario)), scenario, seconds))
@@ -38,9 +46,19 @@ function takesPart (contender: Contender, { status }: Scenario): boolean {
   return contender !== 'error-iq' || status !== 400
 }
 
-async function start (contender: Contender, logging: string): Promise<Server> {
-  const child = fork(join(__dirname, 'server.js'), [contender, logging])
+async function start (contender: Contender, logging: string, model: Model): Promise<Server> {
+  const child = fork(join(__dirname, 'server.js'), [contender, logging, JSON.stringify(model)])
   return { contender, child, port: await nextMessage(child) }
+}
+
+async function modelFrom ({ port }: Server): Promise<Model> {
+  const model: Model = {}
+  for (const { path, body } of SCENARIOS) {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, body === undefined ? {} : { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+    const headers = [...response.headers].filter(([name]) => !['date', 'connection', 'keep-alive', 'content-length'].includes(name))
+    model[path] = { status: response.status, headers: Object.fromEntries(headers), text: await response.text() }
+  }
+  return model
 }
 
 function nextMessage (child: ChildProcess): Promise<number> {
@@ -60,8 +78,7 @@ function cpuTimeOf ({ child }: Server): Promise<number> {
 
 async function measureScenario (servers: Server[], scenario: Scenario, seconds: number): Promise<Sample[]> {
   const samples = new Map(servers.map((server) => [server, { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }]))
-  // The warm-up.
-  for (const { port } of servers) await load(port, scenario, seconds)
+  for (const { port } of servers) await load(port, scenario, seconds / 4)
 
   for (let turn = 0; turn < TURNS; turn++) {
     for (const server of turn % 2 === 0 ? servers : servers.toReversed()) {
