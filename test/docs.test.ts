@@ -95,8 +95,8 @@ t.test('the reference names every option and export', async (t) => {
   const exported = ['', '/schema', '/client'].flatMap((entry) => Object.keys(require(`fastify-problem-json${entry}`)))
   const reference = read('docs/reference.md')
   t.ok(options.includes('checkRoutes'))
-  // fastify-plugin adds the last two.
-  t.strictSame([...options, ...exported].filter((name) => !new RegExp(`\`${name}\\b`).test(reference)), ['default', 'fastifyProblemJson'])
+  // fastify-plugin gives every plugin an alias after its package's name.
+  t.strictSame([...options, ...exported].filter((name) => !new RegExp(`\`${name}\\b`).test(reference)), ['fastifyProblemJson'])
 })
 
 t.test('every link between the pages leads somewhere', async (t) => {
