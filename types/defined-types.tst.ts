@@ -65,6 +65,7 @@ test('extensions with TypeBox 1.x', () => {
     both: { a: string } & { b: string }
     own: `x${string}`
   }>()
+  expect(Rich).type.not.toBeConstructableWith()
   const Credit = defineProblem({ ...head, extensions: T.Object({ balance: T.Number() }), detail: ({ balance }) => balance.toFixed() })
   expect(Credit).type.not.toBeConstructableWith({})
   expect(Credit).type.not.toBeConstructableWith({ balance: '1' })
@@ -74,13 +75,13 @@ test('extensions with TypeBox 1.x', () => {
 test('extensions as plain JSON Schema', () => {
   const Plain = defineProblem({ ...head, extensions: { type: 'object', required: ['id'], properties: { id: { type: ['integer', 'null'] } } } })
   expect<ConstructorParameters<typeof Plain>[0]>().type.toBe<{ id: number | null }>()
+  expect(Plain).type.not.toBeConstructableWith({ id: 'x' })
 })
 
 test('schemas', () => {
   expect<Static<typeof ProblemSchema>['status']>().type.toBe<number>()
   expect<Static<typeof ValidationProblemSchema>['errors'][number]['pointer']>().type.toBe<string>()
-  const schema = problemSchema(OutOfCredit)
-  expect<Static<typeof schema>['balance']>().type.toBe<number>()
+  expect(problemSchema(OutOfCredit).static.balance).type.toBe<number>()
   expect(problemResponses).type.not.toBeCallableWith('404')
 })
 
