@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises'
 import { runInNewContext } from 'node:vm'
 import createFastifyError from '@fastify/error'
 import Boom from '@hapi/boom'
@@ -83,6 +84,8 @@ t.test('reply.code() gives an Error its status', async (t) => {
   t.has(await answer(new Error('Taken'), after(409)), { status: 409, detail: 'Taken' })
   t.has(await answer(errorWith({ statusCode: 403 }, 'No'), after(409)), { status: 403 })
   t.has(await answer(new Error(SECRET), after(503)), { status: 503 })
+  const noFile = await readFile(SECRET).catch((error) => error)
+  t.strictSame(await answer(noFile, after(404)), { type: 'about:blank', title: 'Not Found', status: 404 })
   t.strictSame(await answer(new Error(SECRET), after(201)), BARE_500)
   t.strictSame(await answer(SECRET, after(409)), BARE_500)
   t.strictSame(await answer(errorWith({ response: { status: 401 } }), after(409)), BARE_500)

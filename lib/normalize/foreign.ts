@@ -27,7 +27,8 @@ export function fromBoom (value: unknown): Problem | undefined {
 
 export function fromStatus (value: unknown, status: number): Problem {
   const expose = read(value, 'expose')
-  const isPublic = status < 500 ? expose !== false : expose === true
+  // The message of a system error names a file or a host, and was never written for a client.
+  const isPublic = status < 500 && read(value, 'syscall') === undefined ? expose !== false : expose === true
   return isPublic
     ? standIn(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
     : standIn(value, status, headersOf(value))
