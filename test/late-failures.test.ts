@@ -129,7 +129,7 @@ t.test('working hooks see the problem, and a second send does not disturb them',
     reply.headers({ 'x-status': JSON.parse(payload).status })
   })
   app.get('/forgot-return', async (_request, reply) => { reply.gone() })
-  app.get('/twice', async (_request, reply) => { reply.gone().send('second') })
+  app.get('/twice', async (_request, reply) => { reply.gone().code(201).send('second') })
   app.get('/later', async (_request, reply) => { (await reply.gone(), reply).send('late') })
   const origin = await listen(app)
   for (const path of ['/forgot-return', '/twice', '/later']) {

@@ -16,7 +16,7 @@ const ignore = (): void => {}
  * So this one reply gets a `headers` and a `log` that skip those steps, and a `send` that takes the failure back.
  */
 export function guardedSend (reply: GuardedReply, body: string, onFailure: (failure: unknown) => void): void {
-  const { headers, log, send, raw } = reply
+  const { headers, log, send, raw, statusCode } = reply
   const contentType = reply.getHeader('content-type')
 
   // Fastify removes the content type before it calls an error handler, and puts it on the raw response to write.
@@ -29,6 +29,8 @@ export function guardedSend (reply: GuardedReply, body: string, onFailure: (fail
   })
   reply.send = (payload?: unknown) => {
     if (reply.sent) return send.call(reply, payload)
+    // A handler that goes on may have set another status, and the document names this one.
+    reply.code(statusCode)
     // An error handler of the app's may have set a type of its own.
     const hasOurType = reply.getHeader('content-type') === contentType
     // An async handler that has not returned its reply ends in an empty send.
