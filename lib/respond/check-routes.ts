@@ -59,6 +59,6 @@ function isDeclared ({ request, problem: { status, type } }: Occurrence): boolea
   const listed = read(entry, kDeclared) as Declared[] | undefined
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
-  return [...listed ?? [], ...read(request.routeOptions.config, 'problems') as Declared[] | undefined ?? []].some((declared) =>
+  return [...listed ?? [], ...request.routeOptions.config.problems ?? []].some((declared) =>
     statusOf(declared) === status && (typeof declared === 'number' ? BLANK_TYPE : declared.type) === type)
 }

@@ -34,7 +34,7 @@ export function rewriteReply (
   }
   if (mediaType.startsWith('application/problem+') || isDocumented(responseEntryFor(request, status), mediaType)) return done(null)
 
-  // The whole body goes to the log, since the problem keeps little of it.
+  // The body goes to the log, since the problem keeps little of it.
   const error = withoutStack(() => new Error(text === '' ? defaultMessageOf(status) : text))
   const message = mediaType === 'text/plain' ? text : [members?.detail, members?.message, members?.error].find((one) => typeof one === 'string')
   const headers = Object.fromEntries(Object.entries(reply.getHeaders()).filter(([name]) => ABOUT_THE_PLAN.test(name)))
@@ -48,7 +48,7 @@ function isRewritable (reply: FastifyReply, payload: unknown): boolean {
   return isWholeBody(payload) &&
     failureHandlerOf(reply) === undefined && !rewritten.has(reply) &&
     settingsOf(reply)?.rewriteReplies === true &&
-    read(reply.request.routeOptions.config, 'rewriteReplies') !== false
+    reply.request.routeOptions.config.rewriteReplies !== false
 }
 
 function isDocumented (entry: unknown, mediaType: string): boolean {

@@ -1,6 +1,6 @@
 import type { RouteOptions } from 'fastify'
 import { PARTS, type ValidationSettings } from '../normalize/validation/from-validation'
-import { checkDeclared, type Declared, definitionOf } from '../problem/defined/declared'
+import { checkDeclared, definitionOf } from '../problem/defined/declared'
 import type { Definition } from '../problem/defined/problem-type'
 import { read } from '../problem/untrusted'
 
@@ -22,7 +22,7 @@ export function askForNotes (): void {
 }
 
 export function leaveNote (route: RouteOptions, validation: ValidationSettings): void {
-  const declared = read(route.config, 'problems') as Declared[] | undefined ?? []
+  const declared = route.config?.problems ?? []
   checkDeclared(`${route.method} ${route.url}: config.problems`, declared)
   const validates = [...PARTS.keys(), 'query'].some((part) => read(route.schema, part) !== undefined)
   if (!areNotesWanted || (declared.length === 0 && !validates)) return
