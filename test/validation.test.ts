@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises'
 import { Type as TypeBox0 } from '@sinclair/typebox'
 import ajvErrors from 'ajv-errors'
 import t from 'tap'
@@ -200,6 +201,7 @@ t.test("the app's own formatter or validator keeps its message and status", asyn
   t.has(await custom(() => ({ error: [{ keyword: 'odd' }, { instancePath: '/a' }] })), { errors: [entry('#', 'odd', 'is not valid'), { code: 'invalid' }] })
   const vague = { keyword: 'enum', message: 'must be equal to one of the allowed values' }
   t.has(await custom(() => ({ error: Array(999).fill(vague) })), { detail: 'body must be equal to one of the allowed values (and 998 more)' })
+  t.equal((await custom(() => readFile(SECRET))).status, 500)
   t.equal((await custom(() => { throw new Error(SECRET) })).status, 500)
   t.equal((await custom(async () => { throw errorWith({ response: { status: 401 } }) })).status, 500)
 })

@@ -17,6 +17,11 @@ export function ownStatusOf (value: unknown): number | undefined {
   return [read(value, 'statusCode'), read(value, 'status')].find(isErrorStatus)
 }
 
+/** Its message names a file or a host, and was never written for a client. */
+export function isSystemError (value: unknown): boolean {
+  return read(value, 'syscall') !== undefined
+}
+
 export function fromBoom (value: unknown): Problem | undefined {
   if (read(value, 'isBoom') !== true) return undefined
   const output = read(value, 'output')
@@ -27,8 +32,7 @@ export function fromBoom (value: unknown): Problem | undefined {
 
 export function fromStatus (value: unknown, status: number): Problem {
   const expose = read(value, 'expose')
-  // The message of a system error names a file or a host, and was never written for a client.
-  const isPublic = status < 500 && read(value, 'syscall') === undefined ? expose !== false : expose === true
+  const isPublic = status < 500 && !isSystemError(value) ? expose !== false : expose === true
   return isPublic
     ? standIn(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
     : standIn(value, status, headersOf(value))
