@@ -89,6 +89,8 @@ t.test('a value that does not fit is left out and logged, and never costs the st
   t.equal((await answer(new OutOfCredit(null))).status, 403)
   t.equal((await answer(new (define({ detail: () => 5 }))())).detail, undefined)
   t.match(warnings()[0].msg, 'did not return a string')
+  t.equal((await answer(new (define({ detail: async () => { throw new Error(SECRET) } }))())).status, 409)
+  t.match(warnings()[0].msg, 'did not return a string')
 })
 
 t.test('a bad definition fails where it is defined', async (t) => {

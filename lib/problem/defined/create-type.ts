@@ -16,6 +16,8 @@ export function createType (given: ProblemDefinition<ExtensionsSchema>): AnyProb
     try {
       const detail = typeof given.detail === 'function' ? given.detail(values) : given.detail
       if (detail === undefined || typeof detail === 'string') return detail
+      // An unhandled rejection would end the process.
+      Promise.resolve(detail).catch(() => {})
       misfits.push('the detail function did not return a string')
     } catch (error) {
       misfits.push(`the detail function threw: ${readString(error, 'message')}`)
