@@ -206,6 +206,29 @@ t.test("the app's own formatter or validator keeps its message and status", asyn
   t.equal((await custom(async () => { throw errorWith({ response: { status: 401 } }) })).status, 500)
 })
 
+t.test('a keyword of an $async schema that crashes is a 500, though Fastify marks it as a 400', async (t) => {
+  let thrown
+  const lookUp = { keyword: 'isKnown', async: true, validate: async () => { if (thrown !== undefined) throw thrown; return false } }
+  const { app, errors } = await build(t, {}, { ajv: { plugins: [(ajv) => ajv.addKeyword(lookUp)] } })
+  const schema = { $async: true, type: 'object', isKnown: true }
+  app.post('/body', { schema: { body: schema } }, () => 'fine')
+  app.post('/content', { schema: { body: { content: { 'application/json': { schema } } } } }, () => 'fine')
+  app.post('/query', { schema: { querystring: schema } }, () => 'fine')
+
+  for (const url of ['/body', '/content', '/query']) {
+    const answer = async (value) => {
+      thrown = value
+      return problemOf(await app.inject({ method: 'POST', url, payload: {} }))
+    }
+    t.has(await answer(undefined), { status: 400, errors: [{ code: 'isKnown' }] })
+    t.has(await answer(errorWith({ code: SECRET })), { status: 500 })
+    t.has(await answer(httpErrors.badRequest('No such user')), { status: 400, detail: 'No such user' })
+    t.has(await answer(errorWith({ expose: true }, 'No such user')), { status: 400, detail: 'No such user' })
+    t.has(await answer(errorWith({ statusCode: 404 }, 'No such user')), { status: 404, detail: 'No such user' })
+  }
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET, SECRET, SECRET])
+})
+
 t.test('outside a request', async (t) => {
   const validation = [{ keyword: 'anyOf', instancePath: '/a', message: 'must match a schema in anyOf', params: {} }]
   t.has(toProblem({ validation, validationContext: 'body' }).toJSON(), { status: 400, errors: [{ pointer: '#/a' }] })

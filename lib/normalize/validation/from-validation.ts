@@ -3,10 +3,11 @@ import type { Schema } from '../../problem/defined/json-schema'
 import { Problem } from '../../problem/problem'
 import { clip, oneLine } from '../../problem/text'
 import { read, readString } from '../../problem/untrusted'
-import { CRASH, isSystemError, MAX_MESSAGE_LENGTH, ownStatusOf } from '../foreign'
+import { CRASH, MAX_MESSAGE_LENGTH, ownStatusOf } from '../foreign'
 import { entriesOf, entryOf, type ValidationEntry } from './entries'
 import type { Input } from './failure'
 import { isStockMessage } from './stock-message'
+import { isValidatorCrash } from './validator-crash'
 
 export interface ValidationSettings {
   status: number
@@ -38,8 +39,7 @@ export function fromValidation (error: unknown, settings: ValidationSettings, re
   // Fastify gives the error of a validator that crashed the status 500.
   const status = ownStatusOf(error) ?? 400
   if (status >= 500) return undefined
-  // It gives that of an async one 400, even when the validator's database is down.
-  if (isSystemError(error)) return CRASH
+  if (isValidatorCrash(error, context, request)) return CRASH
 
   const { detail, extensions } = explain(error, context, part, settings, request)
   const code = readString(error, 'code')
