@@ -1,3 +1,4 @@
+import type { OutgoingHttpHeaders } from 'node:http'
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyServerOptions } from 'fastify'
 import { ORDER_SCHEMA, SCENARIOS } from './scenarios'
 
@@ -10,7 +11,7 @@ interface Errors {
 }
 
 /** The plugin's response to each scenario, by path. */
-export type Model = Record<string, { status: number, headers: Record<string, string>, text: string }>
+export type Model = Record<string, { status: number, headers: OutgoingHttpHeaders, text: string }>
 
 type Build = (options: FastifyServerOptions, model: Model) => Promise<FastifyInstance>
 

@@ -1,7 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process'
+import type { Socket } from 'node:net'
 import { join } from 'node:path'
-import type { Contender, Model } from './contenders'
-import { load } from './load'
+import { type Contender, CONTENDERS, type Model } from './contenders'
+import { load, openConnections } from './load'
 import { median, printTable, progress, spread } from './report'
 import { type Scenario, SCENARIOS } from './scenarios'
 
@@ -9,33 +10,33 @@ const RIVALS: Contender[] = ['sensible', 'errors-enhanced', 'error-iq', 'floor']
 const EVERYONE: Contender[] = ['problem-json', ...RIVALS]
 
 // Each turn is short, so that a slow spell of the machine falls on all contenders alike.
-const TURNS = 6
+const TURN_SECONDS = 0.01
 
-interface Server { contender: Contender, child: ChildProcess, port: number }
+interface Server { contender: Contender, child: ChildProcess, port: number, sockets: Socket[] }
 interface Sample { contender: Contender, scenario: Scenario, responses: number, seconds: number, cpuMicroseconds: number }
 
 export interface Plan { rounds: number, seconds: number }
 
 export async function measureThroughput (logging: 'off' | 'on', { rounds, seconds }: Plan): Promise<void> {
   const samples: Sample[] = []
+  const model = await recordModel()
   for (let round = 1; round <= rounds; round++) {
     // New processes each round, since how V8 optimises a process is part of the noise.
-    const servers = [await start('problem-json', logging, {})]
+    const servers: Server[] = []
     try {
-      const model = await modelFrom(servers[0]!)
-      for (const rival of RIVALS) servers.push(await start(rival, logging, model))
       // No contender always goes first.
-      servers.push(...servers.splice(0, round % servers.length))
+      const first = round % EVERYONE.length
+      for (const contender of [...EVERYONE.slice(first), ...EVERYONE.slice(0, first)]) servers.push(await start(contender, logging, model))
       progress(`logging ${logging}, round ${round} of ${rounds}: warm-up`)
       for (const server of servers) {
-        for (const scenario of SCENARIOS) if (takesPart(server.contender, scenario)) await load(server.port, scenario, seconds)
+        for (const scenario of SCENARIOS) if (takesPart(server.contender, scenario)) await load(server.sockets, scenario, seconds)
       }
       for (const scenario of SCENARIOS) {
         progress(`logging ${logging}, round ${round} of ${rounds}: ${scenario.name}`)
         samples.push(...await measureScenario(servers.filter(({ contender }) => takesPart(contender, scenario)), scenario, seconds))
       }
     } finally {
-      for (const { child } of servers) child.kill()
+      servers.forEach(stop)
     }
   }
   print(logging, samples)
@@ -48,16 +49,25 @@ function takesPart (contender: Contender, { status }: Scenario): boolean {
 
 async function start (contender: Contender, logging: string, model: Model): Promise<Server> {
   const child = fork(join(__dirname, 'server.js'), [contender, logging, JSON.stringify(model)])
-  return { contender, child, port: await nextMessage(child) }
+  const port = await nextMessage(child)
+  return { contender, child, port, sockets: await openConnections(port) }
 }
 
-async function modelFrom ({ port }: Server): Promise<Model> {
+function stop ({ child, sockets }: Server): void {
+  for (const socket of sockets) socket.destroy()
+  child.kill()
+}
+
+// Not from a measured server, which would then have seen other requests than its rivals.
+async function recordModel (): Promise<Model> {
+  const app = await CONTENDERS['problem-json']({}, {})
   const model: Model = {}
   for (const { path, body } of SCENARIOS) {
-    const response = await fetch(`http://127.0.0.1:${port}${path}`, body === undefined ? {} : { method: 'POST', headers: { 'content-type': 'application/json' }, body })
-    const headers = [...response.headers].filter(([name]) => !['date', 'connection', 'keep-alive', 'content-length'].includes(name))
-    model[path] = { status: response.status, headers: Object.fromEntries(headers), text: await response.text() }
+    const response = await app.inject(body === undefined ? path : { method: 'POST', path, headers: { 'content-type': 'application/json' }, body })
+    const headers = Object.entries(response.headers).filter(([name]) => !['date', 'connection', 'content-length'].includes(name))
+    model[path] = { status: response.statusCode, headers: Object.fromEntries(headers), text: response.body }
   }
+  await app.close()
   return model
 }
 
@@ -78,17 +88,18 @@ function cpuTimeOf ({ child }: Server): Promise<number> {
 
 async function measureScenario (servers: Server[], scenario: Scenario, seconds: number): Promise<Sample[]> {
   const samples = new Map(servers.map((server) => [server, { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }]))
-  for (const { port } of servers) await load(port, scenario, seconds / 4)
+  for (const { sockets } of servers) await load(sockets, scenario, seconds / 4)
 
-  for (let turn = 0; turn < TURNS; turn++) {
+  for (const [server, sample] of samples) sample.cpuMicroseconds -= await cpuTimeOf(server)
+  for (let turn = 0; turn < seconds / TURN_SECONDS; turn++) {
     for (const server of turn % 2 === 0 ? servers : servers.toReversed()) {
       const sample = samples.get(server)!
-      const [cpuBefore, startedAt] = [await cpuTimeOf(server), performance.now()]
-      sample.responses += await load(server.port, scenario, seconds / TURNS)
+      const startedAt = performance.now()
+      sample.responses += await load(server.sockets, scenario, TURN_SECONDS)
       sample.seconds += (performance.now() - startedAt) / 1000
-      sample.cpuMicroseconds += await cpuTimeOf(server) - cpuBefore
     }
   }
+  for (const [server, sample] of samples) sample.cpuMicroseconds += await cpuTimeOf(server)
   return [...samples.values()]
 }
 
