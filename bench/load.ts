@@ -13,7 +13,8 @@ export function openConnections (port: number): Promise<Socket[]> {
   return Promise.all(Array.from({ length: CONNECTIONS }, async () => {
     const socket = connect({ port, host: '127.0.0.1', noDelay: true }).setEncoding('latin1')
     await once(socket, 'connect')
-    return socket
+    // A turn reports the error, when the socket closes.
+    return socket.on('error', () => {})
   }))
 }
 
@@ -37,9 +38,15 @@ function loadOneConnection (socket: Socket, { name, path, body, status }: Scenar
   return new Promise((resolve, reject) => {
     let responses = 0
     let tail = ''
-    const fail = (reason: string): void => reject(new Error(`${name}: ${reason}`))
     const timer = setTimeout(fail, deadline - performance.now() + PATIENCE_MS, 'no response')
+    function fail (reason: string): void {
+      clearTimeout(timer)
+      reject(new Error(`${name}: ${reason}`))
+    }
+    const failAsClosed = (): void => fail(socket.errored?.message ?? 'the server closed the connection')
+    if (socket.destroyed) return failAsClosed()
 
+    socket.on('close', failAsClosed)
     socket.on('data', function count (chunk: string) {
       const text = tail + chunk
       const before = responses
@@ -53,7 +60,7 @@ function loadOneConnection (socket: Socket, { name, path, body, status }: Scenar
       if (performance.now() < deadline) {
         socket.write(batch)
       } else {
-        socket.off('data', count)
+        socket.off('data', count).off('close', failAsClosed)
         clearTimeout(timer)
         resolve(responses)
       }
