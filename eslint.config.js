@@ -2,8 +2,25 @@
 
 const neostandard = require('neostandard')
 
+// The folders of lib/. Each may import from those after it, and from no other.
+const LAYERS = [
+  'sources', 'type-pages', 'respond', 'formats', 'schema', 'options',
+  'normalize', 'validation', 'defined', 'client', 'problem', 'util'
+]
+
+const FASTIFY_INTERNALS = { regex: '^fastify/', message: "Use Fastify's public API alone." }
+const ANY_PACKAGE = { regex: '^[^.]', message: 'The client runs in browsers, without Fastify or Node.' }
+
+function importRuleFor (layer, index) {
+  const above = [...LAYERS.slice(0, index), 'index', 'plugin'].join('|')
+  const upwards = { regex: `^(\\.\\./)+((${above})(/|$)|$)`, message: 'Imports point down: see docs/architecture.md.' }
+  const patterns = [upwards, layer === 'client' ? ANY_PACKAGE : FASTIFY_INTERNALS]
+  return { files: [`lib/${layer}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
+}
+
 module.exports = [
   ...neostandard({ ts: true, ignores: neostandard.resolveIgnoresFromGitignore() }),
+  { rules: { '@stylistic/max-len': ['error', { code: 120 }] } },
   {
     files: ['{lib,types,examples,bench}/**/*.ts'],
     ignores: ['**/*.tst.ts'],
@@ -11,5 +28,6 @@ module.exports = [
       '@typescript-eslint/no-explicit-any': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }]
     }
-  }
+  },
+  ...LAYERS.map(importRuleFor)
 ]

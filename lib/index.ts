@@ -1,22 +1,23 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import '../types/fastify'
-import { type Mapper, mapError, statusFromMessage } from './normalize/mappers'
+import { defineProblem } from './defined/define-problem'
+import type { AnyProblemType, ProblemType } from './defined/problem-type'
+import { mapError, type Mapper, statusFromMessage } from './normalize/mappers'
 import { toProblem } from './normalize/normalize'
-import type { ValidationEntry } from './normalize/validation/entries'
-import type { ProblemJsonOptions } from './options'
+import type { ProblemJsonOptions } from './options/types'
 import { install } from './plugin'
 import { assert, attempt, must } from './problem/assertions'
-import { defineProblem } from './problem/defined/define-problem'
-import type { AnyProblemType, ProblemType } from './problem/defined/problem-type'
 import type { ProblemDocument } from './problem/document'
-import { type HttpErrors, httpErrors } from './problem/http-errors'
+import { httpErrors, type HttpErrors } from './problem/http-errors'
 import { isProblem, Problem } from './problem/problem'
 import type { ProblemOptions } from './problem/problem-options'
-import { serverOptions } from './respond/server-options'
+import { serverOptions } from './sources/server-options'
+import type { ValidationEntry } from './validation/entries'
 
 /**
- * Makes every error that leaves the app an RFC 9457 problem document. Register it before the routes that it should cover.
+ * Makes every error that leaves the app an RFC 9457 problem document.
+ * Register it before the routes that it should cover.
  *
  * @example
  * await app.register(problemJson, { validation: { status: 422 } })
@@ -27,12 +28,29 @@ async function problemJson (app: FastifyInstance, options: ProblemJsonOptions): 
 
 declare namespace problemJson {
   export {
-    problemJson as default, problemJson, serverOptions,
-    Problem, isProblem, toProblem, httpErrors, defineProblem,
-    assert, must, attempt, mapError, statusFromMessage
+    problemJson as default,
+    problemJson,
+    serverOptions,
+    Problem,
+    isProblem,
+    toProblem,
+    httpErrors,
+    defineProblem,
+    assert,
+    must,
+    attempt,
+    mapError,
+    statusFromMessage
   }
   export type {
-    AnyProblemType, HttpErrors, Mapper, ProblemDocument, ProblemJsonOptions, ProblemOptions, ProblemType, ValidationEntry
+    AnyProblemType,
+    HttpErrors,
+    Mapper,
+    ProblemDocument,
+    ProblemJsonOptions,
+    ProblemOptions,
+    ProblemType,
+    ValidationEntry
   }
 }
 

@@ -1,19 +1,21 @@
 import type { FastifyInstance } from 'fastify'
-import type { ProblemJsonOptions } from './options'
+import type { ProblemJsonOptions } from './options/types'
 import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './respond/check-routes'
-import { cutStreamsVisibly } from './respond/connection'
-import { coverNotFound } from './respond/not-found'
-import { decorateWithHelpers } from './respond/reply-helpers'
+import { resetHttp2StreamOnFailure } from './respond/connection'
 import { respond } from './respond/respond'
-import { unwrapRethrown, wrapIfRethrown } from './respond/rethrown'
-import { rewriteReply } from './respond/rewrite-replies'
 import { createSettings, kSettings } from './respond/settings'
-import { leaveNote } from './schema/route-note'
+import { annotateRoute } from './schema/route-annotation'
+import { decorateWithHelpers } from './sources/helpers'
+import { setNotFoundHandler } from './sources/not-found'
+import { unwrapRethrown, wrapIfRethrown } from './sources/rethrown'
+import { rewriteReply } from './sources/rewrite-replies'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
   if (Object.hasOwn(app, kSettings)) {
-    throw new Error('fastify-problem-json: already registered in this scope. For other options, register it in a child plugin.')
+    throw new Error(
+      'fastify-problem-json: already registered in this scope. For other options, register it in a child plugin.'
+    )
   }
   const settings = createSettings(options)
   app.decorate(kSettings, settings)
@@ -22,19 +24,22 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
 
   app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
   app.addHook('onError', wrapIfRethrown)
-  app.addHook('onRoute', (route) => leaveNote(route, settings.validation))
+  app.addHook('onRoute', (route) => annotateRoute(route, settings.validation))
 
-  if (app.initialConfig.http2 === true) app.addHook('onSend', cutStreamsVisibly)
-  if (settings.notFound) coverNotFound(app)
+  if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
+  if (settings.notFound) setNotFoundHandler(app)
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) {
     // Loaded here, so that other apps start without the HTML.
-    const { serveTypePages } = require('./respond/type-pages') as typeof import('./respond/type-pages')
+    const { serveTypePages } = require('./type-pages/routes') as typeof import('./type-pages/routes')
     serveTypePages(app, settings.typePages)
   }
   if (settings.debug) {
-    app.log.warn('fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
+    app.log.warn(
+      'fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. ' +
+      'Never use it in production.'
+    )
     const release = keepClientErrorStacks()
     app.addHook('onClose', async () => release())
   }

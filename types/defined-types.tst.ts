@@ -4,7 +4,13 @@ import { type Static, Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { defineProblem } from 'fastify-problem-json'
 import { readProblem, type ReceivedProblem } from 'fastify-problem-json/client'
-import { problemResponses, ProblemSchema, problemSchema, transformProblems, ValidationProblemSchema } from 'fastify-problem-json/schema'
+import {
+  problemResponses,
+  ProblemSchema,
+  problemSchema,
+  transformProblems,
+  ValidationProblemSchema
+} from 'fastify-problem-json/schema'
 import { jsonSchemaTransformObject } from 'fastify-type-provider-zod'
 import { expect, test } from 'tstyche'
 import type { TypeBoxTypeProvider as Provider5 } from 'type-provider-typebox-5'
@@ -33,7 +39,11 @@ test('extensions with TypeBox 0.34', () => {
   expect(Suspended).type.toBeConstructableWith({}, { cause: 1 })
   expect(Suspended).type.not.toBeConstructableWith({ cause: 1 })
   expect(defineProblem).type.not.toBeCallableWith({ ...head, extensions: Type.String() })
-  expect(defineProblem).type.not.toBeCallableWith({ ...head, extensions: Type.Object({ a: Type.Number() }), examples: [{ a: 'x' }] })
+  expect(defineProblem).type.not.toBeCallableWith({
+    ...head,
+    extensions: Type.Object({ a: Type.Number() }),
+    examples: [{ a: 'x' }]
+  })
 
   const error: unknown = null
   if (error instanceof OutOfCredit) expect(error.extensions.balance).type.toBe<number>()
@@ -66,14 +76,23 @@ test('extensions with TypeBox 1.x', () => {
     own: `x${string}`
   }>()
   expect(Rich).type.not.toBeConstructableWith()
-  const Credit = defineProblem({ ...head, extensions: T.Object({ balance: T.Number() }), detail: ({ balance }) => balance.toFixed() })
+  const Credit = defineProblem({
+    ...head,
+    extensions: T.Object({ balance: T.Number() }),
+    detail: ({ balance }) => balance.toFixed()
+  })
   expect(Credit).type.not.toBeConstructableWith({})
   expect(Credit).type.not.toBeConstructableWith({ balance: '1' })
-  expect(defineProblem({ ...head, extensions: T.Object({ note: T.Optional(T.String()) }) })).type.toBeConstructableWith()
+  expect(
+    defineProblem({ ...head, extensions: T.Object({ note: T.Optional(T.String()) }) })
+  ).type.toBeConstructableWith()
 })
 
 test('extensions as plain JSON Schema', () => {
-  const Plain = defineProblem({ ...head, extensions: { type: 'object', required: ['id'], properties: { id: { type: ['integer', 'null'] } } } })
+  const Plain = defineProblem({
+    ...head,
+    extensions: { type: 'object', required: ['id'], properties: { id: { type: ['integer', 'null'] } } }
+  })
   expect<ConstructorParameters<typeof Plain>[0]>().type.toBe<{ id: number | null }>()
   expect(Plain).type.not.toBeConstructableWith({ id: 'x' })
 })
@@ -108,7 +127,8 @@ test('problemResponses under @fastify/type-provider-typebox 6', () => {
 })
 
 test('transformProblems fits @fastify/swagger, alone and composed', () => {
-  const register = (transformObject: SwaggerTransformObject): unknown => Fastify().register(swagger, { openapi: {}, transformObject })
+  const register = (transformObject: SwaggerTransformObject): unknown =>
+    Fastify().register(swagger, { openapi: {}, transformObject })
   expect(register).type.toBeCallableWith(transformProblems)
   register((input) => transformProblems({ openapiObject: jsonSchemaTransformObject(input) }))
   register((input) => jsonSchemaTransformObject({ openapiObject: transformProblems(input) }))

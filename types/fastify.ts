@@ -1,5 +1,5 @@
 import type { Assert } from 'fastify'
-import type { Declared } from '../lib/problem/defined/declared'
+import type { Declared } from '../lib/defined/declared'
 import type { HttpErrors } from '../lib/problem/http-errors'
 import type { Problem } from '../lib/problem/problem'
 import type { ProblemOptions } from '../lib/problem/problem-options'
@@ -27,9 +27,12 @@ declare module 'fastify' {
 
   interface FastifyInstance extends UnlessSensible<InstanceDecorators, {}> {}
 
-  interface FastifyReply extends UnlessSensible<ReplyHelpers<FastifyReply>, Pick<ReplyHelpers<FastifyReply>, NewInRfc9110>> {
+  interface FastifyReply extends UnlessSensible<
+    ReplyHelpers<FastifyReply>,
+    Pick<ReplyHelpers<FastifyReply>, NewInRfc9110>
+  > {
     /** Sends a problem through the error lifecycle, as in `return reply.problem(new OutOfCredit({ balance }))`. */
-    problem (problem: Problem): FastifyReply
+    problem(problem: Problem): FastifyReply
   }
 
   interface FastifyContextConfig {

@@ -18,7 +18,12 @@ test('registration', () => {
       expect(document).type.toBe<ProblemDocument>()
       expect(error).type.toBe<unknown>()
     },
-    messages: { de: { 404: { title: 'Nicht gefunden' }, '/credit': { detail: ({ balance }: { balance: number }) => balance.toFixed() } } }
+    messages: {
+      de: {
+        404: { title: 'Nicht gefunden' },
+        '/credit': { detail: ({ balance }: { balance: number }) => balance.toFixed() }
+      }
+    }
   })
   expect(problemJson).type.not.toBeCallableWith(app, { debug: 'yes' })
   expect(problemJson).type.not.toBeCallableWith(app, { validation: { status: 500 } })

@@ -1,15 +1,14 @@
-import { Problem } from '../problem/problem'
+import { Problem, sharedProblem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
-import { sharedProblem } from '../problem/shared-problem'
 import { withoutStack } from '../problem/stack'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
-import { clip } from '../problem/text'
-import { read, readString } from '../problem/untrusted'
+import { read, readString } from '../util/safe-read'
+import { truncate } from '../util/text'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
 
-/** Stands for every crash, since it holds nothing of any. The log gets what was thrown. */
+/** The one problem for every crash. It holds nothing of the error, which goes to the log. */
 export const CRASH: Problem = sharedProblem(500)
 
 /** The status that an error gives itself, as http-errors and @fastify/error do. */
@@ -27,22 +26,28 @@ export function fromBoom (value: unknown): Problem | undefined {
   const output = read(value, 'output')
   const status = read(output, 'statusCode')
   if (!isErrorStatus(status)) return undefined
-  return standIn(value, status, headersOf(output), readString(read(output, 'payload'), 'message'))
+  return wrapForeignError(value, status, headersOf(output), readString(read(output, 'payload'), 'message'))
 }
 
 export function fromStatus (value: unknown, status: number): Problem {
   const expose = read(value, 'expose')
   const isPublic = status < 500 && !isSystemError(value) ? expose !== false : expose === true
   return isPublic
-    ? standIn(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
-    : standIn(value, status, headersOf(value))
+    ? wrapForeignError(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
+    : wrapForeignError(value, status, headersOf(value))
 }
 
 // The stack that matters is the cause's, so a second one would be wasted.
-function standIn (cause: unknown, status: number, headers?: ProblemHeaders, message?: string, code?: string): Problem {
-  const saysMore = message !== undefined && message !== '' && message !== defaultMessageOf(status)
-  const detail = saysMore ? clip(message, MAX_MESSAGE_LENGTH) : undefined
-  return withoutStack(() => new Problem(status, detail, { cause, code, headers, expose: saysMore || undefined }))
+function wrapForeignError (
+  cause: unknown,
+  status: number,
+  headers?: ProblemHeaders,
+  message?: string,
+  code?: string
+): Problem {
+  const isInformative = message !== undefined && message !== '' && message !== defaultMessageOf(status)
+  const detail = isInformative ? truncate(message, MAX_MESSAGE_LENGTH) : undefined
+  return withoutStack(() => new Problem(status, detail, { cause, code, headers, expose: isInformative || undefined }))
 }
 
 function headersOf (value: unknown): ProblemHeaders | undefined {

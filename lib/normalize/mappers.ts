@@ -2,10 +2,10 @@ import type { FastifyRequest } from 'fastify'
 import { withCause } from '../problem/causes'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
-import { isInstance, read, readString } from '../problem/untrusted'
-import { check } from '../problem/wrong-value'
+import { check } from '../util/check'
+import { isInstance, read, readString } from '../util/safe-read'
 import { fromBoom, ownStatusOf } from './foreign'
-import { carriesResponse } from './upstream'
+import { isUpstreamError } from './upstream'
 
 /** Turns the errors that it knows into problems, and returns `undefined` for the rest. */
 export type Mapper = (error: unknown, request?: FastifyRequest) => Problem | undefined
@@ -63,7 +63,7 @@ const STATUS_BY_WORDS: ReadonlyArray<readonly [RegExp, number]> = [
  * app.register(problemJson, { mappers: [statusFromMessage] })
  */
 export const statusFromMessage: Mapper = (error) => {
-  if (ownStatusOf(error) !== undefined || fromBoom(error) !== undefined || carriesResponse(error)) return undefined
+  if (ownStatusOf(error) !== undefined || fromBoom(error) !== undefined || isUpstreamError(error)) return undefined
   const message = typeof error === 'string' ? error : readString(error, 'message') ?? ''
   const guess = STATUS_BY_WORDS.find(([words]) => words.test(message))
   return guess && new Problem(guess[1], undefined, { cause: error })

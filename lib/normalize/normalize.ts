@@ -1,15 +1,14 @@
 import type { FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import type { Warn } from '../problem/document'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
-import { isError, read } from '../problem/untrusted'
-import type { Rule } from '../problem/wrong-value'
-import { consult } from './callback'
+import type { Rule } from '../util/check'
+import { isError, read } from '../util/safe-read'
+import { callUserCallback, type Warn } from '../util/user-callback'
 import { CRASH, fromBoom, fromStatus, ownStatusOf } from './foreign'
+import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './from-validation'
 import type { Mapper } from './mappers'
-import { carriesResponse } from './upstream'
-import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './validation/from-validation'
+import { isUpstreamError } from './upstream'
 
 interface Context {
   mappers: readonly Mapper[]
@@ -20,7 +19,7 @@ interface Context {
   replyStatus?: number
 }
 
-const A_PROBLEM: Rule = [isSoundProblem, 'a Problem or undefined']
+const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
 
 const OUTSIDE_A_REQUEST: Context = { mappers: [], validation: DEFAULT_VALIDATION, warn: () => {} }
 
@@ -44,18 +43,18 @@ export function normalize (value: unknown, context: Context): Problem {
 }
 
 function fromApp (value: unknown, { mappers, request, warn }: Context): Problem | undefined {
-  if (isSoundProblem(value)) return value
+  if (isValidProblem(value)) return value
 
   const method = read(value, 'toProblem')
   let problem: Problem | undefined
-  if (typeof method === 'function') problem = consult('toProblem', warn, A_PROBLEM, () => method.call(value))
-  for (const mapper of mappers) problem ??= consult('mapper', warn, A_PROBLEM, () => mapper(value, request))
+  if (typeof method === 'function') problem = callUserCallback('toProblem', warn, A_PROBLEM, () => method.call(value))
+  for (const mapper of mappers) problem ??= callUserCallback('mapper', warn, A_PROBLEM, () => mapper(value, request))
   return problem
 }
 
 function fromLibrary (value: unknown, { validation, request }: Context): Problem | undefined {
   // First, since Fastify marks whatever an async validator throws as a validation error.
-  if (carriesResponse(value)) return CRASH
+  if (isUpstreamError(value)) return CRASH
 
   const problem = fromValidation(value, validation, request) ?? fromBoom(value)
   if (problem !== undefined) return problem
@@ -76,7 +75,7 @@ function fromReplyStatus (value: unknown, { replyStatus }: Context): Problem | u
 }
 
 // `readonly` does not stop JavaScript, and anything can carry the brand.
-function isSoundProblem (value: unknown): value is Problem {
+function isValidProblem (value: unknown): value is Problem {
   try {
     return isProblem(value) && isErrorStatus(value.status) &&
       typeof value.type === 'string' && typeof value.title === 'string' &&

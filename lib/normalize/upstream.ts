@@ -1,5 +1,5 @@
 import { kReceivedFrom } from '../problem/brands'
-import { readString } from '../problem/untrusted'
+import { readString } from '../util/safe-read'
 
 type Shape = Record<PropertyKey, Record<string, unknown> | undefined>
 
@@ -7,7 +7,7 @@ type Shape = Record<PropertyKey, Record<string, unknown> | undefined>
  * Whether the value carries another server's response, whose status, message and headers are not ours to repeat.
  * Judged by shape, since SDKs often put `status` and `headers` on the error just as an app does with its own.
  */
-export function carriesResponse (value: unknown): boolean {
+export function isUpstreamError (value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false
   const error = value as Shape
   try {
@@ -27,7 +27,10 @@ export function carriesResponse (value: unknown): boolean {
 }
 
 function isResponse (response: Shape[string]): boolean {
-  return typeof response?.status === 'number' || (typeof response?.statusCode === 'number' && response.headers !== undefined)
+  return (
+    typeof response?.status === 'number' ||
+    (typeof response?.statusCode === 'number' && response.headers !== undefined)
+  )
 }
 
 // An app writes a few headers in a plain object. Received ones come in a `Headers`, with a `date`, or beside a body.

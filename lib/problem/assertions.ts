@@ -1,7 +1,7 @@
+import { invalidArgument } from '../util/check'
+import { isThenable } from '../util/safe-read'
 import { withCause } from './causes'
 import { isProblem, Problem } from './problem'
-import { isThenable } from './untrusted'
-import { wrongValue } from './wrong-value'
 
 /** A status with an optional detail, or a function that makes the problem when it is needed. */
 type Failure<Arguments extends unknown[] = []> =
@@ -41,7 +41,7 @@ export function attempt<Result> (
 ): Result extends PromiseLike<infer Value> ? Promise<Value> : Result
 export function attempt<Value> (work: PromiseLike<Value>, ...failure: Failure<[error: unknown]>): Promise<Value>
 export function attempt (work: unknown, ...failure: Failure<[error: unknown]>): unknown {
-  if (typeof work !== 'function' && !isThenable(work)) throw wrongValue('work', 'a function or a promise', work)
+  if (typeof work !== 'function' && !isThenable(work)) throw invalidArgument('work', 'a function or a promise', work)
 
   const fail = (error: unknown): never => {
     throw isProblem(error) ? error : withCause(problemFor(failure, error), error)
@@ -57,6 +57,6 @@ export function attempt (work: unknown, ...failure: Failure<[error: unknown]>): 
 function problemFor ([failure, detail]: Failure<[error: unknown]>, error?: unknown): Problem {
   if (typeof failure !== 'function') return new Problem(failure, detail, { cause: error })
   const problem = failure(error)
-  if (!isProblem(problem)) throw wrongValue('the result of the failure function', 'a Problem', problem)
+  if (!isProblem(problem)) throw invalidArgument('the result of the failure function', 'a Problem', problem)
   return problem
 }

@@ -3,8 +3,8 @@
 /** On every problem. */
 export const kProblem: unique symbol = Symbol.for('fastify-problem-json.problem')
 
-/** On a problem of a defined type: the ways in which its extensions broke their schema. */
-export const kMisfits: unique symbol = Symbol.for('fastify-problem-json.misfits')
+/** On a problem of a defined type: the ways in which its extensions violate their schema. */
+export const kViolations: unique symbol = Symbol.for('fastify-problem-json.misfits')
 
 /** On a defined type: its definition. */
 export const kDefinition: unique symbol = Symbol.for('fastify-problem-json.definition')

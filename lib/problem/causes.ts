@@ -1,5 +1,5 @@
+import { read } from '../util/safe-read'
 import type { Problem } from './problem'
-import { read } from './untrusted'
 
 const MAX_LINKS = 8
 
@@ -7,14 +7,19 @@ const MAX_LINKS = 8
 export function causesOf (value: unknown): unknown[] {
   const causes: unknown[] = []
   let cause = read(value, 'cause')
-  while (cause !== undefined && cause !== value && !causes.includes(cause) && causes.length < MAX_LINKS) {
+  while (cause !== undefined && causes.length < MAX_LINKS) {
+    const isCycle = cause === value || causes.includes(cause)
+    if (isCycle) break
     causes.push(cause)
     cause = read(cause, 'cause')
   }
   return causes
 }
 
-/** Works on a copy, since the app may hand out the same problem every time. One with a cause of its own keeps it. */
+/**
+ * Returns the problem with this cause, unless it already has one.
+ * It makes a copy, since the app may hand out the same problem every time.
+ */
 export function withCause (problem: Problem, cause: unknown): Problem {
   if (problem.cause !== undefined) return problem
   const copy = new Error(problem.message, { cause })

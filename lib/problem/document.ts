@@ -1,5 +1,6 @@
+import { toUriReference } from '../util/uri'
+import type { Warn } from '../util/user-callback'
 import { setMember, toJson } from './json'
-import { toUriReference } from './uri'
 
 /** An RFC 9457 problem document, as this package writes it. */
 export interface ProblemDocument {
@@ -21,9 +22,6 @@ export interface ProblemDocument {
   traceId?: string
   [extension: string]: unknown
 }
-
-/** Hears of a fault in the app's code that the client's answer survives. */
-export type Warn = (message: string, error?: unknown) => void
 
 interface ProblemMembers {
   type: string
@@ -49,7 +47,7 @@ export function documentOf (problem: ProblemMembers, warn?: Warn, defaultInstanc
   return document
 }
 
-/** Adds copies of the members that the document does not have yet. One that JSON cannot hold is left out alone. */
+/** Adds copies of the members that the document does not have yet. A member that JSON cannot hold is skipped. */
 export function addMembers (document: ProblemDocument, members: object, warn?: Warn): void {
   try {
     for (const name of Object.keys(members)) {

@@ -1,15 +1,15 @@
+import { isError } from '../util/safe-read'
 import { kProblem } from './brands'
-import { isError } from './untrusted'
 
-// A cycle reaches this depth at once, so it needs no search of its own.
+// A cycle also reaches this depth, so cycles need no check of their own.
 const MAX_DEPTH = 100
 
 /**
- * A copy that holds plain JSON alone, so that every format can write it and no one can change the original through it.
+ * A deep copy in plain JSON, which every format can write and which shares no object with the original.
  * A BigInt becomes a string. Throws on a cycle, on an `Error`, and where a getter or `toJSON` throws.
  */
 export function toJson (original: unknown, depth: number = 0): unknown {
-  const value = unwrap(original)
+  const value = applyToJson(original)
   switch (typeof value) {
     case 'string':
     case 'boolean':
@@ -25,8 +25,8 @@ export function toJson (original: unknown, depth: number = 0): unknown {
   }
 }
 
-/** The value that stands for this one in JSON. */
-export function unwrap (value: unknown): unknown {
+/** The result of the value's `toJSON` method, or the value itself if it has none. */
+export function applyToJson (value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
   if (!('toJSON' in value) && Object.getPrototypeOf(value) === Object.prototype) return value
   // The `toJSON` of an HTTP client's error holds its stack and its credentials.

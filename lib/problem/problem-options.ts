@@ -1,5 +1,5 @@
-import { isUriReference } from './uri'
-import { A_BOOLEAN, A_STRING, AN_OBJECT, checkMembers, type Rule } from './wrong-value'
+import { A_BOOLEAN, A_STRING, AN_OBJECT, checkMembers, type Rule } from '../util/check'
+import { isUriReference } from '../util/uri'
 
 export type ProblemHeaders = Record<string, string | number | readonly string[]>
 
@@ -34,7 +34,7 @@ const RULES: Record<string, Rule> = {
   code: A_STRING,
   extensions: AN_OBJECT,
   headers: AN_OBJECT,
-  retryAfter: [isMoment, 'a number of seconds from 0 up, or a valid Date'],
+  retryAfter: [isRetryAfter, 'a number of seconds from 0 up, or a valid Date'],
   expose: A_BOOLEAN
 }
 
@@ -48,7 +48,7 @@ export function headersOf ({ headers, retryAfter }: ProblemOptions<object>): Pro
   return { ...headers, 'retry-after': moment }
 }
 
-function isMoment (value: unknown): boolean {
+function isRetryAfter (value: unknown): boolean {
   if (value instanceof Date) return !Number.isNaN(value.getTime())
   return typeof value === 'number' && value >= 0 && value <= Number.MAX_SAFE_INTEGER
 }

@@ -1,11 +1,11 @@
+import { invalidArgument } from '../util/check'
+import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
+import { BLANK_TYPE } from './constants'
 import { documentOf, type ProblemDocument } from './document'
 import { checkProblemOptions, headersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
-import { needsStack, setStackLimit } from './stack'
+import { needsStack, setStackLimit, withoutStack } from './stack'
 import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
-import { isError, read } from './untrusted'
-import { BLANK_TYPE } from './uri'
-import { wrongValue } from './wrong-value'
 
 const NO_OPTIONS = {}
 
@@ -86,10 +86,19 @@ export function isProblem (value: unknown): value is Problem {
   return read(value, kProblem) === true
 }
 
+/** A problem for many requests. It is frozen, so that a callback cannot leave one request's data in it. */
+export function sharedProblem (status: number, detail?: string): Problem {
+  const problem = withoutStack(() => new Problem(status, detail))
+  Object.freeze(problem.extensions)
+  Object.freeze(problem.headers)
+  return Object.freeze(problem)
+}
+
 function causeOf (detail: unknown, cause: unknown): ErrorOptions | undefined {
   if (detail === undefined || detail === null || typeof detail === 'string') {
     return cause === undefined ? undefined : { cause }
   }
-  if (!isError(detail)) throw wrongValue('detail', 'a string or an Error', detail)
-  return { cause: cause === undefined ? detail : new AggregateError([detail, cause], detail.message, { cause }) }
+  if (!isError(detail)) throw invalidArgument('detail', 'a string or an Error', detail)
+  if (cause === undefined) return { cause: detail }
+  return { cause: new AggregateError([detail, cause], detail.message, { cause }) }
 }

@@ -2,7 +2,10 @@
 
 let debuggingApps = 0
 
-/** Process-wide, since a problem is made without knowing its app. Returns the way back. */
+/**
+ * Makes 4xx problems capture a stack, until the returned function is called.
+ * This holds for the whole process, since a problem is made without knowing its app.
+ */
 export function keepClientErrorStacks (): () => void {
   debuggingApps++
   return () => { debuggingApps-- }
@@ -12,9 +15,10 @@ export function needsStack (status: number): boolean {
   return status >= 500 || debuggingApps > 0
 }
 
-/** Returns the limit as it was. Under `--frozen-intrinsics` it stays, where an assignment would throw. */
+/** Sets `Error.stackTraceLimit`, and returns the previous limit. */
 export function setStackLimit (limit: number): number {
   const previous = Error.stackTraceLimit
+  // An assignment would throw under `--frozen-intrinsics`.
   Reflect.set(Error, 'stackTraceLimit', limit)
   return previous
 }

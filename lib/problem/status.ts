@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { wrongValue } from './wrong-value'
+import { invalidArgument } from '../util/check'
 
 // Node 20 still has the phrases that RFC 9110 replaced.
 const RENAMED: Record<number, string> = { 413: 'Content Too Large', 422: 'Unprocessable Content' }
@@ -9,14 +9,14 @@ export function isErrorStatus (value: unknown): value is number {
 }
 
 export function assertErrorStatus (value: unknown, name: string): asserts value is number {
-  if (!isErrorStatus(value)) throw wrongValue(name, 'an integer from 400 to 599', value)
+  if (!isErrorStatus(value)) throw invalidArgument(name, 'an integer from 400 to 599', value)
 }
 
 export function titleOf (status: number): string {
   return RENAMED[status] ?? STATUS_CODES[status] ?? (status < 500 ? 'Client Error' : 'Server Error')
 }
 
-/** The `message` of an error that was given none, here as in http-errors and Boom. */
+/** The `message` of an error that was given none. http-errors and Boom use the same. */
 export function defaultMessageOf (status: number): string {
   return STATUS_CODES[status] ?? titleOf(status)
 }

@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { type Declared, statusOf } from '../defined/declared'
 import { CRASH } from '../normalize/foreign'
-import { kDeclared, kMisfits } from '../problem/brands'
-import { type Declared, statusOf } from '../problem/defined/declared'
-import { read } from '../problem/untrusted'
-import { BLANK_TYPE } from '../problem/uri'
+import { kDeclared, kViolations } from '../problem/brands'
+import { BLANK_TYPE } from '../problem/constants'
+import { read } from '../util/safe-read'
 import type { Occurrence } from './occurrence'
 import { responseEntryFor } from './route-responses'
 
@@ -28,12 +28,15 @@ export function watchHandlers (app: FastifyInstance): void {
   })
 }
 
-/** Logs where a problem breaks its schema or its route's word. Under `checkRoutes: 'fail'`, returns a 500 in its place. */
+/**
+ * Logs a problem that violates its schema, or that its route does not declare.
+ * Under `checkRoutes: 'fail'`, returns a 500 in its place.
+ */
 export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
   const { request, settings, error, problem, warn } = occurrence
   const isChecked = settings.checkRoutes !== false && inHandler.has(request) && !request.is404
-  const misfits = read(problem, kMisfits)
-  const reasons: string[] = Array.isArray(misfits) ? misfits : []
+  const violations = read(problem, kViolations)
+  const reasons: string[] = Array.isArray(violations) ? violations : []
   const isUndeclared = isChecked && needsDeclaring(occurrence) && !isDeclared(occurrence)
   if (reasons.length === 0 && !isUndeclared) return occurrence
 

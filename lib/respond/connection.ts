@@ -1,18 +1,21 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import { readString } from '../problem/untrusted'
+import { read, readString } from '../util/safe-read'
 import { logError } from './log'
 
 const CUT_SHORT = 'The response failed after it had begun'
 
-const ABORT_CODES = /^(ABORT_ERR|ERR_CANCELED|ECONNRESET|EPIPE|ERR_STREAM_(PREMATURE_CLOSE|DESTROYED|UNABLE_TO_PIPE)|ERR_HTTP2_INVALID_STREAM)$/
+const ABORT_CODES: ReadonlySet<unknown> = new Set([
+  'ABORT_ERR', 'ERR_CANCELED', 'ECONNRESET', 'EPIPE', 'ERR_HTTP2_INVALID_STREAM',
+  'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
+])
 
-/** Whether the error only says that the client has gone. A crash is still a crash when no one waits for the answer. */
+/** Whether the error only says that the client has gone. Any other error still counts as a crash. */
 export function isClientAbort ({ raw, request }: FastifyReply, error: unknown): boolean {
   // A failed pipeline destroys the response with its own error.
   if (!request.raw.socket?.destroyed || raw.errored === error) return false
   return [error, ...causesOf(error)].some((link) =>
-    readString(link, 'name') === 'AbortError' || ABORT_CODES.test(readString(link, 'code') ?? ''))
+    readString(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
 }
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
@@ -25,15 +28,20 @@ export function cutConnection ({ raw, request }: FastifyReply, error: unknown): 
  * An `onSend` hook for HTTP/2 servers. When a stream fails midway, Fastify destroys the response without an error,
  * and HTTP/2 then ends it with NO_ERROR: the client would take half a body for the whole.
  */
-export function cutStreamsVisibly (request: FastifyRequest, { raw }: FastifyReply, payload: unknown, done: () => void): void {
-  if (request.raw.httpVersionMajor === 2 && !isWholeBody(payload)) {
+export function resetHttp2StreamOnFailure (
+  request: FastifyRequest,
+  { raw }: FastifyReply,
+  payload: unknown,
+  done: () => void
+): void {
+  if (request.raw.httpVersionMajor === 2 && !isBufferedBody(payload)) {
     const { destroy } = raw
     raw.destroy = (error) => destroy.call(raw, error ?? new Error(CUT_SHORT))
   }
   done()
 }
 
-/** As against a stream or a `Response`, in an `onSend` hook. */
-export function isWholeBody (payload: unknown): boolean {
+/** True for a string or a buffer, false for a stream or a `Response`. */
+export function isBufferedBody (payload: unknown): boolean {
   return typeof payload !== 'object' || payload === null || Buffer.isBuffer(payload)
 }

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
-import { clip } from '../problem/text'
-import { read, readString } from '../problem/untrusted'
+import { read, readString } from '../util/safe-read'
+import { truncate } from '../util/text'
 
 const MAX_MESSAGE_LENGTH = 2000
 
@@ -24,7 +24,7 @@ export function messageOf (value: unknown): string {
   const message = typeof value === 'string' ? value : readString(value, 'message') ?? inspectSafely(value)
   // Cutting a validation message would join all its pieces, which a huge key makes far longer than the request.
   if (message.length > MAX_MESSAGE_LENGTH && read(value, 'validationContext') !== undefined) return 'Validation failed'
-  return clip(message, MAX_MESSAGE_LENGTH)
+  return truncate(message, MAX_MESSAGE_LENGTH)
 }
 
 function inspectSafely (value: unknown): string {

@@ -3,20 +3,21 @@ import type { FastifyReply } from 'fastify'
 import type { Occurrence } from './occurrence'
 
 // These describe or replace a body, and the only body now is the document.
-const ABOUT_A_BODY = /^(content-(?!security-policy)|(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$)/
+const BODY_HEADERS = /^(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$/
 
 /** These were planned for the response that failed. A problem may bring its own. */
-export const ABOUT_THE_PLAN = /(^|-)cache-control$|^(surrogate-control|expires|x-accel-expires|age|location|refresh)$/
+export const CACHE_AND_REDIRECT_HEADERS =
+  /(^|-)cache-control$|^(surrogate-control|expires|x-accel-expires|age|location|refresh)$/
 
 // RFC 9113, section 8.2.2. Node throws on them.
-const NOT_IN_HTTP2 = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
+const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
 
-/** Keeps of the reply's headers those that suit a problem, and adds the problem's own. */
+/** Removes the reply's headers that do not suit a problem, and adds the problem's own. */
 export function prepareHeaders (reply: FastifyReply, occurrence: Occurrence): void {
   const { problem, settings } = occurrence
   const earlier = reply.getHeaders()
   for (const name in earlier) {
-    const value = ABOUT_THE_PLAN.test(name) ? undefined : sendable(name, earlier[name], occurrence)
+    const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], occurrence)
     if (value === earlier[name] && value !== undefined) continue
     removeHeader(reply, name)
     if (value !== undefined) reply.header(name, value)
@@ -25,7 +26,7 @@ export function prepareHeaders (reply: FastifyReply, occurrence: Occurrence): vo
   reply.header('cache-control', 'no-store')
   for (const given in problem.headers) {
     const name = given.toLowerCase()
-    const value = sendable(name, problem.headers[given], occurrence)
+    const value = toSendableValue(name, problem.headers[given], occurrence)
     if (value === undefined) continue
     if (name === 'vary') addVary(reply, String(value))
     else if (name === 'set-cookie') addCookies(reply, value)
@@ -58,11 +59,15 @@ function addCookies (reply: FastifyReply, cookies: string | string[]): void {
 }
 
 /** The value as Node can send it on this connection, or `undefined` if the header has to go. */
-function sendable (name: string, value: unknown, { request, problem, warn }: Occurrence): string | string[] | undefined {
+function toSendableValue (
+  name: string,
+  value: unknown,
+  { request, problem, warn }: Occurrence
+): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
-  if (ABOUT_A_BODY.test(name) && !(name === 'content-range' && problem.status === 416)) return undefined
+  if (describesOtherBody(name, problem.status)) return undefined
   const isHttp2 = request.raw.httpVersionMajor === 2
-  if (isHttp2 && NOT_IN_HTTP2.test(name)) return undefined
+  if (isHttp2 && CONNECTION_HEADERS.test(name)) return undefined
 
   try {
     validateHeaderName(name)
@@ -74,6 +79,12 @@ function sendable (name: string, value: unknown, { request, problem, warn }: Occ
     warn(`The header ${JSON.stringify(name)} was left out of the problem`, error)
     return undefined
   }
+}
+
+function describesOtherBody (name: string, status: number): boolean {
+  if (name === 'content-range') return status !== 416
+  if (name.startsWith('content-')) return !name.startsWith('content-security-policy')
+  return BODY_HEADERS.test(name)
 }
 
 function checkedValue (name: string, value: unknown): string {

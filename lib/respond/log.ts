@@ -1,8 +1,8 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import type { Warn } from '../problem/document'
 import type { Problem } from '../problem/problem'
-import { describe, type Description, describeWithStack, messageOf } from './describe'
+import type { Warn } from '../util/user-callback'
+import { describe, describeWithStack, type Description, messageOf } from './describe'
 
 export function logProblem (request: FastifyRequest, error: unknown, problem: Problem): void {
   const summary = { status: problem.status, type: problem.type, code: problem.code }
@@ -15,14 +15,20 @@ export function logProblem (request: FastifyRequest, error: unknown, problem: Pr
   }
 }
 
-export function warnerFor (request: FastifyRequest): Warn {
+export function createWarn (request: FastifyRequest): Warn {
   return (message, error) => {
     if (error === undefined) tryToLog(request, 'warn', {}, message)
     else logError(request, 'warn', message, error)
   }
 }
 
-export function logError (request: FastifyRequest, level: 'error' | 'warn', message: string, error: unknown, problem?: object): void {
+export function logError (
+  request: FastifyRequest,
+  level: 'error' | 'warn',
+  message: string,
+  error: unknown,
+  problem?: object
+): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = causesOf(error)
   if (tryToLog(request, level, { req: request, problem, err: error, causes: describeAll(causes) }, message)) return

@@ -1,4 +1,4 @@
-import { chooseWriter } from './formats/choose-writer'
+import { chooseWriter } from '../formats/choose-writer'
 import { addVary } from './headers'
 import type { BodyWriter } from './occurrence'
 import { translate } from './translate'

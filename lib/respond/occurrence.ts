@@ -1,7 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ProblemDocument, Warn } from '../problem/document'
+import type { ResolvedOptions } from '../options/resolve'
+import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
-import type { ResolvedOptions } from '../resolve-options'
+import type { Warn } from '../util/user-callback'
 
 /** Sets the headers that describe the body, and returns it. */
 export type BodyWriter = (reply: FastifyReply, document: ProblemDocument, occurrence: Occurrence) => string

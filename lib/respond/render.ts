@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
-import { consult } from '../normalize/callback'
 import { CRASH } from '../normalize/foreign'
 import type { ProblemDocument } from '../problem/document'
+import { callUserCallback } from '../util/user-callback'
 import { prepareHeaders } from './headers'
 import { logProblem } from './log'
 import type { Occurrence } from './occurrence'
@@ -21,7 +21,9 @@ export function render (reply: FastifyReply, occurrence: Occurrence): string {
   }
 
   logProblem(request, error, occurrence.problem)
-  if (onProblem !== undefined) consult('onProblem', warn, undefined, () => onProblem(written.document, { request, error }))
+  if (onProblem !== undefined) {
+    callUserCallback('onProblem', warn, undefined, () => onProblem(written.document, { request, error }))
+  }
   return written.body
 }
 
@@ -30,18 +32,18 @@ interface Written {
   body: string
 }
 
-/** As `render`, but tells no one. */
+/** Like `render`, without logging or calling `onProblem`. */
 export function write (reply: FastifyReply, occurrence: Occurrence): Written {
   const { request, settings } = occurrence
   const document = requestDocument(occurrence)
   reply.code(document.status)
-  if (request.raw.httpVersionMajor !== 2 && reply.raw.statusMessage) forgetFailedHead(reply)
+  if (request.raw.httpVersionMajor !== 2 && reply.raw.statusMessage) resetRejectedHead(reply)
   prepareHeaders(reply, occurrence)
   return { document, body: settings.writeBody(reply, document, occurrence) }
 }
 
 // When Node refuses a head over an illegal header, it keeps what it had settled: the phrase, the framing, and after
 // a 204 that there is no body. It has no public way back from the last, which would leave the client waiting.
-function forgetFailedHead ({ raw, request }: FastifyReply): void {
+function resetRejectedHead ({ raw, request }: FastifyReply): void {
   Object.assign(raw, { statusMessage: '', chunkedEncoding: false, _hasBody: request.method !== 'HEAD' })
 }

@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
-import { consult } from '../normalize/callback'
 import { causesOf } from '../problem/causes'
 import { addMembers, documentOf, type ProblemDocument } from '../problem/document'
-import { isRecord } from '../problem/record'
-import { clip } from '../problem/text'
-import { isThenable } from '../problem/untrusted'
-import { toUriReference } from '../problem/uri'
-import { A_STRING, type Rule } from '../problem/wrong-value'
+import { A_STRING, type Rule } from '../util/check'
+import { isRecord } from '../util/record'
+import { isThenable } from '../util/safe-read'
+import { truncate } from '../util/text'
+import { toUriReference } from '../util/uri'
+import { callUserCallback } from '../util/user-callback'
 import { describeWithStack } from './describe'
 import type { Occurrence } from './occurrence'
 import { pathOf } from './request-path'
@@ -24,18 +24,26 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
   const { request, settings, error, problem, warn } = occurrence
   const document = documentOf(problem, warn, instanceOf(occurrence))
 
-  if (settings.requestId) document.requestId = clip(String(request.id), MAX_REQUEST_ID_LENGTH)
+  if (settings.requestId) document.requestId = truncate(String(request.id), MAX_REQUEST_ID_LENGTH)
   if (settings.traceId) addMembers(document, { traceId: traceIdOf(request) })
   const { extend } = settings
-  if (extend !== undefined) addMembers(document, consult('extend', warn, MEMBERS, () => extend({ request, problem, error })) ?? {}, warn)
-  if (settings.debug) addMembers(document, { debug: { ...describeWithStack(error), causes: causesOf(error).map(describeWithStack) } })
+  if (extend !== undefined) {
+    addMembers(
+      document,
+      callUserCallback('extend', warn, MEMBERS, () => extend({ request, problem, error })) ?? {},
+      warn
+    )
+  }
+  if (settings.debug) {
+    addMembers(document, { debug: { ...describeWithStack(error), causes: causesOf(error).map(describeWithStack) } })
+  }
   return document
 }
 
 function instanceOf ({ request, settings: { instance }, warn }: Occurrence): string | undefined {
   if (instance === false) return undefined
   if (instance === true) return pathOf(request)
-  const made = consult('instance', warn, A_STRING, () => instance(request))
+  const made = callUserCallback('instance', warn, A_STRING, () => instance(request))
   return made === undefined ? pathOf(request) : toUriReference(made)
 }
 

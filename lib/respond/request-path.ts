@@ -1,27 +1,31 @@
 import type { FastifyRequest } from 'fastify'
-import { read } from '../problem/untrusted'
-import { percentEncode } from '../problem/uri'
+import { read } from '../util/safe-read'
+import { percentEncode } from '../util/uri'
 
 const MAX_LENGTH = 1000
 
-const NEEDS_CARE = /[^\w.~!$&'()*+,=:@/-]|^\/\/|^[^/]/
+const NEEDS_CLEANING = /[^\w.~!$&'()*+,=:@/-]|^\/\/|^[^/]/
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/]*/i
 const NOT_IN_PATH = /[^\w.~!$&'()*+,;=:@/%-]|%(?![\dA-Fa-f]{2})/g
 
-/** The path that the client asked for, as a URI reference that resolves to this server. A query may hold tokens, so it goes. */
+/**
+ * The path that the client asked for, as a URI reference that resolves to this server.
+ * The query is left out, since it may hold tokens.
+ */
 export function pathOf (request: FastifyRequest): string {
   const target = request.originalUrl
-  if (target.length <= MAX_LENGTH && !NEEDS_CARE.test(target)) return target
+  if (target.length <= MAX_LENGTH && !NEEDS_CLEANING.test(target)) return target
 
   const path = target.split(endsAtSemicolon(request) ? /[?#;]/ : /[?#]/, 1)[0]!.replace(ORIGIN, '')
   // Node reads each byte of the target as one character.
   const encoded = path.slice(0, MAX_LENGTH).replace(NOT_IN_PATH, (byte) => percentEncode(byte.charCodeAt(0)))
-  const clipped = encoded.slice(0, MAX_LENGTH).replace(/%.?$/, '')
+  const truncated = encoded.slice(0, MAX_LENGTH).replace(/%.?$/, '')
   // `//example.com` would name another host.
-  if (clipped.startsWith('//')) return `/.${clipped}`
-  return clipped.startsWith('/') ? clipped : `/${clipped}`
+  if (truncated.startsWith('//')) return `/.${truncated}`
+  return truncated.startsWith('/') ? truncated : `/${truncated}`
 }
 
 function endsAtSemicolon ({ server: { initialConfig } }: FastifyRequest): boolean {
-  return [initialConfig, read(initialConfig, 'routerOptions')].some((options) => read(options, 'useSemicolonDelimiter') === true)
+  const places = [initialConfig, read(initialConfig, 'routerOptions')]
+  return places.some((options) => read(options, 'useSemicolonDelimiter') === true)
 }

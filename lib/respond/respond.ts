@@ -6,7 +6,7 @@ import { checkAgainstRoute } from './check-routes'
 import { cutConnection, isClientAbort } from './connection'
 import { describe } from './describe'
 import { failureHandlerOf, guardedSend } from './guarded-send'
-import { logsRequests, warnerFor } from './log'
+import { createWarn, logsRequests } from './log'
 import type { Occurrence, Settings } from './occurrence'
 import { render, write } from './render'
 
@@ -14,16 +14,22 @@ import { render, write } from './render'
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
   const onFailure = failureHandlerOf(reply)
   if (onFailure !== undefined) return onFailure(error)
-  if (isBeyondAnswer(reply, error)) return
+  if (cannotRespond(reply, error)) return
 
   const { request } = reply
-  const warn = warnerFor(request)
-  const problem = normalize(error, { mappers: settings.mappers, validation: settings.validation, request, replyStatus: reply.statusCode, warn })
+  const warn = createWarn(request)
+  const problem = normalize(error, {
+    mappers: settings.mappers,
+    validation: settings.validation,
+    request,
+    replyStatus: reply.statusCode,
+    warn
+  })
   const occurrence = checkAgainstRoute({ request, settings, error, problem, warn })
   guardedSend(reply, render(reply, occurrence), (failure) => sendPastHooks(reply, occurrence, failure))
 }
 
-function isBeyondAnswer (reply: FastifyReply, error: unknown): boolean {
+function cannotRespond (reply: FastifyReply, error: unknown): boolean {
   const { request } = reply
   if (isClientAbort(reply, error)) {
     if (logsRequests(request.server, request)) request.log.info({ causes: [describe(error)] }, 'The client went away')
@@ -35,7 +41,7 @@ function isBeyondAnswer (reply: FastifyReply, error: unknown): boolean {
 
 /** The hooks have failed on a problem, so a 500 goes around them. */
 function sendPastHooks (reply: FastifyReply, first: Occurrence, failure: unknown): void {
-  if (isBeyondAnswer(reply, failure)) return
+  if (cannotRespond(reply, failure)) return
   // One 500 is logged and reported once, however many failures led to it.
   const isReported = first.problem.status === 500
   if (isReported) first.warn('The problem could not be sent through the hooks', failure)

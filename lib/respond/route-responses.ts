@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { read } from '../problem/untrusted'
+import { read } from '../util/safe-read'
 
 /** The entry of the route's `schema.response` that Fastify would use for a status. */
 export function responseEntryFor (request: FastifyRequest, status: number): unknown {

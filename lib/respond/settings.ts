@@ -1,6 +1,6 @@
-import type { ProblemJsonOptions } from '../options'
-import { PROBLEM_JSON_UTF8 } from '../problem/media-type'
-import { resolveOptions } from '../resolve-options'
+import { resolveOptions } from '../options/resolve'
+import type { ProblemJsonOptions } from '../options/types'
+import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { BodyWriter, Settings } from './occurrence'
 
 /** Under this key, an instance and its replies have the settings of the nearest registration. */
@@ -14,7 +14,10 @@ export function createSettings (options: ProblemJsonOptions): Settings {
   const resolved = resolveOptions(options)
   const isPlainJson = resolved.messages === undefined && resolved.formats.every((format) => format === 'json')
   // Negotiation and the other formats are a good part of the time that this package takes to load.
-  return { ...resolved, writeBody: isPlainJson ? writeJson : (require('./negotiate') as typeof import('./negotiate')).writeNegotiated }
+  return {
+    ...resolved,
+    writeBody: isPlainJson ? writeJson : (require('./negotiate') as typeof import('./negotiate')).writeNegotiated
+  }
 }
 
 const writeJson: BodyWriter = (reply, document) => {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Definition } from '../problem/defined/problem-type'
-import type { Schema } from '../problem/defined/json-schema'
+import type { Schema } from '../defined/json-schema'
+import type { Definition } from '../defined/problem-type'
 import { referenceTo, toOpenApiSchema } from './openapi-dialect'
 import { definedSchema } from './schemas'
 
@@ -23,7 +23,9 @@ export class Components {
     const { name, type, bundle: { root, definitions } } = definition
     for (const [part, schema] of [['', definedSchema(definition, root)], ...Object.entries(definitions)] as const) {
       if (!this.claim(name + part, schema, name)) {
-        throw new Error(`fastify-problem-json: the OpenAPI component "${name}${part}" is taken. Give the type ${type} another name.`)
+        throw new Error(
+          `fastify-problem-json: the OpenAPI component "${name}${part}" is taken. Give the type ${type} another name.`
+        )
       }
     }
     return referenceTo(name)

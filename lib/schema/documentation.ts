@@ -1,5 +1,5 @@
-import { statusOf } from '../problem/defined/declared'
-import type { Definition } from '../problem/defined/problem-type'
+import { statusOf } from '../defined/declared'
+import type { Definition } from '../defined/problem-type'
 import { Problem } from '../problem/problem'
 import { titleOf } from '../problem/status'
 
@@ -23,8 +23,12 @@ export function descriptionOf (problems: Documented[]): string {
 
 export function examplesOf (problems: Documented[]): Record<string, { summary: string, value: unknown }> {
   return Object.fromEntries(problems.flatMap((problem) => {
-    const { name, examples } = typeof problem === 'number' ? { name: `Status${problem}`, examples: [new Problem(problem).toJSON()] } : problem
+    const { name, examples } =
+      typeof problem === 'number' ? { name: `Status${problem}`, examples: [new Problem(problem).toJSON()] } : problem
     // A copy, since YAML would write an object that stands twice as an alias.
-    return examples.map((value, index) => [index === 0 ? name : `${name}${index + 1}`, { summary: value.title, value: structuredClone(value) }])
+    return examples.map((value, index) => [
+      index === 0 ? name : `${name}${index + 1}`,
+      { summary: value.title, value: structuredClone(value) }
+    ])
   }))
 }

@@ -1,10 +1,39 @@
-import { definitionName, mapSchema, type Schema, type Subschema } from '../problem/defined/json-schema'
+import { definitionName, mapSchema, type Schema, type Subschema } from '../defined/json-schema'
 
 const IN_OPENAPI_30 = new Set([
-  'title', 'description', 'default', 'example', 'deprecated', 'readOnly', 'writeOnly', 'type', 'format', 'nullable', 'enum',
-  'multipleOf', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'minLength', 'maxLength', 'pattern',
-  'items', 'minItems', 'maxItems', 'uniqueItems', 'properties', 'additionalProperties', 'required', 'minProperties',
-  'maxProperties', 'allOf', 'anyOf', 'oneOf', 'not', '$ref'
+  'title',
+  'description',
+  'default',
+  'example',
+  'deprecated',
+  'readOnly',
+  'writeOnly',
+  'type',
+  'format',
+  'nullable',
+  'enum',
+  'multipleOf',
+  'minimum',
+  'maximum',
+  'exclusiveMinimum',
+  'exclusiveMaximum',
+  'minLength',
+  'maxLength',
+  'pattern',
+  'items',
+  'minItems',
+  'maxItems',
+  'uniqueItems',
+  'properties',
+  'additionalProperties',
+  'required',
+  'minProperties',
+  'maxProperties',
+  'allOf',
+  'anyOf',
+  'oneOf',
+  'not',
+  '$ref'
 ])
 
 export function referenceTo (component: string): string {
@@ -31,15 +60,22 @@ function toVersion30 (schema: Schema): Schema {
   if (Array.isArray(schema.examples)) schema.example = schema.examples[0]
   if (Array.isArray(schema.items)) schema.items = anyOf([...schema.items, schema.additionalItems ?? false])
   if (schema.patternProperties !== undefined) {
-    schema.additionalProperties = anyOf([...Object.values(schema.patternProperties), schema.additionalProperties ?? false])
+    schema.additionalProperties = anyOf([
+      ...Object.values(schema.patternProperties),
+      schema.additionalProperties ?? false
+    ])
   }
   for (const [exclusive, inclusive] of [['exclusiveMinimum', 'minimum'], ['exclusiveMaximum', 'maximum']] as const) {
-    if (typeof schema[exclusive] === 'number') Object.assign(schema, { [inclusive]: schema[exclusive], [exclusive]: true })
+    if (typeof schema[exclusive] === 'number') {
+      Object.assign(schema, { [inclusive]: schema[exclusive], [exclusive]: true })
+    }
   }
   if (schema.type !== undefined) Object.assign(schema, { type: undefined }, typesIn30([schema.type].flat()))
   if (schema.type === 'array') schema.items ??= {}
 
-  return Object.fromEntries(Object.entries(schema).filter(([keyword]) => IN_OPENAPI_30.has(keyword) || keyword.startsWith('x-')))
+  return Object.fromEntries(
+    Object.entries(schema).filter(([keyword]) => IN_OPENAPI_30.has(keyword) || keyword.startsWith('x-'))
+  )
 }
 
 function typesIn30 (types: string[]): Schema {

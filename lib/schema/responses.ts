@@ -1,8 +1,7 @@
 import { type TSchema, Type } from '@sinclair/typebox'
+import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
 import { kDeclared } from '../problem/brands'
-import { checkDeclared, type Declared, definitionOf } from '../problem/defined/declared'
-import { PROBLEM_JSON } from '../problem/media-type'
-import { BLANK_TYPE } from '../problem/uri'
+import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { byStatus, descriptionOf, examplesOf } from './documentation'
 import { type DocumentOf, ProblemSchema, problemSchema, type Typed, withType } from './schemas'
 
@@ -10,8 +9,11 @@ type StatusOf<Entry> = Entry extends { status: infer Status extends number } ? S
 
 type WithStatus<Entry, Status> = Entry extends unknown ? StatusOf<Entry> extends Status ? Entry : never : never
 
-// Fastify types `reply.code(404).send()` from the entry itself, and a handler's result from the schema in its `content`.
-type Response<Document> = Typed<Document> & { description: string, content: { [PROBLEM_JSON]: { schema: Typed<Document> } } }
+// Fastify types `reply.code(404).send()` from the entry, and a handler's result from the schema in its `content`.
+type Response<Document> = Typed<Document> & {
+  description: string
+  content: { [PROBLEM_JSON]: { schema: Typed<Document> } }
+}
 
 type Responses<Entry> = { [Status in StatusOf<Entry>]: Response<DocumentOf<WithStatus<Entry, Status>>> }
 
@@ -22,12 +24,17 @@ type Responses<Entry> = { [Status in StatusOf<Entry>]: Response<DocumentOf<WithS
  * @example
  * schema: { response: { 200: Order, ...problemResponses(OutOfCredit, 404) } }
  */
-export function problemResponses<const List extends readonly Declared[]> (...typesOrStatuses: List): Responses<List[number]> {
+export function problemResponses<const List extends readonly Declared[]> (
+  ...typesOrStatuses: List
+): Responses<List[number]> {
   checkDeclared('the arguments of problemResponses', typesOrStatuses)
   const entries = [...byStatus(typesOrStatuses)].map(([status, declared]) => {
     const definitions = declared.map(definitionOf)
     const media = { schema: schemaOf(declared), examples: examplesOf(definitions) }
-    return [status, { description: descriptionOf(definitions), content: { [PROBLEM_JSON]: media }, [kDeclared]: declared }]
+    return [
+      status,
+      { description: descriptionOf(definitions), content: { [PROBLEM_JSON]: media }, [kDeclared]: declared }
+    ]
   })
   return Object.fromEntries(entries)
 }

@@ -1,11 +1,11 @@
 import { type TProperties, type TUnsafe, Type } from '@sinclair/typebox'
-import type { ValidationEntry } from '../normalize/validation/entries'
+import { isProblemType } from '../defined/declared'
+import { type Bundle, definitionName, mapSchema, type Schema } from '../defined/json-schema'
+import type { AnyProblemType, Definition, ProblemType } from '../defined/problem-type'
 import { kDefinition } from '../problem/brands'
-import { isProblemType } from '../problem/defined/declared'
-import type { AnyProblemType, Definition, ProblemType } from '../problem/defined/problem-type'
-import { type Bundle, definitionName, mapSchema, type Schema } from '../problem/defined/json-schema'
 import type { ProblemDocument } from '../problem/document'
-import { check } from '../problem/wrong-value'
+import { check } from '../util/check'
+import type { ValidationEntry } from '../validation/entries'
 
 /** A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read. */
 export type Typed<Value> = TUnsafe<Value> & { '~unsafe': Value }
@@ -25,7 +25,9 @@ export type DocumentOf<Defined> = Defined extends ProblemType<infer Extensions, 
 
 // No `format: 'uri-reference'`, since TypeBox 0.34 refuses every value for a format that it has not been taught.
 const STANDARD = {
-  type: Type.String({ description: 'A URI reference that names the kind of problem. about:blank when the status says it all.' }),
+  type: Type.String({
+    description: 'A URI reference that names the kind of problem. about:blank when the status says it all.'
+  }),
   title: Type.String({ description: 'A short summary of the kind of problem.' }),
   status: Type.Integer({ minimum: 400, maximum: 599, description: 'The HTTP status of the response.' }),
   detail: Type.Optional(Type.String({ description: 'What went wrong this time.' })),
@@ -63,7 +65,10 @@ export const ProblemSchema: Typed<ProblemDocument> = documentSchema('A problem d
  * @example
  * type ValidationProblem = Static<typeof ValidationProblemSchema>
  */
-export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documentSchema('The request is not valid.', VALIDATION)
+export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documentSchema(
+  'The request is not valid.',
+  VALIDATION
+)
 
 /**
  * The document of a defined type: its `type` and `status` as constants, and its extensions.
@@ -74,20 +79,34 @@ export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documen
 export function problemSchema<Defined extends AnyProblemType> (type: Defined): Typed<DocumentOf<Defined>> {
   check('the argument of problemSchema', type, [isProblemType, 'a defined type'])
   const definition = type[kDefinition]
-  return definedSchema(definition, inlined(definition.bundle.root, definition.bundle)) as Typed<DocumentOf<Defined>>
+  return definedSchema(definition, inlineReferences(definition.bundle.root, definition.bundle)) as Typed<
+    DocumentOf<Defined>
+  >
 }
 
-export function definedSchema ({ type, status, title, description }: Definition, { properties, required = [] }: Schema): Schema {
-  const schema: Schema = documentSchema(description ?? title, { type: Type.Literal(type), status: Type.Literal(status) })
+export function definedSchema (
+  { type, status, title, description }: Definition,
+  { properties, required = [] }: Schema
+): Schema {
+  const schema: Schema = documentSchema(description ?? title, {
+    type: Type.Literal(type),
+    status: Type.Literal(status)
+  })
   // Joined by hand, since TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
-  return { ...schema, properties: { ...schema.properties, ...properties }, required: [...schema.required!, ...required] }
+  return {
+    ...schema,
+    properties: { ...schema.properties, ...properties },
+    required: [...schema.required!, ...required]
+  }
 }
 
-/** Without `$ref`, which would not survive being nested in a route's schema. Where a type recurs, anything is allowed. */
-function inlined (schema: Schema, bundle: Bundle, open: string[] = []): Schema {
+/** Replaces each `$ref`, which would break inside a route's schema. Where a type recurs, anything is allowed. */
+function inlineReferences (schema: Schema, bundle: Bundle, open: string[] = []): Schema {
   return mapSchema(schema, (part) => {
     if (part.$ref === undefined) return part
-    return open.includes(part.$ref) ? Type.Unknown() : inlined(bundle.definitions[definitionName(part.$ref)]!, bundle, [...open, part.$ref])
+    return open.includes(part.$ref)
+      ? Type.Unknown()
+      : inlineReferences(bundle.definitions[definitionName(part.$ref)]!, bundle, [...open, part.$ref])
   })
 }
 

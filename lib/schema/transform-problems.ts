@@ -1,12 +1,11 @@
-import type { ValidationSettings } from '../normalize/validation/from-validation'
-import type { Definition } from '../problem/defined/problem-type'
-import { PROBLEM_JSON } from '../problem/media-type'
+import type { Definition } from '../defined/problem-type'
+import type { ValidationSettings } from '../normalize/from-validation'
+import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { Problem } from '../problem/problem'
-import { isRecord } from '../problem/record'
-import { BLANK_TYPE } from '../problem/uri'
+import { isRecord } from '../util/record'
 import { Components } from './components'
 import { byStatus, descriptionOf, examplesOf } from './documentation'
-import { askForNotes, NOTE_KEY, type RouteNote } from './route-note'
+import { ANNOTATION_KEY, enableAnnotations, type RouteAnnotation } from './route-annotation'
 import { ProblemSchema, ValidationProblemSchema, withType } from './schemas'
 
 interface OpenApiDocument {
@@ -18,7 +17,7 @@ interface OpenApiDocument {
 type Validation = Omit<Definition, 'code' | 'bundle'>
 type Listed = Definition | Validation | number
 
-askForNotes()
+enableAnnotations()
 
 /**
  * A `transformObject` for @fastify/swagger. Documents each route's `config.problems`, the validation problem
@@ -31,7 +30,10 @@ export function transformProblems<Document extends object> (
   input: { openapiObject: Document } | { swaggerObject: unknown }
 ): Document {
   if (!('openapiObject' in input)) {
-    throw new TypeError('fastify-problem-json: transformProblems needs OpenAPI 3. Give @fastify/swagger the option "openapi" in place of "swagger".')
+    throw new TypeError(
+      'fastify-problem-json: transformProblems needs OpenAPI 3. ' +
+      'Give @fastify/swagger the option "openapi" in place of "swagger".'
+    )
   }
   const document = input.openapiObject as OpenApiDocument
   const components = new Components(document.components?.schemas, document.openapi)
@@ -40,8 +42,12 @@ export function transformProblems<Document extends object> (
   return { ...input.openapiObject, components: { ...document.components, schemas: components.schemas }, paths }
 }
 
-function documentOperation ({ [NOTE_KEY]: note, ...operation }: Record<string, unknown>, own: object, components: Components): object {
-  const { problems = [], validation } = (note ?? {}) as Partial<RouteNote>
+function documentOperation (
+  { [ANNOTATION_KEY]: note, ...operation }: Record<string, unknown>,
+  own: object,
+  components: Components
+): object {
+  const { problems = [], validation } = (note ?? {}) as Partial<RouteAnnotation>
   const listed: Listed[] = validation === undefined ? problems : [...problems, validationProblem(validation)]
   // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
   if (validation?.status === 400 && operation.requestBody !== undefined) listed.push(400)
@@ -62,7 +68,9 @@ function schemaOf (group: Listed[], components: Components): object {
   if (group.every((listed) => typeof listed === 'number')) return { $ref: components.builtIn('Problem', ProblemSchema) }
 
   const byType = group.map((listed): [string, string] => {
-    if (typeof listed === 'number') return [BLANK_TYPE, components.builtIn('BlankProblem', withType(ProblemSchema, BLANK_TYPE))]
+    if (typeof listed === 'number') {
+      return [BLANK_TYPE, components.builtIn('BlankProblem', withType(ProblemSchema, BLANK_TYPE))]
+    }
     if ('bundle' in listed) return [listed.type, components.defined(listed)]
     return [listed.type, components.builtIn(listed.name, withType(ValidationProblemSchema, listed.type))]
   })
@@ -75,8 +83,20 @@ function schemaOf (group: Listed[], components: Components): object {
 
 function validationProblem ({ status, type = BLANK_TYPE, title }: ValidationSettings): Validation {
   const errors = [{ detail: 'is required', pointer: '#/name', in: 'body', code: 'required' }]
-  const example = new Problem(status, 'body/name is required', { type, title, code: 'FST_ERR_VALIDATION', extensions: { errors } }).toJSON()
-  return { name: 'ValidationProblem', type, title: example.title, status, description: 'The request does not fit its schema.', examples: [example] }
+  const example = new Problem(status, 'body/name is required', {
+    type,
+    title,
+    code: 'FST_ERR_VALIDATION',
+    extensions: { errors }
+  }).toJSON()
+  return {
+    name: 'ValidationProblem',
+    type,
+    title: example.title,
+    status,
+    description: 'The request does not fit its schema.',
+    examples: [example]
+  }
 }
 
 function mapValues<From, To> (record: Record<string, From>, map: (value: From) => To): Record<string, To> {

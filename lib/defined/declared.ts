@@ -1,0 +1,30 @@
+import { kDefinition } from '../problem/brands'
+import { isErrorStatus } from '../problem/status'
+import { check, type Rule } from '../util/check'
+import { read } from '../util/safe-read'
+import type { AnyProblemType, Definition } from './problem-type'
+
+/** What a route says that it can answer with: a defined type, or a status for problems without a type. */
+export type Declared = AnyProblemType | number
+
+const A_TYPE_OR_STATUS: Rule = [
+  (value) => isErrorStatus(value) || isProblemType(value),
+  'a defined type or a status from 400 to 599'
+]
+
+export function isProblemType (value: unknown): value is AnyProblemType {
+  return read(value, kDefinition) !== undefined
+}
+
+export function checkDeclared (name: string, list: unknown): void {
+  check(name, list, [Array.isArray, 'an array'])
+  for (const [index, entry] of (list as unknown[]).entries()) check(`${name}[${index}]`, entry, A_TYPE_OR_STATUS)
+}
+
+export function statusOf (declared: { status: number } | number): number {
+  return typeof declared === 'number' ? declared : declared.status
+}
+
+export function definitionOf (declared: Declared): Definition | number {
+  return typeof declared === 'number' ? declared : declared[kDefinition]
+}

@@ -1,0 +1,47 @@
+import { setMember } from '../problem/json'
+import { readString } from '../util/safe-read'
+import type { Bundle } from './json-schema'
+import { projectionCompiler } from './projection'
+import { compileValidator } from './validator'
+
+export interface FilteredExtensions {
+  /** The declared members that fit their schemas, as plain JSON. */
+  members: Record<string, unknown>
+  /** What was wrong with the rest. Never holds a value. */
+  violations: string[]
+}
+
+export type ExtensionFilter = (values: unknown) => FilteredExtensions
+
+/** Works member by member, so that one that breaks its schema does not cost the others. */
+export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
+  const { properties = {}, required = [] } = bundle.root
+  const compileProjection = projectionCompiler(bundle)
+  const declared = Object.entries(properties).map(([name, schema]) => ({
+    name,
+    isRequired: required.includes(name),
+    project: compileProjection(schema),
+    fits: compileValidator(schema, bundle)
+  }))
+
+  return (values) => {
+    const members: Record<string, unknown> = {}
+    const violations: string[] = []
+    for (const { name, isRequired, project, fits } of declared) {
+      try {
+        const value = project((values as Record<string, unknown> | null | undefined)?.[name])
+        if (value === undefined) {
+          if (isRequired) violations.push(`${name} is missing`)
+        } else if (fits(value)) {
+          setMember(members, name, value)
+        } else {
+          const { instancePath, message } = fits.errors!.at(-1)!
+          violations.push(`${name}${instancePath} ${message}`)
+        }
+      } catch (error) {
+        violations.push(`${name} cannot be written as JSON: ${readString(error, 'message')}`)
+      }
+    }
+    return { members, violations }
+  }
+}

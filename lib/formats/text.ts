@@ -1,0 +1,13 @@
+import type { ProblemDocument } from '../problem/document'
+import { oneLine } from '../util/text'
+
+/** For a terminal. Each member stays on its own line, so that text from a user cannot pose as another. */
+export function toText ({ status, title, detail, ...members }: ProblemDocument): string {
+  const heading = detail === undefined ? [`${status} ${title}`] : [`${status} ${title}`, detail]
+  const lines = Object.entries(members).map(([name, value]) => `${name}: ${textOf(value)}`)
+  return [...heading, '', ...lines, ''].map(oneLine).join('\n')
+}
+
+function textOf (value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value)
+}

@@ -1,0 +1,69 @@
+import type { FastifyRequest } from 'fastify'
+import type { AnyProblemType } from '../defined/problem-type'
+import type { Mapper } from '../normalize/mappers'
+import type { ProblemDocument } from '../problem/document'
+import type { Problem } from '../problem/problem'
+
+/** A way to write a problem, chosen by `Accept`. */
+export type Format = 'json' | 'xml' | 'html' | 'text'
+
+/** The text of one status or type in one language. What is left out stays as it was. */
+export interface Translation {
+  /** Replaces `title`. */
+  title?: string | undefined
+  /** Replaces `detail`. A function gets the problem's extensions, which its parameter may give a narrower type. */
+  detail?: string | { detail (extensions: Record<string, unknown>): string | undefined }['detail'] | undefined
+}
+
+/** The options of the plugin. A wrong value fails registration. Unknown keys are ignored. */
+export interface ProblemJsonOptions {
+  /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
+  debug?: boolean | undefined
+  /** The problem for a request that fails its schema. */
+  validation?: {
+    /** Default: `400`. */
+    status?: 400 | 422 | undefined
+    /** The most entries in `errors`. The rest are counted in `omittedErrors`. Default: `20`. */
+    maxErrors?: number | undefined
+    /** A type URI of the app's own. Default: `about:blank`. */
+    type?: string | undefined
+    /** The title for `type`. Default: the status phrase. */
+    title?: string | undefined
+  } | undefined
+  /** Turn the app's own errors into problems. Tried in order, and down the `cause` chain. */
+  mappers?: readonly Mapper[] | undefined
+  /** Returns members to add to every document. They cannot replace one that it has. Not awaited. */
+  extend?: ((context: { request: FastifyRequest, problem: Problem, error: unknown }) => object | undefined) | undefined
+  /** Called once for each problem, with the value that was thrown: for metrics and error trackers. Not awaited. */
+  onProblem?: ((document: ProblemDocument, context: { request: FastifyRequest, error: unknown }) => unknown) | undefined
+  /** `false` leaves `instance` out, and a function makes it. Default: the request's path, without its query. */
+  instance?: boolean | ((request: FastifyRequest) => string | undefined) | undefined
+  /** Adds the id of the request's log lines as `requestId`. Default: `true`. */
+  requestId?: boolean | undefined
+  /** Adds the trace id of a valid W3C `traceparent` header as `traceId`. Default: `false`. */
+  traceId?: boolean | undefined
+  /** The `WWW-Authenticate` value for any 401 that lacks one, such as `Bearer realm="api"`. */
+  challenge?: string | undefined
+  /** `false` leaves the not-found handler to the app. Default: `true`. */
+  notFound?: boolean | undefined
+  /** Answers 405 with `Allow` where the path exists under other methods. Needs `notFound`. Default: `false`. */
+  methodNotAllowed?: boolean | undefined
+  /** Also turns 4xx and 5xx replies that were sent, not thrown, into problems. Default: `false`. */
+  rewriteReplies?: boolean | undefined
+  /** The formats that `Accept` chooses from. The first is the fallback. Default: `['json']`. */
+  formats?: readonly Format[] | undefined
+  /**
+   * Text by language tag, then by type URI or, for problems without a type, by status. Chosen by `Accept-Language`.
+   *
+   * @example
+   * messages: { de: { 404: { title: 'Nicht gefunden' } } }
+   */
+  messages?: Record<string, Record<string | number, Translation>> | undefined
+  /** Serves an index at `prefix`, and below it a page for each type, at the last segment of its URI. */
+  typePages?: { prefix: string, types: readonly AnyProblemType[] } | undefined
+  /**
+   * For development and tests: holds each problem that a handler raises against what its route declares.
+   * `'warn'` logs a breach, and `'fail'` answers it with a 500. Default: `false`.
+   */
+  checkRoutes?: false | 'warn' | 'fail' | undefined
+}

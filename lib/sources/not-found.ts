@@ -1,0 +1,52 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
+import { Problem, sharedProblem } from '../problem/problem'
+import { respond } from '../respond/respond'
+import { settingsOf } from '../respond/settings'
+
+type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
+
+// One for all requests, since scanners ask in floods. `instance` names the path.
+const NO_ROUTE = sharedProblem(404, 'Route not found')
+
+// By the HTTP server, which is the one public object that all scopes of an app share.
+const prefixesWithHandler = new WeakMap<object, Set<string>>()
+
+/** Fastify allows one not-found handler for each prefix, so registrations that share a prefix share the handler. */
+export function setNotFoundHandler (app: FastifyInstance): void {
+  const prefixes = prefixesWithHandler.get(app.server) ?? new Set()
+  if (prefixes.has(app.prefix)) return
+  try {
+    app.setNotFoundHandler(handleNotFound)
+  } catch (cause) {
+    const message = 'this scope already has a not-found handler. Pass notFound: false to keep it.'
+    throw new Error(`fastify-problem-json: ${message}`, { cause })
+  }
+  prefixesWithHandler.set(app.server, prefixes.add(app.prefix))
+}
+
+function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
+  // After `callNotFound()` the reply still belongs to the scope of its route.
+  const settings = settingsOf(reply) ?? settingsOf(request.server)!
+  const allowed = settings.methodNotAllowed ? allowedMethods(request) : []
+  const problem = allowed.length === 0
+    ? NO_ROUTE
+    : new Problem(405, `${request.method} is not allowed here`, { headers: { allow: allowed.join(', ') } })
+  respond(reply, settings, problem)
+}
+
+/** Empty where the answer is 404: no route has the path, or the request's own route called `callNotFound()`. */
+function allowedMethods ({ server, method: requested, url, headers }: FastifyRequest): string[] {
+  const constraints = { host: headers.host ?? headers[':authority'], version: headers['accept-version'] } as Constraints
+  const find = (method: string): ReturnType<FastifyInstance['findRoute']> | undefined => {
+    const route = server.findRoute({ method: method as HTTPMethods, url, constraints })
+    // The router's own answer to an over-long parameter looks like a route without `searchParams`.
+    return route?.searchParams === undefined ? undefined : route
+  }
+
+  if (find(requested) !== undefined) return []
+  // A wildcard takes any path, so it does not show that this one exists.
+  return server.supportedMethods.filter((method) => {
+    const route = find(method)
+    return route !== undefined && route.params['*'] === undefined
+  })
+}

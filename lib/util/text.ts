@@ -1,0 +1,11 @@
+/** Cuts text to at most `limit` UTF-16 units, never inside a surrogate pair. */
+export function truncate (text: string, limit: number): string {
+  if (text.length <= limit) return text
+  const kept = text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')
+  return `${kept}…`
+}
+
+/** Replaces control characters and lone surrogates with spaces. JSON would spell each of them in six bytes. */
+export function oneLine (text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}]/gu, ' ')
+}
