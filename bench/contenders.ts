@@ -25,12 +25,20 @@ export const CONTENDERS: Record<Contender, Build> = {
       type: 'https://example.com/problems/no-such-order',
       title: 'There is no such order.',
       status: 404,
-      extensions: { type: 'object', required: ['id', 'similar'], properties: { id: { type: 'integer' }, similar: { type: 'array', items: { type: 'string' } } } },
+      extensions: {
+        type: 'object',
+        required: ['id', 'similar'],
+        properties: { id: { type: 'integer' }, similar: { type: 'array', items: { type: 'string' } } }
+      },
       detail: ({ id }) => `No order ${id}`
     })
     const app = Fastify({ ...serverOptions, ...options })
     await app.register(problemJson)
-    addRoutes(app, { notFound: httpErrors.notFound, defined: (id) => new NoSuchOrder({ id, similar: ['/orders/24', '/orders/43'] }), helper: replyNotFound })
+    addRoutes(app, {
+      notFound: httpErrors.notFound,
+      defined: (id) => new NoSuchOrder({ id, similar: ['/orders/24', '/orders/43'] }),
+      helper: replyNotFound
+    })
     return app
   },
 
@@ -82,9 +90,14 @@ export const CONTENDERS: Record<Contender, Build> = {
 function addRoutes (app: FastifyInstance, { notFound, defined, helper }: Errors): void {
   type ById = { Params: { id: string } }
   app.get<ById>('/thrown/:id', async ({ params }) => { throw notFound(`No order ${params.id}`) })
-  app.get<ById>('/defined/:id', async ({ params }) => { throw defined?.(Number(params.id)) ?? notFound(`No order ${params.id}`) })
+  app.get<ById>('/defined/:id', async ({ params }) => {
+    throw defined?.(Number(params.id)) ?? notFound(`No order ${params.id}`)
+  })
   app.get<ById>('/returned/:id', async ({ params }) => notFound(`No order ${params.id}`))
-  app.get<ById>('/helper/:id', async ({ params }, reply) => helper?.(reply, `No order ${params.id}`) ?? notFound(`No order ${params.id}`))
+  app.get<ById>(
+    '/helper/:id',
+    async ({ params }, reply) => helper?.(reply, `No order ${params.id}`) ?? notFound(`No order ${params.id}`)
+  )
   app.post('/orders', { schema: { body: ORDER_SCHEMA } }, async () => ({ id: 1 }))
   app.get('/crash', async () => { throw new Error('The database is down') })
   app.get('/success', async () => ({ id: 42, product: 'teapot' }))

@@ -11,7 +11,10 @@ const TYPES = ['application/json', 'text/html', 'application/xml', 'text/plain']
 // Runs in its own process, under --expose-gc. Prints the heap in MiB after each step. No two requests are alike.
 async function main (): Promise<void> {
   const app = Fastify({ ...serverOptions })
-  await app.register(problemJson, { formats: ['json', 'xml', 'html', 'text'], messages: { de: { 404: { title: 'Nicht gefunden' } } } })
+  await app.register(problemJson, {
+    formats: ['json', 'xml', 'html', 'text'],
+    messages: { de: { 404: { title: 'Nicht gefunden' } } }
+  })
   app.get('/thrown/:id', async ({ url }) => { throw httpErrors.notFound(url) })
   app.get('/crash/:id', async ({ url }) => { throw new Error(url) })
   app.get('/orders/:id', { schema: { querystring: ORDER_SCHEMA } }, async () => 'never')

@@ -29,9 +29,11 @@ export async function load (sockets: Socket[], scenario: Scenario, seconds: numb
 }
 
 function loadOneConnection (socket: Socket, { name, path, body, status }: Scenario, deadline: number): Promise<number> {
-  const request = body === undefined
-    ? `GET ${path} HTTP/1.1\r\nhost: bench\r\n\r\n`
-    : `POST ${path} HTTP/1.1\r\nhost: bench\r\ncontent-type: application/json\r\ncontent-length: ${body.length}\r\n\r\n${body}`
+  const request =
+    body === undefined
+      ? `GET ${path} HTTP/1.1\r\nhost: bench\r\n\r\n`
+      : `POST ${path} HTTP/1.1\r\nhost: bench\r\ncontent-type: application/json\r\n` +
+        `content-length: ${body.length}\r\n\r\n${body}`
   const batch = request.repeat(PIPELINING)
   const expected = `${STATUS_LINE}${status}`
 
@@ -50,8 +52,14 @@ function loadOneConnection (socket: Socket, { name, path, body, status }: Scenar
     socket.on('data', function count (chunk: string) {
       const text = tail + chunk
       const before = responses
-      for (let at = text.indexOf(STATUS_LINE); at !== -1 && at + expected.length <= text.length; at = text.indexOf(STATUS_LINE, at + 1)) {
-        if (!text.startsWith(expected, at)) return fail(`expected ${status}, got ${text.slice(at, at + expected.length)}`)
+      for (
+        let at = text.indexOf(STATUS_LINE);
+        at !== -1 && at + expected.length <= text.length;
+        at = text.indexOf(STATUS_LINE, at + 1)
+      ) {
+        if (!text.startsWith(expected, at)) {
+          return fail(`expected ${status}, got ${text.slice(at, at + expected.length)}`)
+        }
         responses++
       }
       tail = text.slice(1 - expected.length)

@@ -5,7 +5,8 @@ export function median (values: number[]): number {
 
 /** The median, then the lowest and the highest. */
 export function spread (values: number[], digits: number, unit: string): string {
-  return `${median(values).toFixed(digits)}${unit} (${Math.min(...values).toFixed(digits)}–${Math.max(...values).toFixed(digits)})`
+  const range = `${Math.min(...values).toFixed(digits)}–${Math.max(...values).toFixed(digits)}`
+  return `${median(values).toFixed(digits)}${unit} (${range})`
 }
 
 export function printTable (title: string, head: string[], rows: string[][]): void {

@@ -19,7 +19,8 @@ function measureCosts (): void {
   const heap = figuresFrom('heap.js', '--expose-gc')
   progress('many validation failures')
   const scaling = figuresFrom('scaling.js', '--expose-gc')
-  const growth = ([few, many]: number[]): string => `${few!.toFixed(1)} ms and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
+  const growth = ([few, many]: number[]): string =>
+    `${few!.toFixed(1)} ms and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
 
   printTable('Other costs', ['Measure', 'Result'], [
     ['Import and registration, on top of Fastify', spread(startup, 1, ' ms')],
@@ -31,15 +32,24 @@ function measureCosts (): void {
 
 async function main (): Promise<void> {
   const { values } = parseArgs({
-    options: { rounds: { type: 'string', default: '10' }, seconds: { type: 'string', default: '0.5' }, only: { type: 'string', multiple: true, default: PARTS } }
+    options: {
+      rounds: { type: 'string', default: '10' },
+      seconds: { type: 'string', default: '0.5' },
+      only: { type: 'string', multiple: true, default: PARTS }
+    }
   })
   const plan = { rounds: Number(values.rounds), seconds: Number(values.seconds) }
   if (!(plan.rounds >= 1 && plan.seconds > 0) || !values.only.every((part) => PARTS.includes(part))) {
     throw new Error(`Usage: npm run bench -- [--rounds 10] [--seconds 0.5] [--only ${PARTS.join('|')}]`)
   }
 
-  console.log(`Node ${process.version}, Fastify ${require('fastify/package.json').version}, ${cpus().length} × ${cpus()[0]?.model}`)
-  console.log(`${plan.rounds} rounds of ${plan.seconds} s, ${CONNECTIONS} connections, ${PIPELINING} requests pipelined on each`)
+  console.log(
+    `Node ${process.version}, Fastify ${require('fastify/package.json').version}, ` +
+      `${cpus().length} × ${cpus()[0]?.model}`
+  )
+  console.log(
+    `${plan.rounds} rounds of ${plan.seconds} s, ${CONNECTIONS} connections, ${PIPELINING} requests pipelined on each`
+  )
   for (const logging of ['off', 'on'] as const) {
     if (values.only.includes(logging)) await measureThroughput(logging, plan)
   }

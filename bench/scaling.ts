@@ -19,7 +19,12 @@ async function main (): Promise<void> {
     // Or the garbage of the last request would be collected in this one.
     global.gc!()
     const startedAt = performance.now()
-    const response = await app.inject({ method: 'POST', url: '/', headers: { 'content-type': 'application/json' }, payload })
+    const response = await app.inject({
+      method: 'POST',
+      url: '/',
+      headers: { 'content-type': 'application/json' },
+      payload
+    })
     const { errors, omittedErrors } = response.json()
     if (errors.length + omittedErrors !== failures) throw new Error(`Expected ${failures} failures in ${response.body}`)
     return [writtenAt - failedAt, writtenAt - startedAt]

@@ -6,7 +6,7 @@ export interface Scenario {
   status: number
 }
 
-/** The other contenders have no defined types and some no reply helpers, so there they throw or return their own 404. */
+/** The other contenders have no defined types and some no reply helpers, so there they use their own 404. */
 export const SCENARIOS: Scenario[] = [
   { name: 'thrown 404', path: '/thrown/42', status: 404 },
   { name: 'thrown defined type', path: '/defined/42', status: 404 },

@@ -4,7 +4,7 @@ import { type Contender, CONTENDERS } from './contenders'
 // A server's connections are idle while all the others warm up, which with a long --seconds outlasts Fastify's 72 s.
 const KEEP_ALIVE_MS = 3_600_000
 
-// Runs in its own process. Sends its port, then answers each message with the CPU time that it has used, in microseconds.
+// Runs in its own process. Sends its port, then answers each message with its CPU time in microseconds.
 async function main (contender: Contender, logging: string, model: string): Promise<void> {
   const logger = logging === 'on' && { level: 'info', file: devNull }
   const app = await CONTENDERS[contender]({ logger, keepAliveTimeout: KEEP_ALIVE_MS }, JSON.parse(model))

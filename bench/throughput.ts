@@ -13,7 +13,13 @@ const EVERYONE: Contender[] = ['problem-json', ...RIVALS]
 const TURN_SECONDS = 0.01
 
 interface Server { contender: Contender, child: ChildProcess, port: number, sockets: Socket[] }
-interface Sample { contender: Contender, scenario: Scenario, responses: number, seconds: number, cpuMicroseconds: number }
+interface Sample {
+  contender: Contender
+  scenario: Scenario
+  responses: number
+  seconds: number
+  cpuMicroseconds: number
+}
 
 export interface Plan { rounds: number, seconds: number }
 
@@ -26,14 +32,24 @@ export async function measureThroughput (logging: 'off' | 'on', { rounds, second
     try {
       // No contender always goes first.
       const first = round % EVERYONE.length
-      for (const contender of [...EVERYONE.slice(first), ...EVERYONE.slice(0, first)]) servers.push(await start(contender, logging, model))
+      for (const contender of [...EVERYONE.slice(first), ...EVERYONE.slice(0, first)]) {
+        servers.push(await start(contender, logging, model))
+      }
       progress(`logging ${logging}, round ${round} of ${rounds}: warm-up`)
       for (const server of servers) {
-        for (const scenario of SCENARIOS) if (takesPart(server.contender, scenario)) await load(server.sockets, scenario, seconds)
+        for (const scenario of SCENARIOS) {
+          if (takesPart(server.contender, scenario)) await load(server.sockets, scenario, seconds)
+        }
       }
       for (const scenario of SCENARIOS) {
         progress(`logging ${logging}, round ${round} of ${rounds}: ${scenario.name}`)
-        samples.push(...await measureScenario(servers.filter(({ contender }) => takesPart(contender, scenario)), scenario, seconds))
+        samples.push(
+          ...(await measureScenario(
+            servers.filter(({ contender }) => takesPart(contender, scenario)),
+            scenario,
+            seconds
+          ))
+        )
       }
     } finally {
       servers.forEach(stop)
@@ -63,8 +79,12 @@ async function recordModel (): Promise<Model> {
   const app = await CONTENDERS['problem-json']({}, {})
   const model: Model = {}
   for (const { path, body } of SCENARIOS) {
-    const response = await app.inject(body === undefined ? path : { method: 'POST', path, headers: { 'content-type': 'application/json' }, body })
-    const headers = Object.entries(response.headers).filter(([name]) => !['date', 'connection', 'content-length'].includes(name))
+    const response = await app.inject(
+      body === undefined ? path : { method: 'POST', path, headers: { 'content-type': 'application/json' }, body }
+    )
+    const headers = Object.entries(response.headers).filter(
+      ([name]) => !['date', 'connection', 'content-length'].includes(name)
+    )
     model[path] = { status: response.statusCode, headers: Object.fromEntries(headers), text: response.body }
   }
   await app.close()
@@ -87,7 +107,12 @@ function cpuTimeOf ({ child }: Server): Promise<number> {
 }
 
 async function measureScenario (servers: Server[], scenario: Scenario, seconds: number): Promise<Sample[]> {
-  const samples = new Map(servers.map((server) => [server, { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }]))
+  const samples = new Map(
+    servers.map((server) => [
+      server,
+      { contender: server.contender, scenario, responses: 0, seconds: 0, cpuMicroseconds: 0 }
+    ])
+  )
   for (const { sockets } of servers) await load(sockets, scenario, seconds / 4)
 
   for (const [server, sample] of samples) sample.cpuMicroseconds -= await cpuTimeOf(server)
@@ -109,13 +134,29 @@ function print (logging: string, samples: Sample[]): void {
   const rate = ({ responses, seconds }: Sample): number => responses / seconds
   const cpu = ({ responses, cpuMicroseconds }: Sample): number => cpuMicroseconds / responses
 
-  printTable(`Requests a second, logging ${logging}`, ['Scenario', 'problem-json', ...RIVALS.map((rival) => `against ${rival}`)], SCENARIOS.map((scenario) => {
-    const ours = byRound('problem-json', scenario, rate)
-    const ratios = RIVALS.map((rival) => byRound(rival, scenario, rate).map((theirs, round) => ours[round]! / theirs))
-    return [scenario.name, Math.round(median(ours)).toLocaleString('en'), ...ratios.map((all) => all.length === 0 ? 'n/a' : spread(all, 2, '×'))]
-  }))
-  printTable(`Server CPU time per request in µs, logging ${logging}`, ['Scenario', ...EVERYONE], SCENARIOS.map((scenario) => [
-    scenario.name,
-    ...EVERYONE.map((contender) => takesPart(contender, scenario) ? median(byRound(contender, scenario, cpu)).toFixed(1) : 'n/a')
-  ]))
+  printTable(
+    `Requests a second, logging ${logging}`,
+    ['Scenario', 'problem-json', ...RIVALS.map((rival) => `against ${rival}`)],
+    SCENARIOS.map((scenario) => {
+      const ours = byRound('problem-json', scenario, rate)
+      const ratios = RIVALS.map((rival) =>
+        byRound(rival, scenario, rate).map((theirs, round) => ours[round]! / theirs)
+      )
+      return [
+        scenario.name,
+        Math.round(median(ours)).toLocaleString('en'),
+        ...ratios.map((all) => (all.length === 0 ? 'n/a' : spread(all, 2, '×')))
+      ]
+    })
+  )
+  printTable(
+    `Server CPU time per request in µs, logging ${logging}`,
+    ['Scenario', ...EVERYONE],
+    SCENARIOS.map((scenario) => [
+      scenario.name,
+      ...EVERYONE.map((contender) =>
+        takesPart(contender, scenario) ? median(byRound(contender, scenario, cpu)).toFixed(1) : 'n/a'
+      )
+    ])
+  )
 }

@@ -19,7 +19,10 @@ const BREACHES = {
   foreign: '409: the route does not declare it',
   misfit: `403 ${OutOfCredit.type}: balance must be number`
 }
-const STYLES = { config: { config: { problems: [OutOfCredit, 404] } }, schema: { schema: { response: problemResponses(OutOfCredit, 404) } } }
+const STYLES = {
+  config: { config: { problems: [OutOfCredit, 404] } },
+  schema: { schema: { response: problemResponses(OutOfCredit, 404) } }
+}
 const raise = async (request) => { throw RAISED[request.params.name]() }
 
 for (const checkRoutes of ['warn', 'fail']) {
@@ -31,7 +34,9 @@ for (const checkRoutes of ['warn', 'fail']) {
       for (const [name, make] of Object.entries(RAISED)) {
         logs.length = 0
         const { status } = problemOf(await app.inject(`/${style}/${name}`))
-        const messages = (checkRoutes === 'warn' ? warnings() : errors()).map(({ msg }) => msg).filter((message) => message !== SECRET)
+        const messages = (checkRoutes === 'warn' ? warnings() : errors())
+          .map(({ msg }) => msg)
+          .filter((message) => message !== SECRET)
         t.strictSame(messages, name in BREACHES ? [`GET /${style}/:name raised ${BREACHES[name]}`] : [], name)
         t.equal(status, checkRoutes === 'fail' && name in BREACHES ? 500 : make().statusCode ?? 500, name)
       }
@@ -48,7 +53,15 @@ t.test('what the handler did not raise needs no declaring', async (t) => {
   app.get('/attached', { schema, attachValidation: true }, (request) => { throw request.validationError })
   app.get('/passed', (_request, reply) => reply.callNotFound())
   app.get('/by-hand/:name', { schema: { response: { '4xx': { type: 'object' } } } }, raise)
-  const statuses = { '/hook': 401, '/invalid': 400, '/attached': 400, '/passed': 404, '/unknown': 404, '/by-hand/credit': 403, '/misfit': 403 }
+  const statuses = {
+    '/hook': 401,
+    '/invalid': 400,
+    '/attached': 400,
+    '/passed': 404,
+    '/unknown': 404,
+    '/by-hand/credit': 403,
+    '/misfit': 403
+  }
   for (const [path, status] of Object.entries(statuses)) t.equal(problemOf(await app.inject(path)).status, status, path)
   t.match(warnings(), [{ msg: 'GET (no route) raised 403' }])
 })

@@ -6,14 +6,24 @@ import { build } from './support/app'
 import { OutOfCredit, Suspended } from './support/types'
 import { listen } from './support/wire'
 
-const response = (body, type = 'Application/Problem+JSON; charset=utf-8') => new Response(body, { status: 400, headers: { 'content-type': type } })
+const response = (body, type = 'Application/Problem+JSON; charset=utf-8') =>
+  new Response(body, { status: 400, headers: { 'content-type': type } })
 
 t.test('mistyped members are ignored, and a missing type is about:blank', async (t) => {
-  t.strictSame(await readProblem(response('{"type":1,"title":[],"status":"400","detail":null,"instance":{},"more":1}')), { type: 'about:blank', more: 1 })
-  for (const status of [400.5, 99, 600]) t.strictSame(await readProblem(response(JSON.stringify({ status }))), { type: 'about:blank' })
+  t.strictSame(
+    await readProblem(response('{"type":1,"title":[],"status":"400","detail":null,"instance":{},"more":1}')),
+    { type: 'about:blank', more: 1 }
+  )
+  for (const status of [400.5, 99, 600]) {
+    t.strictSame(await readProblem(response(JSON.stringify({ status }))), { type: 'about:blank' })
+  }
   const whole = { type: 'HTTPS://Example.com', title: 'T', status: 400, detail: 'D', instance: '/i' }
   t.strictSame(await readProblem(response(JSON.stringify(whole))), whole)
-  t.strictSame(await readProblem(response('\ufeff{"type":"/a"}')), { type: '/a' }, 'without a URL a relative type stays')
+  t.strictSame(
+    await readProblem(response('\ufeff{"type":"/a"}')),
+    { type: '/a' },
+    'without a URL a relative type stays'
+  )
 })
 
 t.test('what is no problem gives undefined', async (t) => {
@@ -40,15 +50,29 @@ t.test('matches agrees with readProblem', async (t) => {
   const suspended = await readProblem(await fetch(`${origin}/api/Suspended`))
   t.equal(suspended.type, `${origin}/problems/suspended`)
   t.ok(Suspended.matches({ ...suspended }))
-  t.notOk([undefined, null, 'x', {}, { type: OutOfCredit.type }, { type: OutOfCredit.type, balance: '1' }].some(OutOfCredit.matches))
+  t.notOk(
+    [undefined, null, 'x', {}, { type: OutOfCredit.type }, { type: OutOfCredit.type, balance: '1' }].some(
+      OutOfCredit.matches
+    )
+  )
 })
 
 t.test('each entry point loads only what it needs', async (t) => {
-  const requiredBy = (entry) => JSON.parse(execFileSync(process.execPath, ['-e', `
+  const requiredBy = (entry) =>
+    JSON.parse(
+      execFileSync(
+        process.execPath,
+        [
+          '-e',
+          `
     const { prototype } = require('node:module'), original = prototype.require, seen = new Set()
     prototype.require = function (id) { seen.add(id); return original.call(this, id) }
     require('${entry}')
-    console.log(JSON.stringify([...seen].filter((id) => !id.startsWith('.') && id !== '${entry}')))`], { env: {} }).toString())
+    console.log(JSON.stringify([...seen].filter((id) => !id.startsWith('.') && id !== '${entry}')))`
+        ],
+        { env: {} }
+      ).toString()
+    )
   t.strictSame(requiredBy('fastify-problem-json/client'), [])
   t.strictSame(requiredBy('fastify-problem-json').filter((id) => /typebox|ajv|negotiator|^fastify($|\/)/.test(id)), [])
   t.ok(requiredBy('fastify-problem-json/schema').includes('@sinclair/typebox'))

@@ -18,8 +18,11 @@ const load = (t, source) => import(pathToFileURL(join(t.testdir({ 'block.mjs': s
 async function appFrom (t, file, heading, scope = {}) {
   const block = blockOf(file, heading)
   const imports = /^import .*$/gm
-  const { run } = await load(t, `import problemJson from 'fastify-problem-json'\n${(block.match(imports) ?? []).join('\n')}
-    export async function run ({ app, ${Object.keys(scope)} }) { ${block.replace(imports, '')} }`)
+  const { run } = await load(
+    t,
+    `import problemJson from 'fastify-problem-json'\n${(block.match(imports) ?? []).join('\n')}
+    export async function run ({ app, ${Object.keys(scope)} }) { ${block.replace(imports, '')} }`
+  )
   const { app } = bareApp(t)
   await scope.before?.(app)
   await run({ app, ...scope })
@@ -29,16 +32,27 @@ const recipe = (t, heading, scope?) => appFrom(t, 'docs/recipes.md', heading, sc
 const throwing = (app) => app.get('/:code', (request) => { throw errorWith({ code: request.params.code }) })
 
 t.test("the README's server gives the README's response", async (t) => {
-  const source = blockOf('README.md', 'fastify-problem-json').replace('port: 3000', "port: 0, host: '127.0.0.1'").replace('logger: true', 'logger: false')
+  const source = blockOf('README.md', 'fastify-problem-json')
+    .replace('port: 3000', "port: 0, host: '127.0.0.1'")
+    .replace('logger: true', 'logger: false')
   const { app } = await load(t, `${source}\nexport { app }`)
   t.teardown(() => app.close())
   const { statusCode, statusMessage, headers, body } = await get(app.listeningOrigin, '/orders/42')
-  t.equal(`HTTP/1.1 ${statusCode} ${statusMessage}\ncontent-type: ${headers['content-type']}\n\n${body}\n`, blockOf('README.md', 'fastify-problem-json', 'http'))
+  t.equal(
+    `HTTP/1.1 ${statusCode} ${statusMessage}\ncontent-type: ${headers['content-type']}\n\n${body}\n`,
+    blockOf('README.md', 'fastify-problem-json', 'http')
+  )
 })
 
 t.test("the README's defined type", async (t) => {
-  const app = await appFrom(t, 'README.md', 'Define an error once', { before: (app) => app.register(require('fastify-problem-json'), { checkRoutes: 'fail' }) })
-  t.has(problemOf(await app.inject({ method: 'POST', url: '/orders' })), { status: 409, detail: 'Only 3 left.', available: 3 })
+  const app = await appFrom(t, 'README.md', 'Define an error once', {
+    before: (app) => app.register(require('fastify-problem-json'), { checkRoutes: 'fail' })
+  })
+  t.has(problemOf(await app.inject({ method: 'POST', url: '/orders' })), {
+    status: 409,
+    detail: 'Only 3 left.',
+    available: 3
+  })
 })
 
 t.test('recipe: ORM errors', async (t) => {
@@ -49,7 +63,11 @@ t.test('recipe: ORM errors', async (t) => {
 
 t.test('recipe: an error tracker', async (t) => {
   const captured = []
-  const app = throwing(await recipe(t, 'Report 5xx to an error tracker', { tracker: { captureException: ({ code }, context) => captured.push([code, context]) } }))
+  const app = throwing(
+    await recipe(t, 'Report 5xx to an error tracker', {
+      tracker: { captureException: ({ code }, context) => captured.push([code, context]) }
+    })
+  )
   await app.inject('/CRASH')
   await app.inject('/no/route')
   t.strictSame(captured, [['CRASH', { tags: { requestId: 'req-1' } }]])
@@ -80,27 +98,48 @@ t.test('recipe: ajv-i18n', async (t) => {
   const app = await recipe(t, 'Translate validation messages')
   app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
   const answer = async (language) => problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
-  t.match(await answer('de-CH'), { title: 'Ungültige Anfrage', detail: 'Die Anfrage ist ungültig.', errors: [{ pointer: '#/name', detail: /^muss .*name/ }] })
+  t.match(await answer('de-CH'), {
+    title: 'Ungültige Anfrage',
+    detail: 'Die Anfrage ist ungültig.',
+    errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
+  })
   t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
 })
 
 t.test("the old error body's names", async (t) => {
   const app = await appFrom(t, 'docs/migrating.md', "From Fastify's default error body")
   app.get('/', (_request, reply) => reply.internalServerError(errorWith({}).message))
-  t.has(problemOf(await app.inject('/')), { statusCode: 500, error: 'Internal Server Error', message: 'Internal Server Error' })
+  t.has(problemOf(await app.inject('/')), {
+    statusCode: 500,
+    error: 'Internal Server Error',
+    message: 'Internal Server Error'
+  })
 })
 
 t.test('the reference names every option and export', async (t) => {
-  const options = [...read('lib/options.ts').split('interface ProblemJsonOptions')[1].matchAll(/^ {2}(\w+)\?:/gm)].map(([, name]) => name)
+  const options = [
+    ...read('lib/options/types.ts')
+      .split('interface ProblemJsonOptions')[1]
+      .matchAll(/^ {2}(\w+)\?:/gm)
+  ].map(([, name]) => name)
   const exported = ['', '/schema', '/client'].flatMap((entry) => Object.keys(require(`fastify-problem-json${entry}`)))
   const reference = read('docs/reference.md')
   t.ok(options.includes('checkRoutes'))
   // fastify-plugin gives every plugin an alias after its package's name.
-  t.strictSame([...options, ...exported].filter((name) => !new RegExp(`\`${name}\\b`).test(reference)), ['fastifyProblemJson'])
+  t.strictSame(
+    [...options, ...exported].filter((name) => !new RegExp(`\`${name}\\b`).test(reference)),
+    ['fastifyProblemJson']
+  )
 })
 
 t.test('every link between the pages leads somewhere', async (t) => {
-  const anchorsOf = (file) => [...read(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'))
+  const anchorsOf = (file) =>
+    [...read(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-')
+    )
   for (const page of PAGES) {
     for (const [link, path, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)) {
       const target = path === '' ? page : join(dirname(page), path)

@@ -1,21 +1,7 @@
-import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
 import t from 'tap'
 import { buildApp } from '../examples/orders/app'
 import { problemOf } from './support/app'
-import { fits, redocly, runTool, schemaOf } from './support/openapi'
-
-const NARROWING = `
-import type { paths } from './api'
-type Conflict = paths['/orders']['post']['responses'][409]['content']['application/problem+json']
-export function explain (problem: Conflict): number | string {
-  if (problem.type === '/problems/out-of-stock') {
-    // @ts-expect-error: that belongs to the other type
-    problem.successor satisfies string
-    return problem.available satisfies number
-  }
-  return problem.successor satisfies string
-}`
+import { fits, schemaOf } from './support/openapi'
 
 t.test('the example', async (t) => {
   const app = await buildApp()
@@ -43,14 +29,5 @@ t.test('the example', async (t) => {
       t.notMatch(response.body, /purchasePrice|password/)
     }
     t.equal((await app.inject(order('teapot', 1))).statusCode, 201)
-  })
-
-  t.test('Redocly accepts the spec, and its generated types narrow by type', async (t) => {
-    const directory = t.testdir({ 'spec.json': JSON.stringify(spec) })
-    const file = (name) => join(directory, name)
-    writeFileSync(file('use.ts'), NARROWING)
-    await t.resolves(redocly(file('spec.json')))
-    await runTool('openapi-typescript/bin/cli.js', file('spec.json'), '--output', file('api.ts'))
-    await t.resolves(runTool('typescript/bin/tsc', '--strict', '--noEmit', '--skipLibCheck', '--types', 'node', file('use.ts')))
   })
 })

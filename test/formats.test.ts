@@ -5,27 +5,45 @@ import { OutOfCredit, Suspended } from './support/types'
 import { parseXml } from './support/xml'
 
 const formats = ['json', 'xml', 'html', 'text']
-const BROWSER = 'text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,*/*;q=0.8,application/signed-exchange;v=b3;q=0.7'
+const BROWSER =
+  'text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,*/*;q=0.8,application/signed-exchange;v=b3;q=0.7'
 const accepting = (accept) => ({ headers: accept === undefined ? {} : { accept } })
 
 t.test('Accept chooses the format, and never gets a 406', async (t) => {
   const { respond } = await thrower(t, { formats })
   const choices = {
-    'application/problem+json': [undefined, '', '*/*', 'application/json, text/plain, */*', 'application/vnd.api+json; version=2, text/html;q=0.1',
-      'application/json; charset=utf-8, text/plain', ';;;,=/q', 'image/png', '*/*;q=0'],
+    'application/problem+json': [
+      undefined,
+      '',
+      '*/*',
+      'application/json, text/plain, */*',
+      'application/vnd.api+json; version=2, text/html;q=0.1',
+      'application/json; charset=utf-8, text/plain',
+      ';;;,=/q',
+      'image/png',
+      '*/*;q=0'
+    ],
     'application/problem+xml': ['application/problem+xml', 'TEXT/XML', 'application/json;q=0.5, application/xml'],
     'text/html': [BROWSER],
     'text/plain': ['text/plain', 'text/*, text/html;q=0, text/xml;q=0']
   }
   for (const [type, headers] of Object.entries(choices)) {
     for (const accept of headers) {
-      t.has(await respond(httpErrors.gone(), accepting(accept)), { statusCode: 410, headers: { 'content-type': `${type}; charset=utf-8`, vary: 'Accept' } }, accept)
+      t.has(
+        await respond(httpErrors.gone(), accepting(accept)),
+        { statusCode: 410, headers: { 'content-type': `${type}; charset=utf-8`, vary: 'Accept' } },
+        accept
+      )
     }
   }
 })
 
 t.test('the first format is the fallback, and one format varies on nothing', async (t) => {
-  t.match((await (await thrower(t, { formats: ['text', 'json'] })).respond(httpErrors.gone(), accepting('image/png'))).headers['content-type'], 'text/plain')
+  t.match(
+    (await (await thrower(t, { formats: ['text', 'json'] })).respond(httpErrors.gone(), accepting('image/png')))
+      .headers['content-type'],
+    'text/plain'
+  )
   const response = await (await thrower(t)).respond(httpErrors.gone(), accepting(BROWSER))
   t.strictSame([problemOf(response).status, response.headers.vary], [410, undefined])
 })
@@ -35,21 +53,41 @@ t.test('XML', async (t) => {
   const extensions = { accounts: ['/a', { b: null }], 'a b': true, '': 1, '1:_x': 2, xmlns: 3 }
   const { body } = await respond(httpErrors.forbidden(']]><&"\r\0😀', { extensions }), accepting('application/xml'))
   t.strictSame(parseXml(body), [
-    ['type', 'about:blank'], ['title', 'Forbidden'], ['status', '403'], ['detail', ']]><&"\r\ufffd😀'],
-    ['accounts', [['i', '/a'], ['i', [['b', '']]]]], ['a_x0020_b', 'true'], ['_x_', '1'], ['_x0031__x003A__x005F_x', '2'], ['xmlns', '3']])
+    ['type', 'about:blank'],
+    ['title', 'Forbidden'],
+    ['status', '403'],
+    ['detail', ']]><&"\r\ufffd😀'],
+    [
+      'accounts',
+      [
+        ['i', '/a'],
+        ['i', [['b', '']]]
+      ]
+    ],
+    ['a_x0020_b', 'true'],
+    ['_x_', '1'],
+    ['_x0031__x003A__x005F_x', '2'],
+    ['xmlns', '3']
+  ])
 })
 
 t.test('text', async (t) => {
   const { respond } = await thrower(t, { formats, requestId: false })
   const textOf = async (problem) => (await respond(problem, accepting('text/plain'))).body
-  t.equal(await textOf(httpErrors.gone('a\ncode: \x1b[2J', { extensions: { list: [1] } })), '410 Gone\na code:  [2J\n\ntype: about:blank\ninstance: /\nlist: [1]\n')
+  t.equal(
+    await textOf(httpErrors.gone('a\ncode: \x1b[2J', { extensions: { list: [1] } })),
+    '410 Gone\na code:  [2J\n\ntype: about:blank\ninstance: /\nlist: [1]\n'
+  )
   t.equal(await textOf(httpErrors.gone()), '410 Gone\n\ntype: about:blank\ninstance: /\n')
 })
 
 t.test('HTML', async (t) => {
   const { respond } = await thrower(t, { formats })
   const markup = '<script>"'
-  const hostile = await respond(httpErrors.gone(markup, { type: 'javascript:alert(1)', title: markup, extensions: { [markup]: [markup] } }), accepting(BROWSER))
+  const hostile = await respond(
+    httpErrors.gone(markup, { type: 'javascript:alert(1)', title: markup, extensions: { [markup]: [markup] } }),
+    accepting(BROWSER)
+  )
   t.notMatch(hostile.body, /<script|href/)
   t.match(hostile.body, '<h1>&lt;script&gt;&quot;</h1>')
   t.match(hostile.headers['content-security-policy'], /^default-src 'none'; style-src 'sha256-/)
@@ -58,7 +96,11 @@ t.test('HTML', async (t) => {
 
 t.test('messages', async (t) => {
   const messages = {
-    de: { 404: { title: 'Nicht gefunden' }, 403: { title: 'Verboten' }, [OutOfCredit.type]: { title: 'Kein Guthaben', detail: ({ balance }) => `Noch ${balance}.` } },
+    de: {
+      404: { title: 'Nicht gefunden' },
+      403: { title: 'Verboten' },
+      [OutOfCredit.type]: { title: 'Kein Guthaben', detail: ({ balance }) => `Noch ${balance}.` }
+    },
     'de-AT': { 410: { title: 'Fort' } },
     'pt-BR': { 404: { detail: 'Não existe' } }
   }
@@ -92,9 +134,20 @@ t.test('typePages', async (t) => {
     bare: {},
     part: { $ref: '#/properties/one' }
   }
-  const Odd = defineProblem({ type: 'urn:shop:a*b%20c', title: '<script>', description: '<script>', status: 400, extensions: { type: 'object', properties, required: ['either'] } })
+  const Odd = defineProblem({
+    type: 'urn:shop:a*b%20c',
+    title: '<script>',
+    description: '<script>',
+    status: 400,
+    extensions: { type: 'object', properties, required: ['either'] }
+  })
   const { app } = bareApp(t)
-  app.register(async (api) => { api.register(problemJson, { typePages: { prefix: '/problems/', types: [OutOfCredit, Suspended, Odd, Odd] } }) }, { prefix: '/api' })
+  app.register(
+    async (api) => {
+      api.register(problemJson, { typePages: { prefix: '/problems/', types: [OutOfCredit, Suspended, Odd, Odd] } })
+    },
+    { prefix: '/api' }
+  )
 
   const index = await app.inject('/api/problems')
   t.match(index.headers, { 'content-type': 'text/html', 'content-security-policy': "default-src 'none'" })
@@ -103,7 +156,14 @@ t.test('typePages', async (t) => {
   t.strictSame(links, ['out-of-credit', 'suspended', 'a*b%20c'].map((segment) => `/api/problems/${segment}`))
 
   const [credit, suspended, odd] = await Promise.all(links.map(async (link) => (await app.inject(link)).body))
-  for (const text of ['403 Forbidden', OutOfCredit.title, 'Top up', 'What is left.', 'array of string</code>, optional', 'Your balance is 1.']) t.match(credit, text)
+  for (const text of [
+    '403 Forbidden',
+    OutOfCredit.title,
+    'Top up',
+    'What is left.',
+    'array of string</code>, optional',
+    'Your balance is 1.'
+  ]) { t.match(credit, text) }
   t.match(suspended, 'Only the standard members')
   t.match(odd, /&quot;&lt;i&gt;&quot; \| 2[^]*string \| null/)
   t.notMatch(index.body + odd, /<(script|b|i)>/)
@@ -112,5 +172,8 @@ t.test('typePages', async (t) => {
   const atRoot = await build(t, { typePages: { prefix: '/', types: [Suspended] } })
   t.match((await atRoot.app.inject('/suspended')).body, '<a href="/">')
   const Namesake = defineProblem({ type: '/other/suspended', title: 'Other', status: 409 })
-  await t.rejects(build(t, { typePages: { prefix: '/p', types: [Suspended, Namesake] } }), /two types for the page "suspended"/)
+  await t.rejects(
+    build(t, { typePages: { prefix: '/p', types: [Suspended, Namesake] } }),
+    /two types for the page "suspended"/
+  )
 })

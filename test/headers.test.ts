@@ -37,12 +37,25 @@ const ILLEGAL = {
   'Content-Type': 'text/html',
   'transfer-encoding': 'gzip'
 }
-const HTTP1_ONLY = { connection: 'close', 'keep-alive': 'timeout=5', upgrade: 'h2c', te: 'gzip', 'http2-settings': 'x', 'proxy-connection': 'close' }
+const HTTP1_ONLY = {
+  connection: 'close',
+  'keep-alive': 'timeout=5',
+  upgrade: 'h2c',
+  te: 'gzip',
+  'http2-settings': 'x',
+  'proxy-connection': 'close'
+}
 
 for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTTP/2', get2, { http2: true }]]) {
   t.test(protocol, async (t) => {
     const { app } = await build(t, {}, serverOptions)
-    const planned = { ...ABANDONED, ...KEPT, 'content-type': 'text/csv', 'content-length': '9999', 'cache-control': 'max-age=9999' }
+    const planned = {
+      ...ABANDONED,
+      ...KEPT,
+      'content-type': 'text/csv',
+      'content-length': '9999',
+      'cache-control': 'max-age=9999'
+    }
     const illegal = { ...ILLEGAL, ...HTTP1_ONLY, 'retry-after': [1, 2], 'x-padded': ' a ' }
     app.get('/reply', async (_request, reply) => {
       reply.headers(planned)
@@ -70,7 +83,12 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     for (const path of ['/illegal/problem', '/illegal/error', '/illegal/reply']) {
       const response = await fetchFrom(origin, path)
       t.equal(problemOf(response).status, 403, path)
-      t.strictSame(Object.keys(response.headers).filter((name) => name.startsWith('x-')).sort(), ['x-content-type-options', 'x-padded'])
+      t.strictSame(
+        Object.keys(response.headers)
+          .filter((name) => name.startsWith('x-'))
+          .sort(),
+        ['x-content-type-options', 'x-padded']
+      )
       t.equal(response.headers.upgrade, protocol === 'HTTP/2' ? undefined : 'h2c')
     }
     const failed = await fetchFrom(origin, '/illegal/success')
@@ -92,14 +110,23 @@ t.test('a head that failed to be written leaves nothing behind', async (t) => {
 t.test("a problem's own headers", async (t) => {
   const { respond } = await thrower(t)
   const before = (reply) => reply.header('vary', 'Origin').raw.setHeader('set-cookie', 'a=1')
-  const problem = httpErrors.gone('x', { headers: { 'Cache-Control': 'max-age=60', Vary: 'Origin, Cookie', 'set-cookie': ['b=2'], location: '/new' } })
+  const problem = httpErrors.gone('x', {
+    headers: { 'Cache-Control': 'max-age=60', Vary: 'Origin, Cookie', 'set-cookie': ['b=2'], location: '/new' }
+  })
   for (let round = 0; round < 2; round++) {
-    t.hasStrict((await respond(problem, { before })).headers, { 'cache-control': 'max-age=60', vary: 'Origin, Cookie', 'set-cookie': ['a=1', 'b=2'], location: '/new' })
+    t.hasStrict((await respond(problem, { before })).headers, {
+      'cache-control': 'max-age=60',
+      vary: 'Origin, Cookie',
+      'set-cookie': ['a=1', 'b=2'],
+      location: '/new'
+    })
   }
   t.strictSame(problem.headers['set-cookie'], ['b=2'])
   t.same([(await respond(problem)).headers['set-cookie']].flat(), ['b=2'])
   t.equal((await respond(problem, { before: (reply) => reply.header('vary', '*') })).headers.vary, '*')
-  const range = await respond(httpErrors.rangeNotSatisfiable(), { before: (reply) => reply.header('content-range', 'bytes */9') })
+  const range = await respond(httpErrors.rangeNotSatisfiable(), {
+    before: (reply) => reply.header('content-range', 'bytes */9')
+  })
   t.equal(range.headers['content-range'], 'bytes */9')
 })
 
@@ -115,10 +142,18 @@ t.test('no schema, serializer or envelope changes the document', async (t) => {
   const { app } = await build(t, { requestId: false })
   app.setReplySerializer(() => 'default serializer')
   app.addHook('preSerialization', async (_request, _reply, data) => ({ data }))
-  const schema = { response: { 400: { type: 'object', required: ['other'], properties: { other: { type: 'string' } } } } }
+  const schema = {
+    response: { 400: { type: 'object', required: ['other'], properties: { other: { type: 'string' } } } }
+  }
   app.get('/', { schema }, async (_request, reply) => {
     reply.serializer(() => 'reply serializer')
     throw httpErrors.badRequest('Wrong')
   })
-  t.strictSame(problemOf(await app.inject('/')), { type: 'about:blank', title: 'Bad Request', status: 400, detail: 'Wrong', instance: '/' })
+  t.strictSame(problemOf(await app.inject('/')), {
+    type: 'about:blank',
+    title: 'Bad Request',
+    status: 400,
+    detail: 'Wrong',
+    instance: '/'
+  })
 })

@@ -46,11 +46,17 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
 
   const upstream = () => errorWith({ statusCode: 401, headers: { 'set-cookie': SECRET, 'x-upstream': SECRET } })
   const hooks = {
-    throws: () => { throw upstream() },
-    rejects: async () => { throw upstream() },
+    throws: () => {
+      throw upstream()
+    },
+    rejects: async () => {
+      throw upstream()
+    },
     'rejects with a string': () => Promise.reject(SECRET),
     'returns no body': async () => ({ SECRET }),
-    'sets an illegal header': async (_request, reply) => { reply.header(...protocol === 'HTTP/2' ? ['upgrade', 'x'] : ['x-bad', 'a\nb']) },
+    'sets an illegal header': async (_request, reply) => {
+      reply.header(...(protocol === 'HTTP/2' ? ['upgrade', 'x'] : ['x-bad', 'a\nb']))
+    },
     'returns a failing stream': async () => failingStream()
   }
   for (const [name, hook] of Object.entries(hooks)) {
@@ -58,7 +64,9 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     const needs = since(/no body|illegal header/.test(name) ? 11 : 0)
     t.test(`${protocol}: an onSend hook that always ${name} gives one 500`, needs, async (t) => {
       const { app, errors, logs } = await build(t, {}, serverOptions)
-      app.addHook('onRequest', async (_request, reply) => { reply.headers({ 'access-control-allow-origin': '*', 'set-cookie': ['a=1'] }) })
+      app.addHook('onRequest', async (_request, reply) => {
+        reply.headers({ 'access-control-allow-origin': '*', 'set-cookie': ['a=1'] })
+      })
       app.addHook('onSend', hook)
       const routes = async (scope) => {
         scope.get('/crash', async () => { throw new Error(SECRET) })
@@ -87,7 +95,11 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     for (const path of ['/', '/hook', '/unknown']) {
       const whole = await fetchFrom(origin, path)
       const head = await fetchFrom(origin, path, { [protocol === 'HTTP/2' ? ':method' : 'method']: 'HEAD' })
-      t.hasStrict(head, { statusCode: whole.statusCode, body: '', headers: { 'content-type': whole.headers['content-type'] } })
+      t.hasStrict(head, {
+        statusCode: whole.statusCode,
+        body: '',
+        headers: { 'content-type': whole.headers['content-type'] }
+      })
       t.equal(Number(head.headers['content-length']), Buffer.byteLength(whole.body))
     }
   })
@@ -105,7 +117,15 @@ t.test("a failing hook does not hand the problem to the parent's own error handl
   const { app } = bareApp(t)
   app.setErrorHandler((error, _request, reply) => reply.type('text/html').send(error.message))
   app.register(async (api) => {
-    api.register(problemJson).get('/', { onSend: async () => { throw new Error(SECRET) } }, async () => httpErrors.gone())
+    api.register(problemJson).get(
+      '/',
+      {
+        onSend: async () => {
+          throw new Error(SECRET)
+        }
+      },
+      async () => httpErrors.gone()
+    )
   })
   t.equal(problemOf(await get(await listen(app))).status, 500)
 })
@@ -136,7 +156,10 @@ t.test('working hooks see the problem, and a second send does not disturb them',
     const response = await get(origin, path)
     t.strictSame([problemOf(response).status, response.headers['x-status']], [410, '410'])
   }
-  t.match(warnings().slice(0, 2), [{ msg: 'A second reply was dropped' }, { err: { code: 'FST_ERR_REP_ALREADY_SENT' } }])
+  t.match(warnings().slice(0, 2), [
+    { msg: 'A second reply was dropped' },
+    { err: { code: 'FST_ERR_REP_ALREADY_SENT' } }
+  ])
   t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 3)
 })
 
@@ -162,7 +185,13 @@ t.test('handlerTimeout', since(8), async (t) => {
 
 t.test('a child error handler that rethrows', async (t) => {
   const { app } = await build(t)
-  const values = { error: new Error(SECRET), string: SECRET, object: { statusCode: 429, secret: SECRET }, null: null, problem: httpErrors.gone() }
+  const values = {
+    error: new Error(SECRET),
+    string: SECRET,
+    object: { statusCode: 429, secret: SECRET },
+    null: null,
+    problem: httpErrors.gone()
+  }
   const handler = async (request) => { throw values[request.params.name] }
   app.get('/sync/:name', { errorHandler: (error) => { throw error } }, handler)
   app.get('/async/:name', { errorHandler: async (error) => { throw error } }, handler)
@@ -205,7 +234,9 @@ t.test('a client that has gone is no server fault, but a crash still is', async 
     await once(request.socket, 'close')
     throw new Error(SECRET)
   })
-  app.get('/source', (_request, reply) => pipeline(new PassThrough().destroy(errorWith({ code: 'ECONNRESET' })), reply.raw))
+  app.get('/source', (_request, reply) =>
+    pipeline(new PassThrough().destroy(errorWith({ code: 'ECONNRESET' })), reply.raw)
+  )
   const origin = await listen(app)
 
   async function leave (start, rest = '\r\n') {
@@ -217,7 +248,11 @@ t.test('a client that has gone is no server fault, but a crash still is', async 
     socket.destroy()
     await until(() => logs.some(({ causes, err }) => causes ?? err))
   }
-  for (const request of [['POST /upload', 'content-type: application/json\r\ncontent-length: 99\r\n\r\n{'], ['GET /abort'], ['GET /pipe']]) {
+  for (const request of [
+    ['POST /upload', 'content-type: application/json\r\ncontent-length: 99\r\n\r\n{'],
+    ['GET /abort'],
+    ['GET /pipe']
+  ]) {
     await leave(...request)
     t.strictSame([logs.at(-1).msg, errors()], ['The client went away', []], request[0])
   }

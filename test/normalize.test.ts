@@ -17,8 +17,15 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
   circular.cause = new Error(SECRET, { cause: circular })
   const revoked = Proxy.revocable({}, {})
   revoked.revoke()
-  const getters = (target) => Object.defineProperties(target, Object.fromEntries(
-    ['message', 'stack', 'name', 'cause', 'status', 'statusCode', 'headers', 'toProblem', 'response'].map((name) => [name, { get: explode, enumerable: true }])))
+  const getters = (target) =>
+    Object.defineProperties(
+      target,
+      Object.fromEntries(
+        ['message', 'stack', 'name', 'cause', 'status', 'statusCode', 'headers', 'toProblem', 'response'].map(
+          (name) => [name, { get: explode, enumerable: true }]
+        )
+      )
+    )
 
   const values = {
     string: SECRET,
@@ -33,14 +40,16 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     errorGetters: getters(Object.create(Error.prototype)),
     uninspectable: { [Symbol.for('nodejs.util.inspect.custom')]: explode },
     proxy: new Proxy({}, new Proxy({}, { get: () => explode })),
-    yesProxy: new Proxy({}, { get: (_, key) => typeof key === 'symbol' ? true : explode() }),
+    yesProxy: new Proxy({}, { get: (_, key) => (typeof key === 'symbol' ? true : explode()) }),
     revoked: revoked.proxy,
     frozen: Object.freeze(new Error(SECRET, { cause: new Error('below') })),
     circular,
     realm: runInNewContext(`new Error('${SECRET}')`),
     boomWithoutOutput: errorWith({ isBoom: true }),
     tampered: Object.assign(new Problem(500, SECRET), { status: 200, title: 5 }),
-    ...Object.fromEntries([200, 302, 399, 600, 404.5, '404', NaN].map((statusCode) => [`status ${statusCode}`, errorWith({ statusCode })]))
+    ...Object.fromEntries(
+      [200, 302, 399, 600, 404.5, '404', NaN].map((statusCode) => [`status ${statusCode}`, errorWith({ statusCode })])
+    )
   }
   for (const [name, value] of Object.entries(values)) {
     t.strictSame(await answer(value), BARE_500, name)
@@ -55,7 +64,10 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
 t.test('an error with a status of its own', async (t) => {
   const { answer, respond } = await thrower(t, QUIET)
   const cases = [
-    [{ statusCode: 429, message: 'Slow', secret: SECRET }, { status: 429, detail: 'Slow' }],
+    [
+      { statusCode: 429, message: 'Slow', secret: SECRET },
+      { status: 429, detail: 'Slow' }
+    ],
     [errorWith({ statusCode: 0, status: 404, code: 7 }, 'Lost'), { status: 404, detail: 'Lost' }],
     [runInNewContext('Object.assign(new Error("Far"), { status: 410 })'), { status: 410, detail: 'Far' }],
     [createHttpError(403, 'No'), { status: 403, detail: 'No' }],
@@ -63,10 +75,30 @@ t.test('an error with a status of its own', async (t) => {
     [createHttpError(400, SECRET, { expose: false, code: SECRET }), { status: 400 }],
     [createHttpError(503, SECRET, { code: SECRET }), { status: 503 }],
     [createHttpError(500, 'Shown', { expose: true, code: 'X' }), { status: 500, detail: 'Shown', code: 'X' }],
-    [new (createFastifyError('APP_TAKEN', '%s is taken', 409))('ann'), { status: 409, detail: 'ann is taken', code: 'APP_TAKEN' }],
-    [{ status: 400, message: 'x', headers: { get a () { return explode() } } }, { status: 400, detail: 'x' }],
-    [{ status: 400, message: 'x', response: { statusCode: 400, message: 'a body of its own' } }, { status: 400, detail: 'x' }],
-    [{ status: 400, message: `${'a'.repeat(998)}😀😀` }, { status: 400, detail: `${'a'.repeat(998)}…` }],
+    [
+      new (createFastifyError('APP_TAKEN', '%s is taken', 409))('ann'),
+      { status: 409, detail: 'ann is taken', code: 'APP_TAKEN' }
+    ],
+    [
+      {
+        status: 400,
+        message: 'x',
+        headers: {
+          get a () {
+            return explode()
+          }
+        }
+      },
+      { status: 400, detail: 'x' }
+    ],
+    [
+      { status: 400, message: 'x', response: { statusCode: 400, message: 'a body of its own' } },
+      { status: 400, detail: 'x' }
+    ],
+    [
+      { status: 400, message: `${'a'.repeat(998)}😀😀` },
+      { status: 400, detail: `${'a'.repeat(998)}…` }
+    ],
     [Boom.badRequest('Wrong', { data: SECRET }), { status: 400, detail: 'Wrong' }],
     [Boom.badImplementation(SECRET), { status: 500, detail: 'An internal server error occurred' }]
   ]
@@ -75,7 +107,10 @@ t.test('an error with a status of its own', async (t) => {
     t.strictSame(rest, expected)
   }
   t.equal((await respond(Boom.unauthorized('Expired', 'Bearer'))).headers['www-authenticate'], 'Bearer error="Expired"')
-  t.has(await respond(createHttpError(503, { headers: { 'Retry-After': 5 } })), { statusCode: 503, headers: { 'retry-after': '5' } })
+  t.has(await respond(createHttpError(503, { headers: { 'Retry-After': 5 } })), {
+    statusCode: 503,
+    headers: { 'retry-after': '5' }
+  })
 })
 
 t.test('reply.code() gives an Error its status', async (t) => {
@@ -115,7 +150,11 @@ t.test('mappers', async (t) => {
   ]
   const { answer, logs, errors, warnings } = await thrower(t, { ...QUIET, mappers })
 
-  t.strictSame(await answer(errorWith({ code: 'P2025', statusCode: 418 })), { type: 'about:blank', title: 'Not Found', status: 404 })
+  t.strictSame(await answer(errorWith({ code: 'P2025', statusCode: 418 })), {
+    type: 'about:blank',
+    title: 'Not Found',
+    status: 404
+  })
   t.match(logs.find((line) => line.problem).causes, [{ message: SECRET, code: 'P2025' }])
   t.has(await answer(new Error(SECRET, { cause: new StockError(SECRET) })), { status: 409, detail: 'Only 2 left' })
   t.has(await answer(sentinel), { status: 503, detail: 'Later' })
@@ -132,8 +171,19 @@ t.test('mappers', async (t) => {
 
 t.test('statusFromMessage', async (t) => {
   const { answer } = await thrower(t, { mappers: [statusFromMessage] })
-  const guesses = { 'NOT Found': 404, Unauthorized: 401, forbidden: 403, 'bad request': 400, ValidationError: 400, timeout: 408, conflict: 409, invalidation: 500 }
-  for (const [words, status] of Object.entries(guesses)) t.equal((await answer(new Error(`${SECRET} ${words}`))).status, status, words)
+  const guesses = {
+    'NOT Found': 404,
+    Unauthorized: 401,
+    forbidden: 403,
+    'bad request': 400,
+    ValidationError: 400,
+    timeout: 408,
+    conflict: 409,
+    invalidation: 500
+  }
+  for (const [words, status] of Object.entries(guesses)) {
+    t.equal((await answer(new Error(`${SECRET} ${words}`))).status, status, words)
+  }
   t.equal((await answer('not found')).status, 404)
   t.equal((await answer(null)).status, 500)
   t.equal((await answer(createHttpError(403, 'user not found'))).status, 403)
@@ -144,7 +194,11 @@ t.test('statusFromMessage', async (t) => {
 t.test('extend and onProblem', async (t) => {
   const calls = []
   const { answer } = await thrower(t, {
-    extend: ({ request, problem, error }) => ({ seen: [request.method, problem.status, error.code], status: 200, own: 'extend' }),
+    extend: ({ request, problem, error }) => ({
+      seen: [request.method, problem.status, error.code],
+      status: 200,
+      own: 'extend'
+    }),
     onProblem: (document, { request, error }) => {
       calls.push([structuredClone(document), request.id, error])
       document.own.changed = true
@@ -157,7 +211,11 @@ t.test('extend and onProblem', async (t) => {
 })
 
 t.test("a callback cannot leave one request's data for the next", async (t) => {
-  const { app, answer } = await thrower(t, { extend: ({ problem }) => { problem.extensions.user = problem.headers['x-user'] = SECRET } })
+  const { app, answer } = await thrower(t, {
+    extend: ({ problem }) => {
+      problem.extensions.user = problem.headers['x-user'] = SECRET
+    }
+  })
   for (let round = 0; round < 2; round++) {
     t.equal((await answer(new Error())).user, undefined)
     t.equal(problemOf(await app.inject('/unknown')).user, undefined)
@@ -169,7 +227,13 @@ t.test("a broken callback is logged, and changes nothing of the client's answer"
   const expected = await (await thrower(t)).answer(error)
   const nonsense = () => 42
   for (const broken of [explode, async () => explode(), nonsense]) {
-    const uses = [{ extend: broken }, { instance: broken }, { mappers: [broken] }, { mappers: [mapError(Error, broken)] }, { messages: { en: { 409: { detail: broken } } } }]
+    const uses = [
+      { extend: broken },
+      { instance: broken },
+      { mappers: [broken] },
+      { mappers: [mapError(Error, broken)] },
+      { messages: { en: { 409: { detail: broken } } } }
+    ]
     if (broken !== nonsense) uses.push({ onProblem: broken })
     for (const options of uses) {
       const { answer, warnings } = await thrower(t, options)
@@ -187,7 +251,13 @@ t.test('traceId comes from a valid traceparent alone', async (t) => {
   const [trace, span] = ['ab'.repeat(16), 'cd'.repeat(8)]
   const traceIdOf = async (traceparent) => (await answer(new Problem(400), { headers: { traceparent } })).traceId
   for (const valid of [`00-${trace}-${span}-01`, `01-${trace}-${span}-00-more`]) t.equal(await traceIdOf(valid), trace)
-  for (const invalid of [`ff-${trace}-${span}-01`, `00-${trace}-${span}-01-more`, `00-${'0'.repeat(32)}-${span}-01`,
-    `00-${trace}-${'0'.repeat(16)}-01`, `00-${trace.toUpperCase()}-${span}-01`, 'x']) t.equal(await traceIdOf(invalid), undefined, invalid)
+  for (const invalid of [
+    `ff-${trace}-${span}-01`,
+    `00-${trace}-${span}-01-more`,
+    `00-${'0'.repeat(32)}-${span}-01`,
+    `00-${trace}-${'0'.repeat(16)}-01`,
+    `00-${trace.toUpperCase()}-${span}-01`,
+    'x'
+  ]) { t.equal(await traceIdOf(invalid), undefined, invalid) }
   t.equal((await answer(new Problem(400))).traceId, undefined)
 })

@@ -1,13 +1,19 @@
-import { join } from 'node:path'
 import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import t from 'tap'
 import { z } from 'zod'
 import problemJson, { defineProblem, httpErrors } from '../lib'
-import { problemResponses, ProblemSchema, problemSchema, transformProblems, ValidationProblemSchema } from '../lib/schema'
+import {
+  problemResponses,
+  ProblemSchema,
+  problemSchema,
+  transformProblems,
+  ValidationProblemSchema
+} from '../lib/schema'
 import { build, problemOf } from './support/app'
-import { fits, redocly, schemaOf } from './support/openapi'
+import { fits, schemaOf } from './support/openapi'
+import { RICH_EXTENSIONS } from './support/rich-extensions'
 import { OutOfCredit, Suspended } from './support/types'
 import { validators } from './support/validators'
 
@@ -27,7 +33,8 @@ t.test('the schemas accept real documents, and unknown members', async (t) => {
   app.post('/', { schema: { body: { type: 'object', required: ['a'] } } }, handler)
   const invalid = { ...problemOf(await app.inject({ method: 'POST', url: '/', payload: {} })), more: 1 }
   const credit = { ...new OutOfCredit({ balance: 1 }).toJSON(), more: 1 }
-  const accepted = (schema) => [invalid, credit, { ...credit, balance: undefined }, {}].map((document) => Value.Check(schema, document))
+  const accepted = (schema) =>
+    [invalid, credit, { ...credit, balance: undefined }, {}].map((document) => Value.Check(schema, document))
   t.strictSame(accepted(ProblemSchema), [true, true, true, false])
   t.strictSame(accepted(ValidationProblemSchema), [true, false, false, false])
   t.strictSame(accepted(problemSchema(OutOfCredit)), [false, true, false, false])
@@ -37,18 +44,29 @@ t.test('the schemas accept real documents, and unknown members', async (t) => {
 
 t.test('problemResponses documents and serialises', async (t) => {
   const Nested = defineProblem({
-    type: '/nested', title: 'Nested', status: 409, extensions: Type.Recursive((This) => Type.Object({ below: Type.Array(This) }))
+    type: '/nested',
+    title: 'Nested',
+    status: 409,
+    extensions: Type.Recursive((This) => Type.Object({ below: Type.Array(This) }))
   })
   let server
   const spec = await specOf(t, (app) => {
     server = app
     const schema = { response: problemResponses(OutOfCredit, Suspended, 403, 404, Nested) }
     app.get('/thrown', { schema }, async () => { throw new OutOfCredit({ balance: 1 }) })
-    app.get('/sent', { schema }, async (_request, reply) => reply.code(403).type('application/problem+json').send(new OutOfCredit({ balance: 1 }).toJSON()))
+    app.get('/sent', { schema }, async (_request, reply) =>
+      reply
+        .code(403)
+        .type('application/problem+json')
+        .send(new OutOfCredit({ balance: 1 }).toJSON())
+    )
   })
   const { responses } = spec.paths['/thrown'].get
   t.strictSame(Object.keys(responses), ['403', '404', '409', 'default'])
-  t.strictSame([responses[404].description, Object.keys(responses[403].content)], ['Not Found', ['application/problem+json']])
+  t.strictSame(
+    [responses[404].description, Object.keys(responses[403].content)],
+    ['Not Found', ['application/problem+json']]
+  )
   for (const path of ['/thrown', '/sent']) {
     const document = (await server.inject(path)).json()
     t.ok(document.balance === 1 && fits(spec, schemaOf(responses[403]), document), path)
@@ -57,75 +75,89 @@ t.test('problemResponses documents and serialises', async (t) => {
 })
 
 t.test('config.problems, under each validator and version', async (t) => {
-  const { jsonSchemaTransform, jsonSchemaTransformObject, serializerCompiler } = await import('fastify-type-provider-zod')
-  const files = {}
+  const { jsonSchemaTransform, jsonSchemaTransformObject, serializerCompiler } =
+    await import('fastify-type-provider-zod')
   for (const openapi of ['3.0.3', '3.1.0']) {
     for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
-      const zod = { transform: jsonSchemaTransform, transformObject: (input) => transformProblems({ openapiObject: jsonSchemaTransformObject(input) }) }
+      const zod = {
+        transform: jsonSchemaTransform,
+        transformObject: (input) => transformProblems({ openapiObject: jsonSchemaTransformObject(input) })
+      }
       const spec = await specOf(t, (app) => {
         if (compiler) app.setValidatorCompiler(compiler)
         if (!T) app.setSerializerCompiler(serializerCompiler)
         const own = T?.Object({ own: T.String() }) ?? z.object({ own: z.string() })
-        app.post('/buy', { schema: { body: own, response: { 200: own, 410: own } }, config: { problems: [OutOfCredit, Suspended, 403, 404, 404, 410] } }, handler)
+        app.post(
+          '/buy',
+          {
+            schema: { body: own, response: { 200: own, 410: own } },
+            config: { problems: [OutOfCredit, Suspended, 403, 404, 404, 410] }
+          },
+          handler
+        )
         app.route({ method: ['GET', 'DELETE'], url: '/one/:id', config: { problems: [OutOfCredit] }, handler })
         app.get('/bare', handler)
       }, { openapi, options: { validation: { status: 422 } }, ...T ? {} : zod })
-      files[`${name} ${openapi}.json`] = JSON.stringify(spec)
 
       const { responses } = spec.paths['/buy'].post
       t.strictSame(Object.keys(responses), ['200', '403', '404', '410', '422', 'default'], `${name} ${openapi}`)
       t.strictSame(Object.keys(responses[410].content), ['application/json'])
-      t.strictSame([404, 422, 'default'].map((status) => schemaOf(responses[status])), ['Problem', 'ValidationProblem', 'Problem'].map(ref))
+      t.strictSame(
+        [404, 422, 'default'].map((status) => schemaOf(responses[status])),
+        ['Problem', 'ValidationProblem', 'Problem'].map(ref)
+      )
       t.strictSame(schemaOf(responses[403]).oneOf, ['OutOfCredit', 'Suspended', 'BlankProblem'].map(ref))
-      t.equal(responses[403].description, '- You do not have enough credit. Top up and try again.\n- Suspended\n- Forbidden')
+      t.equal(
+        responses[403].description,
+        '- You do not have enough credit. Top up and try again.\n- Suspended\n- Forbidden'
+      )
       for (const status of [403, 404, 422, 'default']) {
         const { schema, examples } = responses[status].content['application/problem+json']
         t.equal(Object.values(examples).filter(({ value }) => fits(spec, schema, value)).length, status === 403 ? 3 : 1)
       }
       t.notOk(fits(spec, schemaOf(responses[403]), { ...new OutOfCredit({ balance: 1 }).toJSON(), balance: 'x' }))
-      for (const method of ['get', 'delete']) t.strictSame(Object.keys(spec.paths['/one/{id}'][method].responses), ['200', '403', 'default'])
+      for (const method of ['get', 'delete']) {
+        t.strictSame(Object.keys(spec.paths['/one/{id}'][method].responses), ['200', '403', 'default'])
+      }
       t.strictSame(Object.keys(spec.paths['/bare'].get.responses), ['200', 'default'])
       t.notOk('x-problems' in spec.paths['/buy'].post)
     }
   }
-  const directory = t.testdir(files)
-  await t.resolves(redocly(...Object.keys(files).map((file) => join(directory, file))))
 })
 
 t.test('any extension schema is valid in either version', async (t) => {
-  const properties = {
-    maybe: Type.Union([Type.Integer({ exclusiveMinimum: 0, exclusiveMaximum: 9 }), Type.Null()]),
-    several: { type: ['string', 'number', 'null'], examples: ['a'], 'x-own': 1 },
-    legacy: { type: 'boolean', nullable: true },
-    pair: Type.Tuple([Type.String({ format: 'email' }), Type.Number({ minimum: 5 })]),
-    openPair: { type: 'array', items: [{ type: 'null' }], additionalItems: true },
-    loosePair: { type: 'array', items: [{ type: 'null' }] },
-    none: { type: 'array', items: [] },
-    list: { type: 'array' },
-    record: Type.Record(Type.String(), Type.Number()),
-    both: Type.Intersect([Type.Object({ a: Type.Literal(1) }), Type.Object({ b: Type.String({ default: 'b' }) })]),
-    tree: Type.Recursive((This) => Type.Object({ below: Type.Array(This) })),
-    chain: Type.Recursive((This) => Type.Object({ next: Type.Optional(This) }))
-  }
-  const Rich = defineProblem({ type: '/rich', title: 'Rich', status: 400, extensions: { type: 'object', properties } })
+  const Rich = defineProblem({ type: '/rich', title: 'Rich', status: 400, extensions: RICH_EXTENSIONS })
   const Twice = defineProblem({ type: '/twice', title: 'Twice', status: 409, examples: [{}, {}] })
   const addRoutes = (app) => app.get('/', { config: { problems: [Rich, Twice] } }, handler)
   const [old, current] = [await specOf(t, addRoutes, { openapi: '3.0.3' }), await specOf(t, addRoutes)]
 
   t.hasStrict(old.components.schemas.Rich.properties, {
     type: { enum: ['/rich'] },
-    maybe: { anyOf: [{ minimum: 0, exclusiveMinimum: true }, { nullable: true, enum: [null] }] },
-    several: { anyOf: [{ type: 'string', nullable: true }, { type: 'number', nullable: true }], example: 'a', 'x-own': 1 },
+    maybe: {
+      anyOf: [
+        { minimum: 0, exclusiveMinimum: true },
+        { nullable: true, enum: [null] }
+      ]
+    },
+    several: {
+      anyOf: [
+        { type: 'string', nullable: true },
+        { type: 'number', nullable: true }
+      ],
+      example: 'a',
+      'x-own': 1
+    },
     record: { additionalProperties: { type: 'number' } }
   })
-  t.hasStrict(current.components.schemas.Rich.properties, { legacy: { type: ['boolean', 'null'] }, pair: { prefixItems: [{}, {}], items: false } })
+  t.hasStrict(current.components.schemas.Rich.properties, {
+    legacy: { type: ['boolean', 'null'] },
+    pair: { prefixItems: [{}, {}], items: false }
+  })
   const { responses } = current.paths['/'].get
   const { schema, examples } = responses[400].content['application/problem+json']
   t.ok(fits(current, schema, examples.Rich.value))
   t.notOk(fits(current, schema, { ...examples.Rich.value, tree: { below: [1] } }))
   t.strictSame(Object.keys(responses[409].content['application/problem+json'].examples), ['Twice', 'Twice2'])
-  const directory = t.testdir({ 'old.json': JSON.stringify(old), 'current.json': JSON.stringify(current) })
-  await t.resolves(redocly(join(directory, 'old.json'), join(directory, 'current.json')))
 })
 
 t.test("validation beside a plain 400, and in a scope's own type", async (t) => {
@@ -140,7 +172,11 @@ t.test("validation beside a plain 400, and in a scope's own type", async (t) => 
   })
   const shared = schemaOf(spec.paths['/'].get.responses[400])
   t.strictSame(shared, { anyOf: ['BlankProblem', 'ValidationProblem'].map(ref) })
-  t.strictSame(schemaOf(spec.paths['/'].post.responses[400]).anyOf, shared.anyOf.toReversed(), 'malformed JSON is a plain 400')
+  t.strictSame(
+    schemaOf(spec.paths['/'].post.responses[400]).anyOf,
+    shared.anyOf.toReversed(),
+    'malformed JSON is a plain 400'
+  )
   t.ok(fits(spec, shared, httpErrors.badRequest().toJSON()))
   t.strictSame(Object.keys(spec.paths['/child'].get.responses), ['200', '422', 'default'])
   t.equal(spec.components.schemas.ValidationProblem2.properties.type.const, '/invalid')
@@ -153,22 +189,45 @@ t.test("what is the app's own stays", async (t) => {
     app.get('/', handler)
     app.get('/own', { schema: { response: { default: { description: 'Mine', type: 'string' } } } }, handler)
   }, { refResolver: { buildLocalReference: ({ $id }) => $id } })
-  t.strictSame([spec.components.schemas.Problem, schemaOf(spec.paths['/'].get.responses.default)], [{ type: 'string' }, ref('Problem2')])
+  t.strictSame(
+    [spec.components.schemas.Problem, schemaOf(spec.paths['/'].get.responses.default)],
+    [{ type: 'string' }, ref('Problem2')]
+  )
   t.equal(spec.paths['/own'].get.responses.default.description, 'Mine')
   const paths = { '/written-by-hand': { summary: 'No operations' } }
   t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0', paths } }).paths, paths)
-  t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0' } }), { openapi: '3.1.0', components: { schemas: {} }, paths: {} })
+  t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0' } }), {
+    openapi: '3.1.0',
+    components: { schemas: {} },
+    paths: {}
+  })
 })
 
 t.test('without transformProblems the JSON shows no trace', async (t) => {
-  const spec = await specOf(t, (app) => { app.post('/', { schema: { body: { type: 'object' } } }, handler) }, { transformObject: undefined })
+  const spec = await specOf(
+    t,
+    (app) => {
+      app.post('/', { schema: { body: { type: 'object' } } }, handler)
+    },
+    { transformObject: undefined }
+  )
   t.notMatch(JSON.stringify(spec), 'x-problems')
 })
 
 t.test('misuse gets a clear error', async (t) => {
   const Namesake = defineProblem({ type: '/other/suspended', title: 'Other', status: 409 })
-  await t.rejects(specOf(t, (app) => { app.get('/', { config: { problems: [Suspended, Namesake] } }, handler) }), /"Suspended" is taken. Give the type \/other\/suspended another name/)
-  await t.rejects(specOf(t, (app) => { app.get('/', { config: { problems: ['404'] } }, handler) }), /GET \/: config.problems\[0\] must be/)
+  await t.rejects(
+    specOf(t, (app) => {
+      app.get('/', { config: { problems: [Suspended, Namesake] } }, handler)
+    }),
+    /"Suspended" is taken. Give the type \/other\/suspended another name/
+  )
+  await t.rejects(
+    specOf(t, (app) => {
+      app.get('/', { config: { problems: ['404'] } }, handler)
+    }),
+    /GET \/: config.problems\[0\] must be/
+  )
   const { app } = await build(t)
   await app.register(swagger, { swagger: {}, transformObject: transformProblems }).ready()
   t.throws(() => app.swagger(), /transformProblems needs OpenAPI 3/)

@@ -20,7 +20,13 @@ t.test('a problem may be thrown, returned, sent or passed to done', async (t) =>
     const response = await app.inject(`${path}?token=${SECRET}`)
     t.equal(response.headers['cache-control'], 'no-store')
     t.strictSame(problemOf(response), {
-      type: 'about:blank', title: 'Not Found', status: 404, detail: 'No order 42', instance: path, id: 42, requestId: `req-${index + 1}`
+      type: 'about:blank',
+      title: 'Not Found',
+      status: 404,
+      detail: 'No order 42',
+      instance: path,
+      id: 42,
+      requestId: `req-${index + 1}`
     })
   }
   t.equal(seen.length, 5)
@@ -40,8 +46,14 @@ t.test('reply helpers send, and return the reply', async (t) => {
 t.test('unknown routes and callNotFound', async (t) => {
   const { app } = await build(t)
   app.get('/passed', (_request, reply) => reply.callNotFound())
-  t.strictSame(problemOf(await app.inject(`/nope?token=${SECRET}`)),
-    { type: 'about:blank', title: 'Not Found', status: 404, detail: 'Route not found', instance: '/nope', requestId: 'req-1' })
+  t.strictSame(problemOf(await app.inject(`/nope?token=${SECRET}`)), {
+    type: 'about:blank',
+    title: 'Not Found',
+    status: 404,
+    detail: 'Route not found',
+    instance: '/nope',
+    requestId: 'req-1'
+  })
   t.has(problemOf(await app.inject('/passed')), { status: 404, instance: '/passed' })
 })
 
@@ -58,7 +70,17 @@ t.test('by default it adds no hook that a successful request runs', async (t) =>
   const { app } = await build(t)
   app.get('/', () => 'ok')
   await app.ready()
-  t.strictSame([...new Set(app.printRoutes({ includeHooks: true }).split('(HEAD)')[0].match(/\((on|pre)\w+\)/g))], ['(onError)'])
+  t.strictSame(
+    [
+      ...new Set(
+        app
+          .printRoutes({ includeHooks: true })
+          .split('(HEAD)')[0]
+          .match(/\((on|pre)\w+\)/g)
+      )
+    ],
+    ['(onError)']
+  )
 })
 
 t.test('beside @fastify/sensible', async (t) => {
@@ -71,7 +93,9 @@ t.test('beside @fastify/sensible', async (t) => {
   t.equal(problemOf(await app.inject('/new')).status, 413)
 
   const { app: otherOrder } = await build(t)
-  await t.rejects(otherOrder.register(fastifyPlugin(async (same) => sensible(same, {}, () => {}))).ready(), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+  await t.rejects(otherOrder.register(fastifyPlugin(async (same) => sensible(same, {}, () => {}))).ready(), {
+    code: 'FST_ERR_DEC_ALREADY_PRESENT'
+  })
 })
 
 t.test('an app that does not load the schema entry point finds no trace in its spec', async (t) => {
@@ -103,10 +127,13 @@ t.test('extensions cannot replace a member, or cost the others', async (t) => {
   })
   Object.defineProperty(extensions, 'getter', { enumerable: true, get () { throw new Error(SECRET) } })
 
-  t.equal(JSON.stringify(await answer(new Problem(402, undefined, { extensions }))),
-    '{"type":"about:blank","title":"Payment Required","status":402,"instance":"/","__proto__":{"a":1},"requestId":"req-1",' +
-    '"big":["10",null,null,null,true],"date":"1970-01-01T00:00:00.000Z",' +
-    '"nested":{"type":"about:blank","title":"Internal Server Error","status":500},"instanceOfClass":{"a":1}}')
+  t.equal(
+    JSON.stringify(await answer(new Problem(402, undefined, { extensions }))),
+    '{"type":"about:blank","title":"Payment Required","status":402,"instance":"/",' +
+      '"__proto__":{"a":1},"requestId":"req-1",' +
+      '"big":["10",null,null,null,true],"date":"1970-01-01T00:00:00.000Z",' +
+      '"nested":{"type":"about:blank","title":"Internal Server Error","status":500},"instanceOfClass":{"a":1}}'
+  )
   t.strictSame(warnings().map(({ msg }) => msg.split('"')[1]), ['cycle', 'error', 'bad', 'getter'])
 
   const unlistable = new Proxy({}, { ownKeys () { throw new Error(SECRET) } })
@@ -119,7 +146,11 @@ t.test('instance and requestId', async (t) => {
   t.strictSame(await off.answer(new Problem(400)), { type: 'about:blank', title: 'Bad Request', status: 400 })
   t.equal((await off.answer(new Problem(400, 'x', { instance: '/own' }))).instance, '/own')
 
-  const made = await thrower(t, { instance: (request) => request.query.broken ? 5 : `urn:request:${request.id}` }, { requestIdHeader: 'x-id' })
+  const made = await thrower(
+    t,
+    { instance: (request) => (request.query.broken ? 5 : `urn:request:${request.id}`) },
+    { requestIdHeader: 'x-id' }
+  )
   t.equal((await made.answer(new Problem(400))).instance, 'urn:request:req-1')
   t.equal((await made.answer(new Problem(400), { query: { broken: '1' } })).instance, '/')
   t.match(made.warnings(), [{ msg: 'The instance callback failed' }])
@@ -130,13 +161,20 @@ t.test('debug shows what is hidden, under one member', async (t) => {
   const { respond, warnings } = await thrower(t, { debug: true })
   t.match(warnings(), [{ msg: 'debug is on' }])
   const { debug, ...document } = (await respond(new Error('outer', { cause: new TypeError('inner') }))).json()
-  t.match(debug, { name: 'Error', message: 'outer', stack: /plugin\.test/, causes: [{ name: 'TypeError', message: 'inner', stack: /at / }] })
+  t.match(debug, {
+    name: 'Error',
+    message: 'outer',
+    stack: /plugin\.test/,
+    causes: [{ name: 'TypeError', message: 'inner', stack: /at / }]
+  })
   t.strictSame(Object.keys(document), ['type', 'title', 'status', 'instance', 'requestId'])
 })
 
 t.test('a 5xx is logged once at error, with stack and causes', async (t) => {
   const { answer, errors } = await thrower(t)
-  const { requestId } = await answer(new Error(SECRET, { cause: errorWith({ code: 'E_IO', cause: { row: 7 } }, 'disk') }))
+  const { requestId } = await answer(
+    new Error(SECRET, { cause: errorWith({ code: 'E_IO', cause: { row: 7 } }, 'disk') })
+  )
   t.equal(errors().length, 1)
   t.match(errors()[0], {
     reqId: requestId,
@@ -189,7 +227,15 @@ t.test('a wrong option fails registration by name', async (t) => {
     methodNotAllowed: [1],
     rewriteReplies: [1],
     formats: [[], ['yaml'], 'json'],
-    messages: [[], { de_DE: {} }, { de: 1 }, { de: { 200: {} } }, { de: { 'a b': {} } }, { de: { 404: 'x' } }, { de: { 404: { detail: 1 } } }],
+    messages: [
+      [],
+      { de_DE: {} },
+      { de: 1 },
+      { de: { 200: {} } },
+      { de: { 'a b': {} } },
+      { de: { 404: 'x' } },
+      { de: { 404: { detail: 1 } } }
+    ],
     typePages: [{ types: [] }, { prefix: 'p', types: [] }, { prefix: '/p', types: [404] }],
     checkRoutes: [true]
   }

@@ -11,13 +11,24 @@ const hasFrames = (error) => /\n\s+at /.test(error.stack)
 t.test('a Problem is an Error with a document', async (t) => {
   const cause = new Error(SECRET)
   const problem = new Problem(409, 'Shipped', {
-    type: 'https://example.com/shipped', title: 'Too late', instance: '/o/1', code: 'SHIPPED', extensions: { id: 1 }, cause
+    type: 'https://example.com/shipped',
+    title: 'Too late',
+    instance: '/o/1',
+    code: 'SHIPPED',
+    extensions: { id: 1 },
+    cause
   })
   t.ok(problem instanceof Error && types.isNativeError(problem) && isProblem(problem))
   t.has(problem, { name: 'Problem', message: 'Shipped', status: 409, statusCode: 409 })
   t.equal(problem.cause, cause)
   t.strictSame(problem.toJSON(), {
-    type: 'https://example.com/shipped', title: 'Too late', status: 409, detail: 'Shipped', instance: '/o/1', code: 'SHIPPED', id: 1
+    type: 'https://example.com/shipped',
+    title: 'Too late',
+    status: 409,
+    detail: 'Shipped',
+    instance: '/o/1',
+    code: 'SHIPPED',
+    id: 1
   })
   t.notOk([null, undefined, 'x', new Error(), problem.toJSON()].some(isProblem))
 })
@@ -45,7 +56,9 @@ t.test('an Error in place of the detail is the cause', async (t) => {
 
 t.test('retryAfter is seconds or a date', async (t) => {
   t.strictSame(new Problem(429, 'x', { retryAfter: 1.2, headers: { a: 'b' } }).headers, { a: 'b', 'retry-after': '2' })
-  t.strictSame(new Problem(503, 'x', { retryAfter: new Date(0) }).headers, { 'retry-after': 'Thu, 01 Jan 1970 00:00:00 GMT' })
+  t.strictSame(new Problem(503, 'x', { retryAfter: new Date(0) }).headers, {
+    'retry-after': 'Thu, 01 Jan 1970 00:00:00 GMT'
+  })
 })
 
 t.test('any instance becomes a URI reference', async (t) => {
@@ -58,9 +71,22 @@ t.test('misuse names its cause', async (t) => {
   for (const status of [200, 399, 600, 404.5, '404', NaN, undefined]) {
     t.throws(() => new Problem(status), /status must be an integer from 400 to 599, but is/)
   }
-  const wrong = [['type', 'a b'], ['type', ''], ['title', 1], ['instance', 1], ['code', 1], ['extensions', []], ['headers', 'x'],
-    ['retryAfter', -1], ['retryAfter', '5'], ['retryAfter', new Date(NaN)], ['expose', 'yes']]
-  for (const [name, value] of wrong) t.throws(() => new Problem(400, 'x', { [name]: value }), new RegExp(`options.${name} must be`))
+  const wrong = [
+    ['type', 'a b'],
+    ['type', ''],
+    ['title', 1],
+    ['instance', 1],
+    ['code', 1],
+    ['extensions', []],
+    ['headers', 'x'],
+    ['retryAfter', -1],
+    ['retryAfter', '5'],
+    ['retryAfter', new Date(NaN)],
+    ['expose', 'yes']
+  ]
+  for (const [name, value] of wrong) {
+    t.throws(() => new Problem(400, 'x', { [name]: value }), new RegExp(`options.${name} must be`))
+  }
   t.throws(() => new Problem(400, { code: 'X' }), /detail must be a string or an Error/)
   t.throws(() => new Problem(400, 'x', null), /options must be an object/)
   t.throws(() => httpErrors.getHttpError('abc'), /but is 'abc'/)
@@ -115,7 +141,9 @@ t.test('assert and must', async (t) => {
   t.throws(() => assert('', () => httpErrors.gone()), { status: 410 })
   t.throws(() => assert(false, () => 'text'), /the result of the failure function must be a Problem/)
   t.strictSame([0, '', false].map((value) => must(value, 404)), [0, '', false])
-  for (const value of [null, undefined]) t.throws(() => must(value, 404, 'No such user'), { status: 404, detail: 'No such user' })
+  for (const value of [null, undefined]) {
+    t.throws(() => must(value, 404, 'No such user'), { status: 404, detail: 'No such user' })
+  }
 })
 
 t.test('attempt', async (t) => {
@@ -130,7 +158,9 @@ t.test('attempt', async (t) => {
 
   const shared = Object.freeze(httpErrors.badGateway('Down', { code: 'DOWN' }))
   const thrown = await attempt(Promise.reject(cause), () => shared).catch((problem) => problem)
-  t.ok(thrown instanceof Problem && types.isNativeError(thrown) && thrown.cause === cause && thrown.stack === shared.stack)
+  t.ok(
+    thrown instanceof Problem && types.isNativeError(thrown) && thrown.cause === cause && thrown.stack === shared.stack
+  )
   t.strictSame(thrown.toJSON(), shared.toJSON())
   t.equal(await attempt(Promise.reject(shared), 400).catch((problem) => problem), shared)
 })

@@ -4,18 +4,29 @@ import t from 'tap'
 import { z } from 'zod'
 import { Problem, serverOptions } from '../lib'
 import { build, problemOf, SECRET, thrower } from './support/app'
-import { validating, validators } from './support/validators'
+import { validating } from './support/validating'
+import { validators } from './support/validators'
 import { exchange, listen } from './support/wire'
 import { parseXml } from './support/xml'
 
-const holds = (t, arbitrary, predicate) => t.resolves(fc.assert(fc.asyncProperty(arbitrary, predicate), { seed: 9457, numRuns: 200 }))
+const holds = (t, arbitrary, predicate) =>
+  t.resolves(fc.assert(fc.asyncProperty(arbitrary, predicate), { seed: 9457, numRuns: 200 }))
 
 const anyText = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.string({ unit: fc.constantFrom(...'/~01%#?<>&"\\ _x:\r\n\0', '\ud800', '\uffff') }),
   fc.constantFrom('toJSON', 'type', 'status', 'toString'))
 const anything = fc.anything({
-  key: anyText, withBigInt: true, withDate: true, withMap: true, withSet: true, withNullPrototype: true, withSparseArray: true, withTypedArray: true, withBoxedValues: true, stringUnit: 'binary'
+  key: anyText,
+  withBigInt: true,
+  withDate: true,
+  withMap: true,
+  withSet: true,
+  withNullPrototype: true,
+  withSparseArray: true,
+  withTypedArray: true,
+  withBoxedValues: true,
+  stringUnit: 'binary'
 })
 
 t.test('any thrown value gives a valid document, without what is private', async (t) => {
@@ -57,9 +68,14 @@ t.test('any extension value keeps the status and the other members, in JSON and 
 t.test('any path gives a valid document whose instance is on this server', async (t) => {
   const { app } = await build(t, {}, serverOptions)
   const origin = await listen(app)
-  const byte = fc.oneof(fc.constantFrom(...'//\\%.:@#'), fc.integer({ min: 0x21, max: 0xff }).map((code) => String.fromCharCode(code)))
+  const byte = fc.oneof(
+    fc.constantFrom(...'//\\%.:@#'),
+    fc.integer({ min: 0x21, max: 0xff }).map((code) => String.fromCharCode(code))
+  )
   await holds(t, fc.string({ unit: byte }), async (path) => {
-    const { instance = '/' } = problemOf(await exchange(origin, `GET /${path}?token=${SECRET} HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n`))
+    const { instance = '/' } = problemOf(
+      await exchange(origin, `GET /${path}?token=${SECRET} HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n`)
+    )
     assert.equal(new URL(instance, origin).origin, origin)
   })
 })
@@ -74,7 +90,10 @@ t.test('any pointer for a present value resolves to it', async (t) => {
       const body = { [outer]: [{}, { [inner]: SECRET }] }
       const { errors: [{ pointer }] } = await send(body)
       assert.match(pointer, /^#[\w.~!$&'()*+,;=:@/?%-]*$/)
-      const keys = decodeURIComponent(pointer.slice(1)).split('/').slice(1).map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'))
+      const keys = decodeURIComponent(pointer.slice(1))
+        .split('/')
+        .slice(1)
+        .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'))
       assert.equal(keys.reduce((value, step) => value[step], body), SECRET)
     })
   }

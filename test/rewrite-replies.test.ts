@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
-import bearerAuth from '@fastify/bearer-auth'
 import t from 'tap'
 import problemJson, { httpErrors } from '../lib'
 import { problemResponses } from '../lib/schema'
@@ -21,11 +20,17 @@ t.test('error replies become problems', async (t) => {
   const cases = [
     [(reply) => reply.code(404).send(), { status: 404 }],
     [(reply) => reply.code(400).send('Wrong'), { status: 400, detail: 'Wrong' }],
-    [(reply) => reply.code(409).send({ message: 'Taken', error: 'Conflict', code: 'TAKEN', row: SECRET }), { status: 409, detail: 'Taken', code: 'TAKEN' }],
+    [
+      (reply) => reply.code(409).send({ message: 'Taken', error: 'Conflict', code: 'TAKEN', row: SECRET }),
+      { status: 409, detail: 'Taken', code: 'TAKEN' }
+    ],
     [(reply) => reply.code(400).send([SECRET]), { status: 400 }],
     [(reply) => reply.code(400).send({ type: 'a', title: 'b', status: 200 }), { status: 400 }],
     [(reply) => reply.code(403).type('text/html').send(`<p>${SECRET}</p>`), { status: 403 }],
-    [(reply) => reply.code(400).type('text/plain').header('content-encoding', 'gzip').send(gzipSync('x')), { status: 400 }],
+    [
+      (reply) => reply.code(400).type('text/plain').header('content-encoding', 'gzip').send(gzipSync('x')),
+      { status: 400 }
+    ],
     [(reply) => reply.code(503).send(SECRET), { status: 503 }],
     [(reply) => reply.code(500).send(SECRET), { status: 500 }, { schema: { response: { default: object } } }],
     [(reply) => reply.code(404).send(), { status: 404 }, { schema: { response: problemResponses(404) } }],
@@ -57,9 +62,15 @@ t.test('what is left alone', async (t) => {
     [(reply) => reply.code(503).send({ own: 1 }), '{"own":1}', schema({ '5xx': own })],
     [(reply) => reply.code(404).send('text'), 'text', schema({ 404: { type: 'string' } })],
     [(reply) => reply.code(404).send(), '', schema({ 404: { type: 'null' } })],
-    [(reply) => reply.code(404).type('text/csv').send('a,b'), 'a,b', schema({ 404: { content: { 'text/csv': { schema: { type: 'string' } } } } })]
+    [
+      (reply) => reply.code(404).type('text/csv').send('a,b'),
+      'a,b',
+      schema({ 404: { content: { 'text/csv': { schema: { type: 'string' } } } } })
+    ]
   ]
-  for (const [handler, body, routeOptions] of cases) t.hasStrict(await answer(t, handler, routeOptions), { body, reported: [] }, String(handler))
+  for (const [handler, body, routeOptions] of cases) {
+    t.hasStrict(await answer(t, handler, routeOptions), { body, reported: [] }, String(handler))
+  }
 
   const thrown = await answer(t, (reply) => reply.gone('Once'))
   t.strictSame(thrown.reported, [problemOf(thrown)])
@@ -68,18 +79,12 @@ t.test('what is left alone', async (t) => {
     { body: JSON.stringify(document), headers: { 'content-type': 'application/problem+json; charset=utf-8' } })
 })
 
-t.test("@fastify/bearer-auth's own 401", async (t) => {
-  const { app } = await build(t, { ...OPTIONS, challenge: 'Bearer' })
-  await app.register(bearerAuth, { keys: [SECRET] })
-  const response = await app.get('/', () => 'fine').inject('/')
-  t.has(problemOf(response), { status: 401, detail: 'missing authorization header' })
-  t.equal(response.headers['www-authenticate'], 'Bearer')
-})
-
 t.test("a child's options hold, and a reply is rewritten once", async (t) => {
   let reports = 0
   const { app } = await build(t, OPTIONS)
-  const child = (options) => async (scope) => { scope.register(problemJson, options).get('/', (_request, reply) => reply.code(404).send('text')) }
+  const child = (options) => async (scope) => {
+    scope.register(problemJson, options).get('/', (_request, reply) => reply.code(404).send('text'))
+  }
   app.register(child({}), { prefix: '/off' })
   app.register(child({ ...OPTIONS, formats: ['text'], onProblem: () => reports++ }), { prefix: '/on' })
   t.equal((await app.inject('/off')).body, 'text')

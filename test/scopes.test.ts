@@ -48,14 +48,19 @@ t.test('a route outside an unprefixed scope can still call the not-found handler
 
 t.test('notFound: false leaves the handler to the app', async (t) => {
   const { app } = await build(t, { notFound: false })
-  app.setNotFoundHandler((request, reply) => request.url.startsWith('/api') ? reply.notFound() : reply.type('text/html').send('<app>'))
+  app.setNotFoundHandler((request, reply) =>
+    request.url.startsWith('/api') ? reply.notFound() : reply.type('text/html').send('<app>')
+  )
   t.has(await app.inject('/page'), { statusCode: 200, body: '<app>' })
   t.equal(problemOf(await app.inject('/api/x')).status, 404)
 })
 
 t.test('a clash in one scope says what to do', async (t) => {
   await t.rejects(bareApp(t).app.setNotFoundHandler(fine).register(problemJson).ready(), /Pass notFound: false/)
-  await t.rejects(bareApp(t).app.register(problemJson).register(problemJson).ready(), /already registered in this scope/)
+  await t.rejects(
+    bareApp(t).app.register(problemJson).register(problemJson).ready(),
+    /already registered in this scope/
+  )
 })
 
 t.test('methodNotAllowed', async (t) => {
@@ -77,7 +82,12 @@ t.test('methodNotAllowed', async (t) => {
   t.strictSame(await answer('PUT', '/orders'), [405, 'POST'])
   t.strictSame(await answer('PUT', '/v2/jobs'), [405, 'POST'])
   t.strictSame(await answer('PUT', '/versioned', { 'accept-version': '1.x' }), [405, 'POST'])
-  for (const [method, url] of [['DELETE', '/unknown'], ['GET', '/unknown'], ['POST', '/passed'], ['PUT', '/versioned']]) {
+  for (const [method, url] of [
+    ['DELETE', '/unknown'],
+    ['GET', '/unknown'],
+    ['POST', '/passed'],
+    ['PUT', '/versioned']
+  ]) {
     t.strictSame(await answer(method, url), [404, undefined], `${method} ${url}`)
   }
   t.strictSame(await answer('DELETE', `/orders/${'x'.repeat(200)}`), [404, undefined])

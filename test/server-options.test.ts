@@ -20,7 +20,11 @@ t.test('an over-long parameter, also without a root registration', since(9), asy
 
 t.test('a failed async constraint', async (t) => {
   const { app, errors } = await build(t, {}, serverOptions)
-  app.addConstraintStrategy({ name: 'tenant', storage: () => new Map(), deriveConstraint: (_request, _context, done) => done(new Error(SECRET)) })
+  app.addConstraintStrategy({
+    name: 'tenant',
+    storage: () => new Map(),
+    deriveConstraint: (_request, _context, done) => done(new Error(SECRET))
+  })
   app.get('/', { constraints: { tenant: 'a' } }, () => 'fine')
   t.equal(problemOf(await get(await listen(app))).status, 500)
   t.equal(errors().length, 1)
@@ -44,7 +48,10 @@ t.test('what is not a request at all', async (t) => {
     t.equal(problemOf(response).status, status)
     t.has(response.headers, { connection: 'close', 'cache-control': 'no-store' })
   }
-  t.strictSame(logs.filter(({ problem }) => problem).map(({ level, problem }) => [level, problem.status]), cases.map(([, status]) => [30, status]))
+  t.strictSame(
+    logs.filter(({ problem }) => problem).map(({ level, problem }) => [level, problem.status]),
+    cases.map(([, status]) => [30, status])
+  )
   t.notMatch(JSON.stringify(logs), SECRET)
 })
 
@@ -76,7 +83,9 @@ t.test('instance resolves to this server, whatever the target', async (t) => {
     '*': '/*',
     [`/${'a'.repeat(997)}%41${'"'.repeat(9000)}`]: `/${'a'.repeat(997)}`
   }
-  for (const [target, instance] of Object.entries(instances)) t.equal(problemOf(await exchange(origin, request(target))).instance, instance)
+  for (const [target, instance] of Object.entries(instances)) {
+    t.equal(problemOf(await exchange(origin, request(target))).instance, instance)
+  }
 })
 
 t.test('instance is the path that the client asked for, without a query of any kind', async (t) => {

@@ -41,7 +41,9 @@ export function exchange (origin, bytes): Promise<any> {
     const socket = connect(origin).on('data', (chunk) => { text += chunk }).on('close', () => {
       const [head, ...body] = text.split('\r\n\r\n')
       const [statusLine, ...lines] = head.split('\r\n')
-      const headers = Object.fromEntries(lines.map((line) => line.split(/: (.*)/)).map(([name, value]) => [name.toLowerCase(), value]))
+      const headers = Object.fromEntries(
+        lines.map((line) => line.split(/: (.*)/)).map(([name, value]) => [name.toLowerCase(), value])
+      )
       resolve({ statusCode: Number(statusLine.split(' ')[1]), headers, body: body.join('\r\n\r\n'), text })
     })
     socket.write(bytes, 'latin1')

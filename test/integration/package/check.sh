@@ -1,20 +1,21 @@
 #!/usr/bin/env bash
 # Installs the package outside the checkout, from a tarball and from a git URL, and uses it in each module system.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/../.." && pwd)
+root=$(cd "$(dirname "$0")/../../.." && pwd)
+tools=$root/test/integration/node_modules/.bin
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 cd "$root"
 npm pack --silent --pack-destination "$work" >/dev/null
 tarball=$(echo "$work"/*.tgz)
-npx publint --strict "$tarball"
-npx attw "$tarball"
+"$tools/publint" --strict "$tarball"
+"$tools/attw" "$tarball"
 
 for source in "$tarball" "git+file://$root"; do
   echo "Installing from $source"
   cd "$(mktemp -d -p "$work")"
-  cp "$root"/test/package/consumer/* .
+  cp "$root"/test/integration/package/consumer/* .
   echo '{ "private": true }' > package.json
   npm install --silent "$source" fastify@5 @fastify/sensible@6 @types/node@20
   node modules.mjs

@@ -6,7 +6,10 @@ import { problemResponses, problemSchema } from 'fastify-problem-json/schema'
 
 // Exported, so that the compiler has to be able to name their types.
 export const Locked = defineProblem({
-  type: '/locked', title: 'Locked', status: 423, extensions: { type: 'object', required: ['by'], properties: { by: { type: 'string' } } }
+  type: '/locked',
+  title: 'Locked',
+  status: 423,
+  extensions: { type: 'object', required: ['by'], properties: { by: { type: 'string' } } }
 })
 export const responses = problemResponses(Locked, 404)
 export const schema = problemSchema(Locked)

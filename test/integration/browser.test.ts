@@ -7,9 +7,13 @@ const MARKUP = '<img src=x onerror="document.title=1">'
 
 t.test('the pages, in Chromium', async (t) => {
   const app = await buildApp({ forceCloseConnections: true })
-  app.get('/hostile', async (_request, reply) => reply.conflict(MARKUP, { extensions: { [MARKUP]: ['x'.repeat(500)] } }))
+  app.get('/hostile', async (_request, reply) =>
+    reply.conflict(MARKUP, { extensions: { [MARKUP]: ['x'.repeat(500)] } })
+  )
   const origin = await app.listen({ host: '127.0.0.1', port: 0 })
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? execSync('command -v chromium').toString().trim() })
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? execSync('command -v chromium').toString().trim()
+  })
   t.teardown(() => Promise.all([browser.close(), app.close()]))
 
   for (const [colorScheme, background] of [['light', 'rgb(255, 255, 255)'], ['dark', 'rgb(20, 24, 29)']]) {
@@ -18,7 +22,11 @@ t.test('the pages, in Chromium', async (t) => {
     page.on('console', (message) => /Content Security Policy/i.test(message.text()) && violations.push(message.text()))
     const check = async (heading) => {
       t.equal(await page.textContent('h1'), heading)
-      t.equal(await page.evaluate('getComputedStyle(document.body).backgroundColor'), background, 'the policy lets the style through')
+      t.equal(
+        await page.evaluate('getComputedStyle(document.body).backgroundColor'),
+        background,
+        'the policy lets the style through'
+      )
       t.equal(await page.evaluate('document.documentElement.scrollWidth'), 360, 'it fits a phone')
       t.equal(await page.locator('script, img').count(), 0)
     }
@@ -38,5 +46,9 @@ t.test('the pages, in Chromium', async (t) => {
   const page = await browser.newPage()
   await page.goto(`${origin}/docs`)
   await page.click('text=Place an order')
-  t.match(await page.textContent('tr[data-code="409"]'), /There is not enough stock[^]*application\/problem\+json/, 'Swagger UI')
+  t.match(
+    await page.textContent('tr[data-code="409"]'),
+    /There is not enough stock[^]*application\/problem\+json/,
+    'Swagger UI'
+  )
 })

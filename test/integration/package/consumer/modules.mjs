@@ -6,13 +6,35 @@ import problemJson, { httpErrors } from 'fastify-problem-json'
 const require = createRequire(import.meta.url)
 
 const EXPORTS = {
-  'fastify-problem-json': ['Problem', 'assert', 'attempt', 'defineProblem', 'httpErrors', 'isProblem', 'mapError', 'must', 'problemJson', 'serverOptions', 'statusFromMessage', 'toProblem'],
-  'fastify-problem-json/schema': ['ProblemSchema', 'ValidationProblemSchema', 'problemResponses', 'problemSchema', 'transformProblems'],
+  'fastify-problem-json': [
+    'Problem',
+    'assert',
+    'attempt',
+    'defineProblem',
+    'httpErrors',
+    'isProblem',
+    'mapError',
+    'must',
+    'problemJson',
+    'serverOptions',
+    'statusFromMessage',
+    'toProblem'
+  ],
+  'fastify-problem-json/schema': [
+    'ProblemSchema',
+    'ValidationProblemSchema',
+    'problemResponses',
+    'problemSchema',
+    'transformProblems'
+  ],
   'fastify-problem-json/client': ['readProblem']
 }
 for (const [entry, names] of Object.entries(EXPORTS)) {
   const imported = await import(entry)
-  assert.deepEqual(Object.keys(imported).filter((name) => !['default', '__esModule', 'module.exports'].includes(name)), names)
+  assert.deepEqual(
+    Object.keys(imported).filter((name) => !['default', '__esModule', 'module.exports'].includes(name)),
+    names
+  )
   for (const name of names) assert.equal(imported[name], require(entry)[name])
 }
 assert.equal(problemJson, require('fastify-problem-json'))
@@ -22,4 +44,11 @@ await app.register(problemJson)
 app.get('/', async () => { throw httpErrors.notFound('No order') })
 const response = await app.inject('/')
 assert.equal(response.headers['content-type'], 'application/problem+json; charset=utf-8')
-assert.deepEqual(response.json(), { type: 'about:blank', title: 'Not Found', status: 404, detail: 'No order', instance: '/', requestId: 'req-1' })
+assert.deepEqual(response.json(), {
+  type: 'about:blank',
+  title: 'Not Found',
+  status: 404,
+  detail: 'No order',
+  instance: '/',
+  requestId: 'req-1'
+})

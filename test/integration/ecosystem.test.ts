@@ -1,5 +1,6 @@
 import { gunzipSync } from 'node:zlib'
 import basicAuth from '@fastify/basic-auth'
+import bearerAuth from '@fastify/bearer-auth'
 import compress from '@fastify/compress'
 import cors from '@fastify/cors'
 import helmet from '@fastify/helmet'
@@ -10,7 +11,7 @@ import fastifyStatic from '@fastify/static'
 import underPressure from '@fastify/under-pressure'
 import t from 'tap'
 import { build, problemOf, SECRET } from './support/app'
-import { get, listen } from './support/wire'
+import { get, listen } from '../support/wire'
 
 const crash = async () => { throw new Error(SECRET) }
 
@@ -23,7 +24,10 @@ t.test('cors and helmet keep their headers', async (t) => {
     const response = await get(origin, path, { headers: { origin: 'https://app.example' } })
     t.equal(problemOf(response).status, status)
     t.match(response.headers, {
-      'access-control-allow-origin': 'https://app.example', vary: /^Origin, Accept$/, 'content-security-policy': /default-src/, 'strict-transport-security': /max-age/
+      'access-control-allow-origin': 'https://app.example',
+      vary: /^Origin, Accept$/,
+      'content-security-policy': /default-src/,
+      'strict-transport-security': /max-age/
     })
   }
 })
@@ -32,7 +36,11 @@ t.test('compress compresses a problem', async (t) => {
   const { app } = await build(t)
   await app.register(compress, { threshold: 1 })
   app.get('/', crash)
-  const { statusCode, headers: { 'content-length': _, ...headers }, bytes } = await get(await listen(app), '/', { headers: { 'accept-encoding': 'gzip' } })
+  const {
+    statusCode,
+    headers: { 'content-length': _, ...headers },
+    bytes
+  } = await get(await listen(app), '/', { headers: { 'accept-encoding': 'gzip' } })
   t.equal(problemOf({ statusCode, headers, body: gunzipSync(bytes).toString() }).status, 500)
 })
 
@@ -49,7 +57,12 @@ t.test('rate-limit', async (t) => {
 
 t.test('jwt and basic-auth', async (t) => {
   const { app } = await build(t, { challenge: 'Bearer' })
-  await app.register(jwt, { secret: SECRET }).register(basicAuth, { authenticate: { realm: 'shop' }, validate: async () => { throw new Error('Wrong password') } })
+  await app.register(jwt, { secret: SECRET }).register(basicAuth, {
+    authenticate: { realm: 'shop' },
+    validate: async () => {
+      throw new Error('Wrong password')
+    }
+  })
   app.get('/jwt', { onRequest: (request) => request.jwtVerify() }, () => 'fine')
   app.get('/basic', { onRequest: app.basicAuth }, () => 'fine')
   const origin = await listen(app)
@@ -70,8 +83,14 @@ t.test('multipart', async (t) => {
   const body = new FormData()
   body.append('file', new Blob([SECRET]), 'big.txt')
   const response = await fetch(await listen(app), { method: 'POST', body })
-  t.has(problemOf({ statusCode: response.status, headers: Object.fromEntries(response.headers), body: await response.text() }),
-    { status: 413, title: 'Content Too Large', code: 'FST_REQ_FILE_TOO_LARGE' })
+  t.has(
+    problemOf({
+      statusCode: response.status,
+      headers: Object.fromEntries(response.headers),
+      body: await response.text()
+    }),
+    { status: 413, title: 'Content Too Large', code: 'FST_REQ_FILE_TOO_LARGE' }
+  )
 })
 
 t.test('static', async (t) => {
@@ -79,19 +98,40 @@ t.test('static', async (t) => {
   const { app } = await build(t)
   await app.register(fastifyStatic, { root, maxAge: '1y' })
   const origin = await listen(app)
-  const cases = [['/missing.txt', {}, 404], ['/../a.txt', {}, 403], ['/a.txt', { range: 'bytes=50-60' }, 416], ['/a.txt', { 'if-match': '"other"' }, 412]]
+  const cases = [
+    ['/missing.txt', {}, 404],
+    ['/../a.txt', {}, 403],
+    ['/a.txt', { range: 'bytes=50-60' }, 416],
+    ['/a.txt', { 'if-match': '"other"' }, 412]
+  ]
   for (const [path, headers, status] of cases) {
     const response = await get(origin, path, { headers })
     t.equal(problemOf(response).status, status)
-    t.strictSame([response.headers['cache-control'], response.headers.etag, response.body.includes(root)], ['no-store', undefined, false])
+    t.strictSame(
+      [response.headers['cache-control'], response.headers.etag, response.body.includes(root)],
+      ['no-store', undefined, false]
+    )
     if (status === 416) t.equal(response.headers['content-range'], 'bytes */4')
   }
 })
 
 t.test('under-pressure', async (t) => {
   const { app } = await build(t)
-  await app.register(underPressure, { healthCheck: async () => false, healthCheckInterval: 60_000, retryAfter: 7, message: SECRET })
+  await app.register(underPressure, {
+    healthCheck: async () => false,
+    healthCheckInterval: 60_000,
+    retryAfter: 7,
+    message: SECRET
+  })
   app.get('/', () => 'fine')
   const response = await get(await listen(app))
   t.strictSame([problemOf(response).status, response.headers['retry-after']], [503, '7'])
+})
+
+t.test("@fastify/bearer-auth's own 401", async (t) => {
+  const { app } = await build(t, { rewriteReplies: true, challenge: 'Bearer' })
+  await app.register(bearerAuth, { keys: [SECRET] })
+  const response = await app.get('/', () => 'fine').inject('/')
+  t.has(problemOf(response), { status: 401, detail: 'missing authorization header' })
+  t.equal(response.headers['www-authenticate'], 'Bearer')
 })
