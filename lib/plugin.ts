@@ -3,12 +3,11 @@ import type { ProblemJsonOptions } from './options/types'
 import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './respond/check-routes'
 import { resetHttp2StreamOnFailure } from './respond/connection'
-import { respond } from './respond/respond'
 import { createSettings, kSettings } from './respond/settings'
 import { annotateRoute } from './schema/route-annotation'
+import { setErrorHandler } from './sources/error-handler'
 import { decorateWithHelpers } from './sources/helpers'
 import { setNotFoundHandler } from './sources/not-found'
-import { unwrapRethrown, wrapIfRethrown } from './sources/rethrown'
 import { rewriteReply } from './sources/rewrite-replies'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
@@ -22,8 +21,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
 
-  app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
-  app.addHook('onError', wrapIfRethrown)
+  setErrorHandler(app, settings)
   app.addHook('onRoute', (route) => annotateRoute(route, settings.validation))
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)

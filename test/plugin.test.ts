@@ -215,6 +215,8 @@ for (const [disableRequestLogging, options] of [[true, {}], [(request) => reques
 t.test('a wrong option fails registration by name', async (t) => {
   const wrong = {
     debug: ['yes'],
+    hideForeignMessages: [1],
+    logLevelOf: ['warn'],
     validation: [true, { status: 500 }, { maxErrors: 0 }, { type: 'a b' }, { title: 1 }],
     mappers: [() => {}, [1]],
     extend: [{}],

@@ -4,6 +4,7 @@ import { withoutStack } from '../problem/stack'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
+import { internalKindOf, isSystemError } from './internal-errors'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
@@ -11,48 +12,87 @@ export const MAX_MESSAGE_LENGTH = 1000
 /** The one problem for every crash. It holds nothing of the error, which goes to the log. */
 export const CRASH: Problem = sharedProblem(500)
 
+// Authentication plugins give these to whatever their callback throws.
+const AUTH_STATUSES = [401, 403, 407]
+
+interface PublicText {
+  message: string | undefined
+  code?: string | undefined
+}
+
+const problemsOfInternalErrors = new WeakSet<Problem>()
+
 /** The status that an error gives itself, as http-errors and @fastify/error do. */
-export function ownStatusOf (value: unknown): number | undefined {
-  return [read(value, 'statusCode'), read(value, 'status')].find(isErrorStatus)
+export function ownStatusOf (error: unknown): number | undefined {
+  const statusCode = read(error, 'statusCode')
+  if (isErrorStatus(statusCode)) return statusCode
+  const status = read(error, 'status')
+  return isErrorStatus(status) ? status : undefined
 }
 
-/** Its message names a file or a host, and was never written for a client. */
-export function isSystemError (value: unknown): boolean {
-  return read(value, 'syscall') !== undefined
+/** Whether the error itself says that its message was written for a client. */
+export function isMarkedPublic (error: unknown): boolean {
+  return read(error, 'expose') === true || read(error, 'isBoom') === true || hasFastifyCode(error)
 }
 
-export function fromBoom (value: unknown): Problem | undefined {
-  if (read(value, 'isBoom') !== true) return undefined
-  const output = read(value, 'output')
+/** Records that a 4xx has an internal error behind it, so that the log gets its stack. */
+export function markAsHidingInternalError (problem: Problem): Problem {
+  problemsOfInternalErrors.add(problem)
+  return problem
+}
+
+export function hidesInternalError (problem: Problem): boolean {
+  return problemsOfInternalErrors.has(problem)
+}
+
+export function fromBoom (error: unknown): Problem | undefined {
+  if (read(error, 'isBoom') !== true) return undefined
+  const output = read(error, 'output')
   const status = read(output, 'statusCode')
   if (!isErrorStatus(status)) return undefined
-  return wrapForeignError(value, status, headersOf(output), readString(read(output, 'payload'), 'message'))
+  return wrapForeignError(error, status, headersOf(output), { message: readString(read(output, 'payload'), 'message') })
 }
 
-export function fromStatus (value: unknown, status: number): Problem {
-  const expose = read(value, 'expose')
-  const isPublic = status < 500 && !isSystemError(value) ? expose !== false : expose === true
-  return isPublic
-    ? wrapForeignError(value, status, headersOf(value), readString(value, 'message'), readString(value, 'code'))
-    : wrapForeignError(value, status, headersOf(value))
+/** For an error with a status of its own, or after `reply.code()`. */
+export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
+  const internalKind = status < 500 && mayBeInternal(error, status) ? internalKindOf(error) : undefined
+  // The client's credentials could not be checked at all, so they are not what is wrong.
+  if (internalKind === 'infrastructure' && AUTH_STATUSES.includes(status)) return CRASH
+  if (internalKind !== undefined) return markAsHidingInternalError(wrapForeignError(error, status, headersOf(error)))
+
+  if (!isPublic(error, status, hideForeignMessages)) return wrapForeignError(error, status, headersOf(error))
+  const text = { message: readString(error, 'message'), code: readString(error, 'code') }
+  return wrapForeignError(error, status, headersOf(error), text)
 }
 
-// The stack that matters is the cause's, so a second one would be wasted.
-function wrapForeignError (
-  cause: unknown,
-  status: number,
-  headers?: ProblemHeaders,
-  message?: string,
-  code?: string
-): Problem {
-  const isInformative = message !== undefined && message !== '' && message !== defaultMessageOf(status)
+// Whoever gives an error its own status has usually looked at it first.
+function mayBeInternal (error: unknown, status: number): boolean {
+  if (ownStatusOf(error) === undefined || isSystemError(error)) return true
+  return AUTH_STATUSES.includes(status) && !hasFastifyCode(error)
+}
+
+function isPublic (error: unknown, status: number, hideForeignMessages: boolean): boolean {
+  const expose = read(error, 'expose')
+  if (typeof expose === 'boolean') return expose
+  return status < 500 && (!hideForeignMessages || isMarkedPublic(error))
+}
+
+function hasFastifyCode (error: unknown): boolean {
+  return readString(error, 'code')?.startsWith('FST_') === true
+}
+
+function wrapForeignError (cause: unknown, status: number, headers?: ProblemHeaders, text?: PublicText): Problem {
+  const message = text?.message ?? ''
+  const isInformative = message !== '' && message !== defaultMessageOf(status)
   const detail = isInformative ? truncate(message, MAX_MESSAGE_LENGTH) : undefined
-  return withoutStack(() => new Problem(status, detail, { cause, code, headers, expose: isInformative || undefined }))
+  const options = { cause, code: text?.code, headers, expose: isInformative || undefined }
+  // The stack that matters is the cause's, so a second one would be wasted.
+  return withoutStack(() => new Problem(status, detail, options))
 }
 
-function headersOf (value: unknown): ProblemHeaders | undefined {
+function headersOf (error: unknown): ProblemHeaders | undefined {
   try {
-    return { ...read(value, 'headers') as ProblemHeaders }
+    return { ...read(error, 'headers') as ProblemHeaders }
   } catch {
     return undefined
   }

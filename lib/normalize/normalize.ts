@@ -10,18 +10,20 @@ import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './f
 import type { Mapper } from './mappers'
 import { isUpstreamError } from './upstream'
 
-interface Context {
-  mappers: readonly Mapper[]
-  validation: ValidationSettings
+export interface Context {
+  settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean }
   warn: Warn
   request?: FastifyRequest
-  /** What `reply.code()` had set. */
-  replyStatus?: number
+  /** The status that the app gave `reply.code()`. */
+  replyStatus?: number | undefined
 }
 
 const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
 
-const OUTSIDE_A_REQUEST: Context = { mappers: [], validation: DEFAULT_VALIDATION, warn: () => {} }
+const OUTSIDE_A_REQUEST: Context = {
+  settings: { mappers: [], validation: DEFAULT_VALIDATION, hideForeignMessages: false },
+  warn: () => {}
+}
 
 /**
  * The problem that the plugin, with default options, makes of a thrown value. Never throws.
@@ -42,7 +44,7 @@ export function normalize (value: unknown, context: Context): Problem {
     CRASH
 }
 
-function fromApp (value: unknown, { mappers, request, warn }: Context): Problem | undefined {
+function fromApp (value: unknown, { settings: { mappers }, request, warn }: Context): Problem | undefined {
   if (isValidProblem(value)) return value
 
   const method = read(value, 'toProblem')
@@ -52,14 +54,14 @@ function fromApp (value: unknown, { mappers, request, warn }: Context): Problem 
   return problem
 }
 
-function fromLibrary (value: unknown, { validation, request }: Context): Problem | undefined {
+function fromLibrary (value: unknown, { settings, request }: Context): Problem | undefined {
   // First, since Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return CRASH
 
-  const problem = fromValidation(value, validation, request) ?? fromBoom(value)
+  const problem = fromValidation(value, settings.validation, request) ?? fromBoom(value)
   if (problem !== undefined) return problem
   const status = ownStatusOf(value)
-  return status === undefined ? undefined : fromStatus(value, status)
+  return status === undefined ? undefined : fromStatus(value, status, settings.hideForeignMessages)
 }
 
 function fromCauses (value: unknown, context: Context): Problem | undefined {
@@ -68,10 +70,11 @@ function fromCauses (value: unknown, context: Context): Problem | undefined {
   return problem
 }
 
-function fromReplyStatus (value: unknown, { replyStatus }: Context): Problem | undefined {
+function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): Problem | undefined {
   if (!isErrorStatus(replyStatus) || !isError(value)) return undefined
   // Fastify marks the error of a response that failed its schema. That is a crash, whatever status the response had.
-  return read(value, 'serialization') === undefined ? fromStatus(value, replyStatus) : undefined
+  if (read(value, 'serialization') !== undefined) return undefined
+  return fromStatus(value, replyStatus, settings.hideForeignMessages)
 }
 
 // `readonly` does not stop JavaScript, and anything can carry the brand.

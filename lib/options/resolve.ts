@@ -9,7 +9,7 @@ import { isUriReference } from '../util/uri'
 import type { ProblemJsonOptions, Translation } from './types'
 
 type Given = ProblemJsonOptions
-type WithoutDefault = 'extend' | 'onProblem' | 'challenge' | 'typePages'
+type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'challenge' | 'typePages'
 
 /** The options, checked and with their defaults. */
 export type ResolvedOptions =
@@ -28,6 +28,8 @@ const isFormatList = (value: unknown): boolean =>
 
 const RULES: Record<keyof Given, Rule> = {
   debug: A_BOOLEAN,
+  hideForeignMessages: A_BOOLEAN,
+  logLevelOf: A_FUNCTION,
   validation: AN_OBJECT,
   mappers: [listOf(A_FUNCTION[0]), 'an array of functions'],
   extend: A_FUNCTION,
@@ -68,6 +70,8 @@ export function resolveOptions (options: Given): ResolvedOptions {
 
   return {
     debug: options.debug ?? false,
+    hideForeignMessages: options.hideForeignMessages ?? false,
+    logLevelOf: options.logLevelOf,
     validation: {
       status: validation.status ?? DEFAULT_VALIDATION.status,
       maxErrors: validation.maxErrors ?? DEFAULT_VALIDATION.maxErrors,

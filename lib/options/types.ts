@@ -7,6 +7,9 @@ import type { Problem } from '../problem/problem'
 /** A way to write a problem, chosen by `Accept`. */
 export type Format = 'json' | 'xml' | 'html' | 'text'
 
+/** The level of a line in the log. */
+export type LogLevel = 'fatal' | 'error' | 'warn' | 'info' | 'debug' | 'trace'
+
 /** The text of one status or type in one language. What is left out stays as it was. */
 export interface Translation {
   /** Replaces `title`. */
@@ -19,6 +22,18 @@ export interface Translation {
 export interface ProblemJsonOptions {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
   debug?: boolean | undefined
+  /**
+   * Sends the message and `code` of another library's error only if it is marked as public:
+   * by `expose: true`, as a Boom, or by an `FST_` code. Recommended for new apps. Default: `false`.
+   */
+  hideForeignMessages?: boolean | undefined
+  /**
+   * Chooses the level of a problem's log line. `false` writes no line, and `undefined` keeps the usual level.
+   *
+   * @example
+   * logLevelOf: (problem) => problem.status === 503 ? 'warn' : undefined
+   */
+  logLevelOf?: ((problem: Problem, request: FastifyRequest) => LogLevel | false | undefined) | undefined
   /** The problem for a request that fails its schema. */
   validation?: {
     /** Default: `400`. */

@@ -1,4 +1,4 @@
-import { read } from '../util/safe-read'
+import { isInstance, read } from '../util/safe-read'
 import type { Problem } from './problem'
 
 const MAX_LINKS = 8
@@ -12,6 +12,26 @@ export function causesOf (value: unknown): unknown[] {
     if (isCycle) break
     causes.push(cause)
     cause = read(cause, 'cause')
+  }
+  return causes
+}
+
+/** The first errors of an `AggregateError`, and none for any other value. */
+export function innerErrorsOf (value: unknown): unknown[] {
+  const isAggregate = isInstance(value, AggregateError) || read(value, 'name') === 'AggregateError'
+  if (!isAggregate) return []
+  try {
+    return [...read(value, 'errors') as unknown[]].slice(0, MAX_LINKS)
+  } catch {
+    return []
+  }
+}
+
+/** All that lies behind a value: its `cause` chain, then the errors of each `AggregateError` in it. */
+export function underlyingErrors (value: unknown): unknown[] {
+  const causes = causesOf(value)
+  for (const link of [value, ...causes]) {
+    for (const inner of innerErrorsOf(link)) if (!causes.includes(inner)) causes.push(inner)
   }
   return causes
 }

@@ -4,6 +4,7 @@ import { CRASH } from '../normalize/foreign'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'
 import { read } from '../util/safe-read'
+import { isHandlerTimeout } from './handler-timeout'
 import type { Occurrence } from './occurrence'
 import { responseEntryFor } from './route-responses'
 
@@ -53,7 +54,7 @@ export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
 // Any route can crash, run out of time or fail validation.
 function needsDeclaring ({ error, problem }: Occurrence): boolean {
   return !(problem.status === 500 && problem.type === BLANK_TYPE) &&
-    read(error, 'code') !== 'FST_ERR_HANDLER_TIMEOUT' &&
+    !isHandlerTimeout(error) &&
     read(error, 'validationContext') === undefined
 }
 

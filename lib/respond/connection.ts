@@ -1,7 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import { read, readString } from '../util/safe-read'
-import { logError } from './log'
+import { read } from '../util/safe-read'
+import { logClientAbort, logFailure } from './log'
+import { hasProblem } from './reply-guard'
 
 const CUT_SHORT = 'The response failed after it had begun'
 
@@ -10,18 +11,34 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
   'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
 ])
 
-/** Whether the error only says that the client has gone. Any other error still counts as a crash. */
-export function isClientAbort ({ raw, request }: FastifyReply, error: unknown): boolean {
-  // A failed pipeline destroys the response with its own error.
-  if (!request.raw.socket?.destroyed || raw.errored === error) return false
-  return [error, ...causesOf(error)].some((link) =>
-    readString(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
+/** If the client has gone or the head is out, logs the error, ends the connection and returns true. */
+export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
+  const { request, raw } = reply
+  // A failed pipeline destroys the response with its own error. Any error but an abort still counts as a crash.
+  if (request.raw.socket?.destroyed && raw.errored !== error && isAbortError(error)) {
+    logClientAbort(request, error)
+    return true
+  }
+  if (raw.headersSent) cutConnection(reply, error)
+  return raw.headersSent
+}
+
+/** Whether the error only says that an operation was given up, or that its stream was closed. */
+export function isAbortError (error: unknown): boolean {
+  const chain = [error, ...causesOf(error)]
+  return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
 }
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
-  logError(request, 'error', CUT_SHORT, error)
+  logFailure(request, 'error', CUT_SHORT, error)
   raw.destroy(new Error(CUT_SHORT))
+}
+
+/** Node throws on a second head, and where a hook calls back from a timer, nothing catches that. */
+export function ignoreLaterWrites ({ raw }: FastifyReply): void {
+  const ignore = (): typeof raw => raw
+  Object.assign(raw, { writeHead: ignore, setHeader: ignore, write: ignore, end: ignore })
 }
 
 /**
@@ -30,13 +47,18 @@ export function cutConnection ({ raw, request }: FastifyReply, error: unknown): 
  */
 export function resetHttp2StreamOnFailure (
   request: FastifyRequest,
-  { raw }: FastifyReply,
+  reply: FastifyReply,
   payload: unknown,
   done: () => void
 ): void {
   if (request.raw.httpVersionMajor === 2 && !isBufferedBody(payload)) {
+    const { raw } = reply
     const { destroy } = raw
-    raw.destroy = (error) => destroy.call(raw, error ?? new Error(CUT_SHORT))
+    // If a problem has been sent in the stream's place, it is whole and must still arrive.
+    raw.destroy = (error) => {
+      if (raw.writableEnded && hasProblem(reply)) return raw
+      return destroy.call(raw, error ?? new Error(CUT_SHORT))
+    }
   }
   done()
 }

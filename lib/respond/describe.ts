@@ -1,4 +1,5 @@
 import { inspect } from 'node:util'
+import { innerErrorsOf } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 
@@ -21,10 +22,15 @@ export function describeWithStack (value: unknown): Description {
 }
 
 export function messageOf (value: unknown): string {
-  const message = typeof value === 'string' ? value : readString(value, 'message') ?? inspectSafely(value)
+  // Node's error for a host that refuses on all its addresses has no message of its own.
+  const message = ownMessageOf(value) || innerErrorsOf(value).map(ownMessageOf).join('; ')
   // Cutting a validation message would join all its pieces, which a huge key makes far longer than the request.
   if (message.length > MAX_MESSAGE_LENGTH && read(value, 'validationContext') !== undefined) return 'Validation failed'
   return truncate(message, MAX_MESSAGE_LENGTH)
+}
+
+function ownMessageOf (value: unknown): string {
+  return typeof value === 'string' ? value : readString(value, 'message') ?? inspectSafely(value)
 }
 
 function inspectSafely (value: unknown): string {

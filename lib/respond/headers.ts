@@ -13,8 +13,8 @@ export const CACHE_AND_REDIRECT_HEADERS =
 const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
 
 /** Removes the reply's headers that do not suit a problem, and adds the problem's own. */
-export function prepareHeaders (reply: FastifyReply, occurrence: Occurrence): void {
-  const { problem, settings } = occurrence
+export function prepareHeaders (occurrence: Occurrence): void {
+  const { reply, problem, settings } = occurrence
   const earlier = reply.getHeaders()
   for (const name in earlier) {
     const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], occurrence)
@@ -43,6 +43,32 @@ export function addVary (reply: FastifyReply, fields: string): void {
   const all = `${reply.getHeader('vary') ?? ''},${fields}`.split(',').map((field) => field.trim()).filter(Boolean)
   const unique = new Map(all.map((field) => [field.toLowerCase(), field]))
   reply.header('vary', unique.has('*') ? '*' : [...unique.values()].join(', '))
+}
+
+/** Returns a function that puts the reply's headers back as they are now. */
+export function saveHeaders (reply: FastifyReply): () => void {
+  // Fastify adds a cookie to the list that it already has.
+  const saved = Object.entries(reply.getHeaders()).map(([name, value]) => ({ name, value: copyIfList(value) }))
+  return () => {
+    if (reply.raw.headersSent) return
+    for (const name in reply.getHeaders()) removeHeader(reply, name)
+    for (const { name, value } of saved) reply.header(name, value)
+  }
+}
+
+/** Like `reply.hasHeader`, but blind to the copy that Fastify puts on the raw response before it writes. */
+export function hasOwnContentType (reply: FastifyReply): boolean {
+  const { raw } = reply
+  const copy = raw.getHeader('content-type')
+  if (copy === undefined || raw.headersSent) return reply.hasHeader('content-type')
+  raw.removeHeader('content-type')
+  const hasOwn = reply.hasHeader('content-type')
+  raw.setHeader('content-type', copy)
+  return hasOwn
+}
+
+function copyIfList (value: unknown): unknown {
+  return Array.isArray(value) ? [...value] : value
 }
 
 function removeHeader (reply: FastifyReply, name: string): void {

@@ -1,43 +1,89 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { causesOf } from '../problem/causes'
-import type { Problem } from '../problem/problem'
-import type { Warn } from '../util/user-callback'
+import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify'
+import { hidesInternalError } from '../normalize/foreign'
+import type { LogLevel } from '../options/types'
+import { underlyingErrors } from '../problem/causes'
+import type { Rule } from '../util/check'
+import { callUserCallback, type Warn } from '../util/user-callback'
 import { describe, describeWithStack, type Description, messageOf } from './describe'
+import type { Occurrence } from './occurrence'
 
-export function logProblem (request: FastifyRequest, error: unknown, problem: Problem): void {
+const ignore = (): void => {}
+
+export const SILENT_LOGGER: FastifyBaseLogger = {
+  level: 'silent',
+  fatal: ignore,
+  error: ignore,
+  warn: ignore,
+  info: ignore,
+  debug: ignore,
+  trace: ignore,
+  silent: ignore,
+  child: () => SILENT_LOGGER
+}
+
+const LOG_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn', 'info', 'debug', 'trace']
+
+const A_LEVEL: Rule = [
+  (value) => value === false || LOG_LEVELS.includes(value as LogLevel),
+  "a log level such as 'warn', false or undefined"
+]
+
+export function logProblem (occurrence: Occurrence): void {
+  const { request, reply, error, problem } = occurrence
+  const level = chooseLevel(occurrence)
+  if (level === false || !isLevelEnabled(request.log, level)) return
+
   const summary = { status: problem.status, type: problem.type, code: problem.code }
-  if (problem.status >= 500) {
-    logError(request, 'error', messageOf(error), error, summary)
-  } else if (logsRequests(request.server, request)) {
-    // Not under `err`, whose serializer would format a stack.
-    const causes = error === problem ? causesOf(error) : [error, ...causesOf(error)]
-    tryToLog(request, 'info', { problem: summary, causes: describeAll(causes) }, problem.detail ?? problem.title)
+  if (problem.status >= 500 || hidesInternalError(problem)) {
+    logFailure(request, level, messageOf(error), error, { res: reply, problem: summary })
+    return
   }
+  // Not under `err`, whose serializer would format a stack.
+  const causes = describeAll(error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)])
+  const message = problem.detail ?? problem.title
+  if (!tryToLog(request, level, { res: reply, problem: summary, causes }, message)) {
+    tryToLog(request, level, { problem: summary, causes }, message)
+  }
+}
+
+function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occurrence): LogLevel | false {
+  const chosen = logLevelOf && callUserCallback('logLevelOf', warn, A_LEVEL, () => logLevelOf(problem, request))
+  if (chosen !== undefined) return chosen
+  if (problem.status >= 500) return 'error'
+  if (hidesInternalError(problem)) return 'warn'
+  return logsRequests(request.server, request) && 'info'
+}
+
+export function logClientAbort (request: FastifyRequest, error: unknown): void {
+  if (!logsRequests(request.server, request)) return
+  tryToLog(request, 'info', { causes: [describe(error)] }, 'The client went away')
 }
 
 export function createWarn (request: FastifyRequest): Warn {
   return (message, error) => {
     if (error === undefined) tryToLog(request, 'warn', {}, message)
-    else logError(request, 'warn', message, error)
+    else logFailure(request, 'warn', message, error)
   }
 }
 
-export function logError (
+/** Logs a thrown value with its stack and its causes. */
+export function logFailure (
   request: FastifyRequest,
-  level: 'error' | 'warn',
+  level: LogLevel,
   message: string,
   error: unknown,
-  problem?: object
+  { res, problem }: { res?: object, problem?: object } = {}
 ): void {
   // Pino follows only causes that are errors, and leaves out their codes.
-  const causes = causesOf(error)
-  if (tryToLog(request, level, { req: request, problem, err: error, causes: describeAll(causes) }, message)) return
+  const causes = underlyingErrors(error)
+  if (tryToLog(request, level, { req: request, res, problem, err: error, causes: describeAll(causes) }, message)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-  // These keys meet no serializer, so one of the app's that throws cannot lose the line either.
-  tryToLog(request, level, { problem, causes: [error, ...causes].map(describeWithStack) }, message)
+  const described = { problem, causes: [error, ...causes].map(describeWithStack) }
+  // The last attempt meets no serializer, so one of the app's that throws cannot lose the line.
+  if (!tryToLog(request, level, { res, ...described }, message)) tryToLog(request, level, described, message)
 }
 
-function tryToLog (request: FastifyRequest, level: 'error' | 'warn' | 'info', entry: object, message: string): boolean {
+function tryToLog (request: FastifyRequest, level: LogLevel, entry: object, message: string): boolean {
   try {
     request.log[level](entry, message)
     return true
@@ -46,10 +92,16 @@ function tryToLog (request: FastifyRequest, level: 'error' | 'warn' | 'info', en
   }
 }
 
+/** Pino and Fastify's null logger both put a function named `noop` in place of a level that is off. */
+export function isLevelEnabled (log: FastifyBaseLogger, level: LogLevel): boolean {
+  return log[level].name !== 'noop'
+}
+
 /** Fastify's public API shows `disableRequestLogging`, but not what a `logController` decides. */
 export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
   const disabled: unknown = app.initialConfig.disableRequestLogging
-  return typeof disabled === 'function' ? request === undefined || !disabled(request) : disabled !== true
+  if (typeof disabled !== 'function') return disabled !== true
+  return request === undefined || !disabled(request)
 }
 
 function describeAll (causes: unknown[]): Description[] | undefined {

@@ -4,8 +4,8 @@ import type { BodyWriter } from './occurrence'
 import { translate } from './translate'
 
 /** Writes the document in the language and the format that the client prefers. */
-export const writeNegotiated: BodyWriter = (reply, document, occurrence) => {
-  const { request, settings: { formats, messages } } = occurrence
+export const writeNegotiated: BodyWriter = (document, occurrence) => {
+  const { request, reply, settings: { formats, messages } } = occurrence
   let language = 'en'
   if (messages !== undefined) {
     language = translate(document, messages, occurrence)

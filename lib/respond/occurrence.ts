@@ -5,7 +5,7 @@ import type { Problem } from '../problem/problem'
 import type { Warn } from '../util/user-callback'
 
 /** Sets the headers that describe the body, and returns it. */
-export type BodyWriter = (reply: FastifyReply, document: ProblemDocument, occurrence: Occurrence) => string
+export type BodyWriter = (document: ProblemDocument, occurrence: Occurrence) => string
 
 /** How one registration answers. Worked out once, at set-up. */
 export interface Settings extends ResolvedOptions {
@@ -15,6 +15,7 @@ export interface Settings extends ResolvedOptions {
 /** One problem, in one request. */
 export interface Occurrence {
   request: FastifyRequest
+  reply: FastifyReply
   settings: Settings
   /** What was thrown. */
   error: unknown

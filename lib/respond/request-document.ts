@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { causesOf } from '../problem/causes'
+import { underlyingErrors } from '../problem/causes'
 import { addMembers, documentOf, type ProblemDocument } from '../problem/document'
 import { A_STRING, type Rule } from '../util/check'
 import { isRecord } from '../util/record'
@@ -35,7 +35,9 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
     )
   }
   if (settings.debug) {
-    addMembers(document, { debug: { ...describeWithStack(error), causes: causesOf(error).map(describeWithStack) } })
+    addMembers(document, {
+      debug: { ...describeWithStack(error), causes: underlyingErrors(error).map(describeWithStack) }
+    })
   }
   return document
 }

@@ -1,52 +1,41 @@
-import type { OutgoingHttpHeaders } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import { CRASH } from '../normalize/foreign'
+import { ownStatusOf } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
+import { PROBLEM_JSON_UTF8 } from '../problem/constants'
+import { Problem } from '../problem/problem'
 import { checkAgainstRoute } from './check-routes'
-import { cutConnection, isClientAbort } from './connection'
-import { describe } from './describe'
-import { failureHandlerOf, guardedSend } from './guarded-send'
-import { createWarn, logsRequests } from './log'
-import type { Occurrence, Settings } from './occurrence'
-import { render, write } from './render'
+import { endIfUnanswerable, ignoreLaterWrites } from './connection'
+import { outlastHandlerTimeout } from './handler-timeout'
+import { problemOfHookFailure, respondPastHooks } from './hook-failure'
+import { createWarn } from './log'
+import type { Settings } from './occurrence'
+import { render } from './render'
+import { guardOf, hadProblem, hasProblem } from './reply-guard'
+import { statusSetByApp } from './reply-status'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
-  const onFailure = failureHandlerOf(reply)
-  if (onFailure !== undefined) return onFailure(error)
-  if (cannotRespond(reply, error)) return
+  // An error handler that runs a second time has a failure of the first problem's hooks.
+  if (hasProblem(reply)) return guardOf(reply).onSend(error)
+  if (endIfUnanswerable(reply, error)) return runHooksWithoutClient(reply, error)
 
   const { request } = reply
   const warn = createWarn(request)
-  const problem = normalize(error, {
-    mappers: settings.mappers,
-    validation: settings.validation,
-    request,
-    replyStatus: reply.statusCode,
-    warn
-  })
-  const occurrence = checkAgainstRoute({ request, settings, error, problem, warn })
-  guardedSend(reply, render(reply, occurrence), (failure) => sendPastHooks(reply, occurrence, failure))
+  const context = { settings, request, warn, replyStatus: statusSetByApp(reply, error) }
+  const problem = hadProblem(reply) ? problemOfHookFailure(error, context) : normalize(error, context)
+  const occurrence = checkAgainstRoute({ request, reply, settings, error, problem, warn })
+  const body = render(occurrence)
+
+  const guard = guardOf(reply)
+  guard.sendProblem(body, (failure) => respondPastHooks(occurrence, failure))
+  if (!reply.sent) outlastHandlerTimeout(reply, (timeout) => guard.fail(timeout))
 }
 
-function cannotRespond (reply: FastifyReply, error: unknown): boolean {
-  const { request } = reply
-  if (isClientAbort(reply, error)) {
-    if (logsRequests(request.server, request)) request.log.info({ causes: [describe(error)] }, 'The client went away')
-    return true
-  }
-  if (reply.raw.headersSent) cutConnection(reply, error)
-  return reply.raw.headersSent
-}
-
-/** The hooks have failed on a problem, so a 500 goes around them. */
-function sendPastHooks (reply: FastifyReply, first: Occurrence, failure: unknown): void {
-  if (cannotRespond(reply, failure)) return
-  // One 500 is logged and reported once, however many failures led to it.
-  const isReported = first.problem.status === 500
-  if (isReported) first.warn('The problem could not be sent through the hooks', failure)
-  const second = { ...first, error: failure, problem: CRASH }
-  const body = isReported ? write(reply, second).body : render(reply, second)
-  const headers = { ...reply.getHeaders(), 'content-length': Buffer.byteLength(body) } as OutgoingHttpHeaders
-  reply.raw.writeHead(500, headers).end(body)
+/** Tracers end their spans in `onSend`, and Fastify runs those hooks even when no one will get the response. */
+function runHooksWithoutClient (reply: FastifyReply, error: unknown): void {
+  if (reply.sent) return
+  const problem = new Problem(ownStatusOf(error) ?? 500)
+  reply.code(problem.status).type(PROBLEM_JSON_UTF8)
+  if (reply.raw.headersSent) ignoreLaterWrites(reply)
+  guardOf(reply).sendProblem(JSON.stringify(problem), () => {})
 }

@@ -20,7 +20,7 @@ export function createSettings (options: ProblemJsonOptions): Settings {
   }
 }
 
-const writeJson: BodyWriter = (reply, document) => {
+const writeJson: BodyWriter = (document, { reply }) => {
   reply.type(PROBLEM_JSON_UTF8)
   return JSON.stringify(document)
 }

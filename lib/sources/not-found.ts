@@ -6,7 +6,7 @@ import { settingsOf } from '../respond/settings'
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
 
 // One for all requests, since scanners ask in floods. `instance` names the path.
-const NO_ROUTE = sharedProblem(404, 'Route not found')
+export const NO_ROUTE = sharedProblem(404, 'Route not found')
 
 // By the HTTP server, which is the one public object that all scopes of an app share.
 const prefixesWithHandler = new WeakMap<object, Set<string>>()
@@ -14,14 +14,32 @@ const prefixesWithHandler = new WeakMap<object, Set<string>>()
 /** Fastify allows one not-found handler for each prefix, so registrations that share a prefix share the handler. */
 export function setNotFoundHandler (app: FastifyInstance): void {
   const prefixes = prefixesWithHandler.get(app.server) ?? new Set()
-  if (prefixes.has(app.prefix)) return
+  const prefix = app.prefix.replace(/\/$/, '')
+  const isShared = prefixes.has(prefix)
   try {
-    app.setNotFoundHandler(handleNotFound)
+    const scope = isShared ? toleratingDuplicateRoutes(app) : app
+    scope.setNotFoundHandler(handleNotFound)
   } catch (cause) {
+    if (isShared) return
     const message = 'this scope already has a not-found handler. Pass notFound: false to keep it.'
     throw new Error(`fastify-problem-json: ${message}`, { cause })
   }
-  prefixesWithHandler.set(app.server, prefixes.add(app.prefix))
+  prefixesWithHandler.set(app.server, prefixes.add(prefix))
+}
+
+/**
+ * A second scope under one prefix needs a handler of its own, for `callNotFound()`. In an `after` callback Fastify
+ * gives it one, and then throws as it adds the prefix's routes again. The routes of the first scope serve both.
+ */
+function toleratingDuplicateRoutes (app: FastifyInstance): FastifyInstance {
+  function after (callback: (error: Error | null, done: () => void) => void): void {
+    app.after((error: Error | null) => {
+      try {
+        callback(error, () => {})
+      } catch {}
+    })
+  }
+  return Object.create(app, { after: { value: after } })
 }
 
 function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {

@@ -1,18 +1,20 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { fromStatus } from '../normalize/foreign'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
+import type { Problem } from '../problem/problem'
 import { withoutStack } from '../problem/stack'
 import { defaultMessageOf } from '../problem/status'
 import { isBufferedBody } from '../respond/connection'
-import { failureHandlerOf } from '../respond/guarded-send'
 import { CACHE_AND_REDIRECT_HEADERS } from '../respond/headers'
 import { createWarn } from '../respond/log'
 import { render } from '../respond/render'
+import { hasProblem } from '../respond/reply-guard'
 import { responseEntryFor } from '../respond/route-responses'
 import { settingsOf } from '../respond/settings'
 import { mediaTypeOf } from '../util/media-type'
 import { parseRecord } from '../util/record'
 import { read } from '../util/safe-read'
+import { NO_ROUTE } from './not-found'
 
 const JSON_TYPE = /[/+]json$/
 
@@ -39,25 +41,29 @@ export function rewriteReply (
 
   // The body goes to the log, since the problem keeps little of it.
   const error = withoutStack(() => new Error(text === '' ? defaultMessageOf(status) : text))
-  const message =
-    mediaType === 'text/plain'
-      ? text
-      : [members?.detail, members?.message, members?.error].find((one) => typeof one === 'string')
-  const headers = Object.fromEntries(
-    Object.entries(reply.getHeaders()).filter(([name]) => CACHE_AND_REDIRECT_HEADERS.test(name))
-  )
-  const problem = fromStatus(
-    { message: reply.hasHeader('content-encoding') ? undefined : message, code: members?.code, headers },
-    status
-  )
+  const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
 
   rewritten.add(reply)
-  done(null, render(reply, { request, settings: settingsOf(reply)!, error, problem, warn: createWarn(request) }))
+  done(null, render({ request, reply, settings: settingsOf(reply)!, error, problem, warn: createWarn(request) }))
+}
+
+function problemOfReply (reply: FastifyReply, message: string | undefined, code: unknown): Problem {
+  const { request, statusCode } = reply
+  // Fastify's own text quotes the query string.
+  if (statusCode === 404 && message === `Route ${request.method}:${request.url} not found`) return NO_ROUTE
+
+  const headers = Object.entries(reply.getHeaders()).filter(([name]) => CACHE_AND_REDIRECT_HEADERS.test(name))
+  const text = { message: reply.hasHeader('content-encoding') ? undefined : message, code }
+  return fromStatus({ ...text, statusCode, headers: Object.fromEntries(headers) }, statusCode, false)
+}
+
+function messageIn (members: Record<string, unknown> | undefined): string | undefined {
+  return [members?.detail, members?.message, members?.error].find((member) => typeof member === 'string')
 }
 
 function isRewritable (reply: FastifyReply, payload: unknown): boolean {
   return isBufferedBody(payload) &&
-    failureHandlerOf(reply) === undefined && !rewritten.has(reply) &&
+    !hasProblem(reply) && !rewritten.has(reply) &&
     settingsOf(reply)?.rewriteReplies === true &&
     reply.request.routeOptions.config.rewriteReplies !== false
 }

@@ -63,7 +63,9 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
 
   const problem = new Problem(...PARSER_ERRORS.get(code) ?? [400, 'The request is not valid HTTP'])
   const { status, type, title, detail } = problem
-  if (logsRequests(this)) this.log.info({ problem: { status, type }, causes: [describe(error)] }, detail)
+  if (logsRequests(this)) {
+    this.log.info({ res: { statusCode: status }, problem: { status, type }, causes: [describe(error)] }, detail)
+  }
 
   // Node's own handler makes the same check, so as not to write into the middle of another response.
   if (socket.writable && read(read(socket, '_httpMessage'), 'headersSent') !== true) {

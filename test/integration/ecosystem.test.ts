@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { gunzipSync } from 'node:zlib'
 import basicAuth from '@fastify/basic-auth'
 import bearerAuth from '@fastify/bearer-auth'
+import circuitBreaker from '@fastify/circuit-breaker'
 import compress from '@fastify/compress'
 import cors from '@fastify/cors'
 import helmet from '@fastify/helmet'
@@ -134,4 +136,16 @@ t.test("@fastify/bearer-auth's own 401", async (t) => {
   const response = await app.get('/', () => 'fine').inject('/')
   t.has(problemOf(response), { status: 401, detail: 'missing authorization header' })
   t.equal(response.headers['www-authenticate'], 'Bearer')
+})
+
+t.test("circuit-breaker's 503 is sent, and logged once", async (t) => {
+  const { app, errors, logs } = await build(t)
+  await app.register(circuitBreaker, { threshold: 1, resetTimeout: 1000 })
+  app.get('/crash', { preHandler: app.circuitBreaker() }, crash)
+  app.get('/slow', { preHandler: app.circuitBreaker({ timeout: 1 }) }, () => sleep(20, 'late'))
+  const origin = await listen(app)
+  for (const path of ['/crash', '/slow']) {
+    logs.length = 0
+    t.strictSame([problemOf(await get(origin, path)).status, errors().length], [503, 1], path)
+  }
 })

@@ -1,4 +1,3 @@
-import { once } from 'node:events'
 import { createServer } from 'node:http'
 import axios from 'axios'
 import OpenAI from 'openai'
@@ -7,6 +6,14 @@ import t from 'tap'
 import undici from 'undici'
 import { readProblem } from 'fastify-problem-json/client'
 import { SECRET, thrower } from './support/app'
+import { listenOnLoopback } from './support/mock'
+
+function twilioAt (url) {
+  const twilio = require('twilio')
+  const client = new twilio.RequestClient()
+  const httpClient = { request: (options) => client.request({ ...options, uri: url }) }
+  return twilio('AC0', 'dummy', { httpClient })
+}
 
 t.test("another server's error is a bare 500", async (t) => {
   const upstream = createServer((request, response) => {
@@ -16,11 +23,10 @@ t.test("another server's error is a bare 500", async (t) => {
       'set-cookie': `session=${SECRET}`,
       'www-authenticate': SECRET
     })
+    if (request.url.startsWith('/text')) return response.end(SECRET)
     response.end(JSON.stringify({ status: 401, code: SECRET, message: SECRET, error: { message: SECRET } }))
-  }).listen(0, '127.0.0.1')
-  await once(upstream, 'listening')
-  t.teardown(() => upstream.close().closeAllConnections())
-  const { port } = upstream.address()
+  })
+  const port = await listenOnLoopback(t, upstream)
   const url = `http://127.0.0.1:${port}`
 
   const dispatcher = new undici.Agent().compose(undici.interceptors.responseError())
@@ -43,6 +49,20 @@ t.test("another server's error is a bare 500", async (t) => {
         maxNetworkRetries: 0,
         telemetry: false
       }).customers.list(),
+    twilio: () => twilioAt(url).messages.list(),
+    'twilio, without JSON': () => twilioAt(`${url}/text`).messages.list(),
+    'supabase auth': async () => {
+      const client = new (require('@supabase/auth-js').AuthClient)({ url, autoRefreshToken: false })
+      throw (await client.signInWithPassword({ email: 'ann@example.com', password: 'dummy' })).error
+    },
+    'supabase storage': async () => {
+      throw (await new (require('@supabase/storage-js').StorageClient)(url).listBuckets()).error
+    },
+    dockerode: () => new (require('dockerode'))({ protocol: 'http', host: '127.0.0.1', port }).listContainers(),
+    genai: async () => {
+      const { GoogleGenAI } = await import('@google/genai')
+      return new GoogleGenAI({ apiKey: 'dummy', vertexai: false, httpOptions: { baseUrl: url } }).models.list()
+    },
     'a Response': async () => {
       throw await fetch(url)
     },

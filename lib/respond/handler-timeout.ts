@@ -1,0 +1,34 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { read } from '../util/safe-read'
+
+// Fastify would start the hooks afresh, so they get some more time here too.
+const GRACE_MS = 1000
+
+export function isHandlerTimeout (error: unknown): boolean {
+  return read(error, 'code') === 'FST_ERR_HANDLER_TIMEOUT'
+}
+
+/** The error with which `handlerTimeout` has aborted the request, if it has. */
+export function timeoutErrorOf (request: FastifyRequest): unknown {
+  const reason = read(read(request, 'signal'), 'reason')
+  return isHandlerTimeout(reason) ? reason : undefined
+}
+
+/**
+ * Lets a problem that is in the `onSend` hooks finish when `handlerTimeout` fires.
+ * Fastify would abandon the hooks, and give its timeout error to an error handler above the plugin's.
+ */
+export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (error: unknown) => void): void {
+  const { request } = reply
+  // Releases of Fastify without `handlerTimeout` have no signal.
+  request.signal?.addEventListener('abort', () => {
+    const error = timeoutErrorOf(request)
+    if (error === undefined) return
+    // Fastify leaves a reply alone if a listener of the signal has sent it.
+    Object.defineProperty(reply, 'sent', { value: true, configurable: true })
+    process.nextTick(() => Reflect.deleteProperty(reply, 'sent'))
+
+    const timer = setTimeout(onHooksStalled, GRACE_MS, error).unref()
+    reply.raw.once('close', () => clearTimeout(timer))
+  })
+}

@@ -1,0 +1,51 @@
+import type { OutgoingHttpHeaders } from 'node:http'
+import { CRASH, isMarkedPublic } from '../normalize/foreign'
+import { type Context, normalize } from '../normalize/normalize'
+import { isProblem, type Problem } from '../problem/problem'
+import { isError, read } from '../util/safe-read'
+import { cutConnection, endIfUnanswerable, ignoreLaterWrites, isAbortError } from './connection'
+import { messageOf } from './describe'
+import { timeoutErrorOf } from './handler-timeout'
+import type { Occurrence } from './occurrence'
+import { render, write } from './render'
+
+/** Answers without the `onSend` hooks, after they have failed on the first problem. */
+export function respondPastHooks (first: Occurrence, failure: unknown): void {
+  const { request, reply } = first
+  if (endIfUnanswerable(reply, failure)) return
+
+  // What was tied to `request.signal` fails because of the timeout, not on its own account.
+  const error = isAbortError(failure) ? timeoutErrorOf(request) ?? failure : failure
+  const problem = error === first.error ? first.problem : problemOfHookFailure(error, first)
+  const second = { ...first, error, problem }
+  const body = isAlreadyReported(first, second) ? write(second).body : render(second)
+  try {
+    const headers = { ...reply.getHeaders(), 'content-length': Buffer.byteLength(body) } as OutgoingHttpHeaders
+    reply.raw.writeHead(reply.statusCode, headers)
+    reply.raw.end(body)
+  } catch (writeError) {
+    cutConnection(reply, writeError)
+  }
+  // The failure may have come from an earlier stream, while the hooks are still at work on the first problem.
+  ignoreLaterWrites(reply)
+}
+
+/** Like `normalize`, but blind to the reply's status, which is that of the first problem. */
+export function problemOfHookFailure (failure: unknown, { settings, request, warn }: Context): Problem {
+  // Anything else is the body that an error handler further up made of the failure.
+  if (!isError(failure)) return CRASH
+  const problem = normalize(failure, { settings, request, warn })
+  // An unmarked 4xx with headers most likely comes from a service that the hook called, such as a session store.
+  const isRelayed = problem.status < 500 && read(failure, 'headers') !== undefined && !isMarkedPublic(failure)
+  return isRelayed && !isProblem(failure) ? CRASH : problem
+}
+
+/** A crash or a repeated status goes to the log and to `onProblem` once. A further cause gets a warning. */
+function isAlreadyReported (first: Occurrence, second: Occurrence): boolean {
+  const isCrash = first.problem.status === 500
+  if (!isCrash && first.problem.status !== second.problem.status) return false
+  if (isCrash || messageOf(first.error) !== messageOf(second.error)) {
+    first.warn('The problem could not be sent through the hooks', second.error)
+  }
+  return true
+}

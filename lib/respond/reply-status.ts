@@ -1,0 +1,42 @@
+import { channel } from 'node:diagnostics_channel'
+import type { FastifyReply } from 'fastify'
+import { read } from '../util/safe-read'
+
+// While any of these has a subscriber, such as an APM agent, Fastify itself calls `reply.code()` for an error.
+const TRACING_CHANNELS = ['start', 'end', 'asyncStart', 'asyncEnd', 'error']
+  .map((event) => channel(`tracing:fastify.request.handler:${event}`))
+
+const isStatusChosen = new WeakMap<FastifyReply, boolean>()
+
+/** Notes a status that Fastify has set for the first error, since an error handler may go on to throw another. */
+export function noteStatusOfFirstError (reply: FastifyReply, error: unknown): void {
+  if (!isSetByFastify(reply, error)) return
+  isStatusChosen.set(reply, false)
+  const { code } = reply
+  reply.code = reply.status = (status) => {
+    isStatusChosen.set(reply, true)
+    return code.call(reply, status)
+  }
+}
+
+/** The status that the app gave `reply.code()`. */
+export function statusSetByApp (reply: FastifyReply, error: unknown): number | undefined {
+  if (reply.statusCode < 400) return undefined
+  const isChosen = isStatusChosen.get(reply) ?? !isSetByFastify(reply, error)
+  return isChosen ? reply.statusCode : undefined
+}
+
+function isSetByFastify (reply: FastifyReply, error: unknown): boolean {
+  if (reply.statusCode < 400 || !TRACING_CHANNELS.some(({ hasSubscribers }) => hasSubscribers)) return false
+  // Unlike the plugin, Fastify also accepts '401' and 401.5.
+  const statuses = [read(error, 'statusCode'), read(error, 'status')].map(toNumber)
+  return reply.statusCode === (statuses.find((status) => status >= 400 && status <= 599) ?? 500)
+}
+
+function toNumber (value: unknown): number {
+  try {
+    return Number(value)
+  } catch {
+    return NaN
+  }
+}

@@ -1,0 +1,97 @@
+import { createServer } from 'node:net'
+import auth from '@fastify/auth'
+import basicAuth from '@fastify/basic-auth'
+import t from 'tap'
+import { build, problemOf, SECRET } from './support/app'
+import { listenOnLoopback } from './support/mock'
+
+const host = '127.0.0.1'
+
+function postgresRefusal (socket) {
+  const fields = Buffer.from(`SFATAL\0C28P01\0Mpassword authentication failed for user "${SECRET}"\0\0`)
+  const head = Buffer.from('E\0\0\0\0')
+  head.writeInt32BE(fields.length + 4, 1)
+  socket.once('data', () => socket.end(Buffer.concat([head, fields])))
+}
+
+function mysqlRefusal (socket) {
+  const body = Buffer.from(`\xff\x15\x04#28000Access denied for user ${SECRET}`, 'latin1')
+  socket.end(Buffer.concat([Buffer.from([body.length, 0, 0, 0]), body]))
+}
+
+function redisRefusal (socket) {
+  socket.on('data', (commands) => socket.write(`-WRONGPASS ${SECRET}\r\n`.repeat(`${commands}`.match(/^\*/gm).length)))
+}
+
+/** Calls that fail inside the real packages, against servers that refuse or hang up. */
+async function failingCalls (t) {
+  const serve = (onConnection) => listenOnLoopback(t, createServer(onConnection))
+  const postgres = { host, port: await serve(postgresRefusal), user: 'shop', password: 'dummy', database: 'shop' }
+  const hangUp = { host, port: await serve((socket) => socket.resume().end()), user: 'shop' }
+  const mysql = { host, port: await serve(mysqlRefusal), user: 'shop' }
+  const redis = { host, port: await serve(redisRefusal) }
+  const prisma = require('@prisma/client/runtime/client')
+  const typeorm = require('typeorm')
+
+  return {
+    pg: () => new (require('pg').Client)(postgres).connect(),
+    'pg, a lost connection': () => new (require('pg').Client)(hangUp).connect(),
+    mysql2: () => require('mysql2/promise').createConnection(mysql),
+    'mysql2, a lost connection': () => require('mysql2/promise').createConnection(hangUp),
+    mongodb: () => require('mongodb').MongoClient.connect(`mongodb://${host}:${hangUp.port}`, {
+      serverSelectionTimeoutMS: 50
+    }),
+    'mongodb, a duplicate key': () => {
+      throw new (require('mongodb').MongoServerError)({ errmsg: SECRET, code: 11000 })
+    },
+    'better-sqlite3': () => { throw new (require('better-sqlite3').SqliteError)(SECRET, 'SQLITE_CANTOPEN') },
+    ioredis: async () => {
+      const client = new (require('ioredis'))({ ...redis, retryStrategy: null }).on('error', () => {})
+      await client.get('key').finally(() => client.disconnect())
+    },
+    redis: () => require('@redis/client')
+      .createClient({ socket: { ...redis, reconnectStrategy: false }, password: 'dummy' })
+      .on('error', () => {})
+      .connect(),
+    'redis, a closed client': () => require('@redis/client').createClient({ socket: redis }).get('key'),
+    prisma: () => { throw new prisma.PrismaClientKnownRequestError(SECRET, { code: 'P2002', clientVersion: '7' }) },
+    'prisma, at start-up': () => { throw new prisma.PrismaClientInitializationError(SECRET, '7') },
+    drizzle: () => require('drizzle-orm/node-postgres').drizzle({ connection: postgres }).execute(`select '${SECRET}'`),
+    sequelize: () => new (require('sequelize').Sequelize)({ dialect: 'postgres', ...postgres }).authenticate(),
+    typeorm: () => new typeorm.DataSource({ type: 'postgres', ...postgres }).initialize(),
+    'typeorm, a query': () => { throw new typeorm.QueryFailedError('select', [], new Error(SECRET)) },
+    knex: async () => {
+      const knex = require('knex')({ client: 'pg', connection: postgres, log: { warn () {} } })
+      await knex.raw('select 1').finally(() => knex.destroy())
+    },
+    'knex, a full pool': () => { throw new (require('knex').KnexTimeoutError)(SECRET) }
+  }
+}
+
+t.test("a database that is down is not the client's fault, and its words stay in the log", async (t) => {
+  const { app, logs, errors, warnings } = await build(t)
+  let call
+  const check = async () => { await call() }
+  await app.register(auth).register(basicAuth, { validate: check })
+  app.get('/auth', { preHandler: app.auth([check]) }, () => 'never')
+  app.get('/basic', { onRequest: app.basicAuth }, () => 'never')
+  app.get('/conflict', (_request, reply) => check().catch((error) => reply.code(409).send(error)))
+  const headers = { authorization: `Basic ${btoa('ann:password')}` }
+
+  for (const [name, failingCall] of Object.entries(await failingCalls(t))) {
+    call = failingCall
+    for (const [url, expected, lines] of [
+      ['/auth', 500, errors],
+      ['/basic', 500, errors],
+      ['/conflict', 409, warnings]
+    ]) {
+      logs.length = 0
+      const { status, detail, code } = problemOf(await app.inject({ url, headers }))
+      t.strictSame([status, detail, code], [expected, undefined, undefined], `${name} ${url}`)
+      t.match(lines(), [{ err: { stack: / at / } }], `${name} ${url}`)
+    }
+  }
+
+  call = () => { throw new Error('Wrong key') }
+  for (const url of ['/auth', '/basic']) t.has(problemOf(await app.inject({ url, headers })), { detail: 'Wrong key' })
+})

@@ -1,0 +1,51 @@
+import t from 'tap'
+import { httpErrors } from '../lib'
+import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
+
+const problemLines = (logs) => logs.filter(({ problem }) => problem)
+
+t.test("a problem's line has res", async (t) => {
+  const { answer, logs } = await thrower(t)
+  for (const error of [httpErrors.gone(), new Error(SECRET), Object.freeze(new Error(SECRET))]) {
+    const { status } = await answer(error)
+    t.strictSame(problemLines(logs).map(({ res }) => res), [{ statusCode: status }])
+  }
+})
+
+t.test('a res serializer that throws does not lose the line', async (t) => {
+  const { app, logs } = await build(t)
+  let isBroken
+  const res = () => {
+    if (isBroken) throw new Error(SECRET)
+  }
+  const onSend = async () => { isBroken = false }
+  app.get('/:status', { logSerializers: { res }, onSend }, ({ params }) => {
+    isBroken = true
+    return httpErrors.getHttpError(params.status)
+  })
+  for (const status of [404, 500]) t.equal(problemOf(await app.inject(`/${status}`)).status, status)
+  t.strictSame(problemLines(logs).map(({ problem }) => problem.status), [404, 500])
+})
+
+t.test('an AggregateError keeps its inner errors', async (t) => {
+  const { answer, errors } = await thrower(t)
+  const inner = ['::1', '127.0.0.1'].map((host) => errorWith({ code: 'ECONNREFUSED' }, `refused ${host}`))
+  const described = inner.map(({ name, message, code }) => ({ name, message, code }))
+  await answer(new AggregateError(inner))
+  t.hasStrict(errors(), [{ msg: 'refused ::1; refused 127.0.0.1', causes: described }])
+  await answer(new Error('fetch failed', { cause: new AggregateError(inner) }))
+  t.hasStrict(errors()[0].causes, [{ name: 'AggregateError' }, ...described])
+  t.equal((await answer(errorWith({ name: 'AggregateError', errors: 1 }))).status, 500)
+})
+
+t.test('logLevelOf', async (t) => {
+  const levels = { 503: 'warn', 404: false, 409: 'error', 410: 'debug', 423: 'loud' }
+  const logLevelOf = (problem, request) => request.url === '/' ? levels[problem.status] : 'fatal'
+  const { answer, logs, warnings } = await thrower(t, { logLevelOf })
+  for (const [status, expected] of Object.entries({ 503: [40], 404: [], 409: [50], 410: [], 500: [50], 423: [30] })) {
+    await answer(httpErrors.getHttpError(status))
+    t.strictSame(problemLines(logs).map(({ level }) => level), expected, status)
+  }
+  await answer(httpErrors.locked())
+  t.match(warnings(), [{ msg: 'The logLevelOf callback failed' }])
+})

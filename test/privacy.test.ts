@@ -1,0 +1,104 @@
+import assert from 'node:assert/strict'
+import { channel } from 'node:diagnostics_channel'
+import { readFile } from 'node:fs/promises'
+import createFastifyError from '@fastify/error'
+import Boom from '@hapi/boom'
+import createHttpError from 'http-errors'
+import t from 'tap'
+import { httpErrors } from '../lib'
+import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
+
+const QUIET = { instance: false, requestId: false }
+const after = (status) => ({ before: (reply) => reply.code(status) })
+const textOf = ({ status, detail, code }) => [status, detail, code]
+const caught = (fail) => (async () => fail())().catch((error) => error)
+
+t.test('a subscriber of the diagnostics channel changes no answer', async (t) => {
+  const { app } = await build(t, QUIET)
+  const raise = (value) => async () => { throw value }
+  const crash = async () => { throw new Error(SECRET) }
+  const reword = (error, _request, reply) => { reply.status(error.status).send(new Error('Not here')) }
+  const routes = [
+    [{ handler: raise(errorWith({ status: '401' })) }, [500, undefined]],
+    [{ handler: raise(errorWith({ status: { valueOf: null, toString: () => '404' } })) }, [500, undefined]],
+    [{ preHandler: raise(errorWith({ headers: { 'x-upstream': SECRET }, expose: true })) }, [500, undefined]],
+    [{ handler: raise(httpErrors.notFound()), errorHandler: crash }, [500, undefined]],
+    [{ handler: raise(httpErrors.notFound()), errorHandler: reword }, [404, 'Not here']],
+    [{ handler: () => new Error(), errorHandler: raise(errorWith({ status: '401' })) }, [500, undefined]],
+    [{ handler: (_request, reply) => reply.code(409).send(errorWith({ status: Symbol('x') }, 'No')) }, [409, 'No']]
+  ]
+  routes.forEach(([route], index) => app.get(`/${index}`, { handler: () => 'never', ...route }))
+
+  const errorChannel = channel('tracing:fastify.request.handler:error')
+  const agent = () => {}
+  t.teardown(() => errorChannel.unsubscribe(agent))
+  for (const isTraced of [false, true]) {
+    if (isTraced) errorChannel.subscribe(agent)
+    for (const [index, [, expected]] of routes.entries()) {
+      const { status, detail } = problemOf(await app.inject(`/${index}`))
+      t.strictSame([status, detail], expected, `route ${index}, traced: ${isTraced}`)
+    }
+  }
+})
+
+t.test('an error that was never written for a client keeps its text to itself', async (t) => {
+  const { answer, warnings, errors } = await thrower(t, QUIET)
+  const noFile = await readFile(SECRET).catch((error) => error)
+  class TypeORMError extends Error {}
+  const infrastructure = [
+    noFile,
+    new Error(SECRET, { cause: new AggregateError([noFile]) }),
+    errorWith({ severity: 'FATAL', code: '28P01' }),
+    errorWith({ sqlState: '28000', code: SECRET }),
+    errorWith({ code: 'SQLITE_BUSY' }),
+    new (class QueryFailedError extends TypeORMError {})(SECRET),
+    errorWith({ stack: `Error: ${SECRET}\n    at Client.end (C:\\app\\node_modules\\pg\\lib\\client.js:1:1)` })
+  ]
+  const bugs = [
+    await caught(() => undefined[SECRET]),
+    await caught(() => assert.equal(SECRET, 1)),
+    new Error(SECRET, { cause: new SyntaxError() })
+  ]
+
+  for (const error of [...infrastructure, ...bugs]) {
+    t.strictSame(textOf(await answer(error, after(409))), [409, undefined, undefined])
+    t.match(warnings(), [{ err: { stack: String }, res: { statusCode: 409 } }])
+    for (const status of [401, 403]) {
+      const expected = bugs.includes(error) ? status : 500
+      t.strictSame(textOf(await answer(error, after(status))), [expected, undefined, undefined])
+      t.equal([...warnings(), ...errors()].length, 1)
+    }
+  }
+  t.equal((await answer(errorWith({ sqlState: '28000', statusCode: 401 }))).status, 500, 'as basic-auth passes it on')
+})
+
+t.test("the app's own words are still sent", async (t) => {
+  const { answer, warnings } = await thrower(t, QUIET)
+  const cause = errorWith({ sqlState: '23000' })
+  const fromHelper = 'Error: Wrong key\n    at check (/app/auth.js:1:1)\n    at run (/app/node_modules/knex/a.js:1:1)'
+  for (const members of [{}, { stack: fromHelper }, { stack: undefined }, { cause, expose: true }]) {
+    t.strictSame(textOf(await answer(errorWith(members, 'Wrong key'), after(401))), [401, 'Wrong key', undefined])
+  }
+  t.equal((await answer(errorWith({ statusCode: 409, cause }, 'Taken'))).detail, 'Taken')
+  t.equal((await answer(Object.assign(new SyntaxError('Bad XML'), { statusCode: 400 }))).detail, 'Bad XML')
+  t.strictSame(warnings(), [])
+})
+
+t.test('hideForeignMessages', async (t) => {
+  const { answer } = await thrower(t, { ...QUIET, hideForeignMessages: true })
+  const cases = [
+    [errorWith({ status: 402, code: SECRET }), [402, undefined, undefined]],
+    [new Error(SECRET), [409, undefined, undefined]],
+    [createHttpError(403, 'No', { code: 'NO' }), [403, 'No', 'NO']],
+    [Boom.resourceGone('Gone away'), [410, 'Gone away', undefined]],
+    [new (createFastifyError('FST_LATE', 'Too late', 425))(), [425, 'Too late', 'FST_LATE']],
+    [new (createFastifyError('FST_DOWN', SECRET, 503))(), [503, undefined, undefined]],
+    [httpErrors.locked('Ours', { code: 'OURS' }), [423, 'Ours', 'OURS']]
+  ]
+  for (const [error, expected] of cases) t.strictSame(textOf(await answer(error, after(409))), expected)
+})
+
+t.test("Fastify's own 404 is rewritten without the query string", async (t) => {
+  const { app } = await build(t, { notFound: false, rewriteReplies: true })
+  t.has(problemOf(await app.inject(`/a?token=${SECRET}`)), { status: 404, detail: 'Route not found' })
+})

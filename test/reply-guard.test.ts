@@ -1,0 +1,211 @@
+import { once } from 'node:events'
+import { addAbortSignal, PassThrough, Readable } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
+import createHttpError from 'http-errors'
+import t from 'tap'
+import problemJson, { httpErrors } from '../lib'
+import { bareApp, build, errorWith, problemOf, SECRET, since } from './support/app'
+import { PrivateLogger } from './support/private-logger'
+import { connect, exchange, get, listen, until } from './support/wire'
+
+async function reporting (t, serverOptions = {}) {
+  const reported = []
+  return { ...await build(t, { onProblem: ({ status }) => reported.push(status) }, serverOptions), reported }
+}
+
+t.test('a problem that is in the hooks outlasts handlerTimeout', since(8), async (t) => {
+  const { app, reported } = await reporting(t, { handlerTimeout: 100 })
+  const slow = async ({ signal }) => {
+    await once(signal, 'abort')
+    await sleep(10)
+  }
+  const mark = async (_request, reply) => { reply.header('x-last-hook', 'ran') }
+  app.get('/', { onSend: [slow, mark] }, async () => httpErrors.gone())
+  app.get('/stalled', { onSend: () => new Promise(() => {}) }, async () => httpErrors.gone())
+  const origin = await listen(app)
+
+  const response = await get(origin)
+  t.strictSame([problemOf(response).status, response.headers['x-last-hook'], reported], [410, 'ran', [410]])
+  t.equal(problemOf(await get(origin, '/stalled')).status, 503)
+})
+
+t.test('a stream that is tied to request.signal gives one 503', since(8), async (t) => {
+  const { app, reported, errors, warnings } = await reporting(t, { handlerTimeout: 20 })
+  app.get('/', { onSend: () => sleep(5) }, ({ signal }) => addAbortSignal(signal, new PassThrough()))
+  t.equal(problemOf(await get(await listen(app))).status, 503)
+  await sleep(20)
+  t.strictSame([reported, errors().length, warnings()], [[503], 1, []])
+})
+
+t.test('a handler that answers late, with a type of its own, is dropped', since(8), async (t) => {
+  const { app, reported } = await reporting(t, { handlerTimeout: 20 })
+  app.get('/', { onSend: () => sleep(30) }, async ({ signal }, reply) => {
+    await once(signal, 'abort')
+    reply.code(200).type('text/csv').send(SECRET)
+  })
+  t.strictSame([problemOf(await get(await listen(app))).status, reported], [503, [503]])
+})
+
+t.test('a hook may change the content type and the logger', async (t) => {
+  const { app, logs } = await build(t)
+  app.addHook('onSend', async (_request, reply) => {
+    reply.type('application/json')
+    await sleep(5)
+    reply.log = reply.log.child({ own: true })
+    reply.log.info('in the hook')
+  })
+  app.get('/', async (_request, reply) => { reply.gone() })
+  t.has(await app.inject('/'), { statusCode: 410, headers: { 'content-type': 'application/json' } })
+  t.has(logs.find(({ own }) => own), { msg: 'in the hook' })
+})
+
+t.test('a logger with private fields', async (t) => {
+  const loggerInstance = new PrivateLogger()
+  const { app } = await build(t, {}, { logger: undefined, loggerInstance })
+  app.addHook('onSend', async (_request, reply) => reply.log.warn('in the hook'))
+  t.equal(problemOf(await get(await listen(app))).status, 404)
+  await until(() => loggerInstance.lines.some((line) => line.at(-1) === 'request completed'))
+  t.strictSame(loggerInstance.lines.filter(([level]) => level === 'warn'), [['warn', 'in the hook']])
+})
+
+t.test("an error handler further up cannot log through the reply, or change the problem's headers", async (t) => {
+  const { app, logs } = bareApp(t)
+  app.setErrorHandler((error, _request, reply) => {
+    reply.log.child({}).error('from above')
+    reply.header('set-cookie', SECRET).code(400).send({ statusCode: 400, message: error.message })
+  })
+  app.register(async (api) => {
+    api.register(problemJson).get('/', { onSend: async () => { throw new Error(SECRET) } }, async (_request, reply) => {
+      reply.header('set-cookie', ['a=1'])
+      throw httpErrors.gone()
+    })
+  })
+  const response = await get(await listen(app))
+  t.strictSame([problemOf(response).status, response.headers['set-cookie']], [500, ['a=1']])
+  t.notOk(logs.some(({ msg }) => msg === 'from above'))
+})
+
+t.test('a wrapped writeHead that throws', async (t) => {
+  for (const onSend of [[], [() => sleep(1)]]) {
+    const { app, errors } = await build(t)
+    app.get('/:failures', { onSend }, async ({ params }, { raw }) => {
+      const { writeHead } = raw
+      raw.writeHead = (...args) => {
+        if (params.failures-- > 0) throw new Error(SECRET)
+        return writeHead.apply(raw, args)
+      }
+      throw httpErrors.gone()
+    })
+    if (onSend.length > 0 && since(11).skip) continue
+    const origin = await listen(app)
+    t.equal(problemOf(await get(origin, '/1')).status, 500)
+    t.equal(errors().length, 1)
+    await t.rejects(get(origin, '/9'), { code: 'ECONNRESET' })
+  }
+})
+
+t.test('the hooks run when no one gets the answer', since(8), async (t) => {
+  const { app, reported, logs } = await reporting(t, { handlerTimeout: 5000, disableRequestLogging: true })
+  const seen = []
+  app.addHook('onSend', async (request, reply) => {
+    seen.push(`${request.url} ${reply.statusCode}`)
+    if (request.url === '/cut') throw new Error('the hook fails too')
+  })
+  app.get('/left', ({ signal }) => {
+    seen.push('waiting')
+    return sleep(5000, undefined, { signal })
+  })
+  app.get('/cut', async (_request, reply) => {
+    reply.raw.write('half')
+    throw new Error(SECRET)
+  })
+  const origin = await listen(app)
+
+  const socket = connect(origin)
+  socket.write('GET /left HTTP/1.1\r\nhost: x\r\n\r\n')
+  await until(() => seen.length === 1)
+  socket.destroy()
+  await until(() => seen.length === 2)
+  t.strictSame([reported, logs.filter(({ reqId }) => reqId)], [[], []])
+  await t.rejects(get(origin, '/cut'))
+  t.strictSame(seen, ['waiting', '/left 500', '/cut 500'])
+})
+
+t.test('a hook that fails with a status of its own', async (t) => {
+  const cases = [
+    ['/fine', () => errorWith({ statusCode: 503 }), 503, [503]],
+    ['/fine', () => errorWith({ statusCode: 429 }, 'Slow'), 429, [429]],
+    ['/crash', () => errorWith({ statusCode: 503 }), 503, [500]],
+    ['/gone', () => httpErrors.tooManyRequests('Slow', { retryAfter: 1 }), 429, [410, 429]],
+    ['/gone', () => createHttpError(401, 'Expired', { headers: { 'x-a': '1' } }), 401, [410, 401]]
+  ]
+  for (const [path, makeError, status, expected] of cases) {
+    const { app, reported, errors, warnings } = await reporting(t)
+    app.addHook('onSend', async () => { throw makeError() })
+    app.get('/fine', () => 'fine').get('/crash', () => new Error(SECRET)).get('/gone', () => httpErrors.gone())
+    t.strictSame([problemOf(await get(await listen(app), path)).status, reported], [status, expected])
+    t.strictSame([errors().length, warnings().length], [status === 503 ? 1 : 0, path === '/crash' ? 1 : 0])
+  }
+})
+
+t.test('a stream that fails while the problem is in the hooks', async (t) => {
+  const { app, reported } = await reporting(t)
+  const onSend = (_request, _reply, payload, done) => { typeof payload === 'string' ? setTimeout(done, 10) : done() }
+  app.get('/', { onSend }, async (_request, reply) => {
+    const stream = new PassThrough()
+    reply.send(stream)
+    const problem = httpErrors.conflict()
+    setImmediate(() => stream.destroy(problem))
+    throw problem
+  })
+  t.equal(problemOf(await get(await listen(app))).status, 409)
+  await sleep(30)
+  t.strictSame(reported, [409])
+})
+
+t.test('a second reply does not disturb a problem that a hook streams', async (t) => {
+  const { app } = await build(t)
+  const onSend = (_request, _reply, body, done) => done(null, Readable.from([body]))
+  app.get('/', { onSend }, (_request, reply) => { reply.gone().send('second') })
+  t.equal(problemOf(await get(await listen(app))).status, 410)
+})
+
+t.test("a hook that fails on the 404 reaches the app's error handler, as in Fastify", async (t) => {
+  const { app } = await build(t)
+  const onSend = async (_request, reply) => {
+    if (reply.statusCode === 404) throw new Error(SECRET)
+  }
+  app.addHook('onSend', onSend)
+  app.setErrorHandler((error, request, reply) => {
+    if (request.url !== '/own') throw error
+    reply.code(418).send({ own: true })
+  })
+  t.equal(problemOf(await app.inject('/unknown')).status, 500)
+  t.has(await app.inject('/own'), { statusCode: 418, body: '{"own":true}' })
+})
+
+t.test('a problem has no trailers', async (t) => {
+  const { app } = await build(t)
+  app.get('/', async (_request, reply) => {
+    reply.trailer('x-digest', async () => SECRET).trailer('server-timing', async () => SECRET)
+    throw httpErrors.gone()
+  })
+  const origin = await listen(app)
+  t.equal(problemOf(await get(origin)).status, 410)
+  const send = (method) => exchange(origin, `${method} / HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n`)
+  t.notMatch((await send('GET')).text, /trailer|x-digest|server-timing/i)
+  t.hasStrict(await send('HEAD'), { statusCode: 410, body: '', headers: { 'transfer-encoding': undefined } })
+})
+
+t.test('callNotFound in sibling scopes under one prefix', async (t) => {
+  const { app } = bareApp(t)
+  const prefixes = { first: '/api', second: '/api', third: '/api/' }
+  for (const [name, prefix] of Object.entries(prefixes)) {
+    app.register(async (scope) => {
+      await scope.register(problemJson, { extend: () => ({ name }) })
+      scope.get(`/${name}`, (_request, reply) => reply.callNotFound())
+    }, { prefix })
+  }
+  for (const name of Object.keys(prefixes)) t.has(problemOf(await app.inject(`/api/${name}?${SECRET}`)), { name })
+  t.has(problemOf(await app.inject('/api/unknown')), { status: 404, name: 'first' })
+})
