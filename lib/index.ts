@@ -14,6 +14,7 @@ import { isProblem, Problem } from './problem/problem'
 import type { ProblemOptions } from './problem/problem-options'
 import { serverOptions } from './sources/server-options'
 import type { ValidationEntry } from './validation/entries'
+import { validationError } from './validation/validation-error'
 
 /**
  * Makes every error that leaves the app an RFC 9457 problem document.
@@ -40,7 +41,8 @@ declare namespace problemJson {
     must,
     attempt,
     mapError,
-    statusFromMessage
+    statusFromMessage,
+    validationError
   }
   export type {
     AnyProblemType,
@@ -69,5 +71,6 @@ module.exports.must = must
 module.exports.attempt = attempt
 module.exports.mapError = mapError
 module.exports.statusFromMessage = statusFromMessage
+module.exports.validationError = validationError
 
 export = problemJson

@@ -217,7 +217,15 @@ t.test('a wrong option fails registration by name', async (t) => {
     debug: ['yes'],
     hideForeignMessages: [1],
     logLevelOf: ['warn'],
-    validation: [true, { status: 500 }, { maxErrors: 0 }, { type: 'a b' }, { title: 1 }],
+    validation: [
+      true,
+      { status: 500 },
+      { maxErrors: 0 },
+      { type: 'a b' },
+      { title: 1 },
+      { thrown: 1 },
+      { messages: { de: { a: 1 } } }
+    ],
     mappers: [() => {}, [1]],
     extend: [{}],
     onProblem: [1],

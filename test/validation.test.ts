@@ -5,10 +5,9 @@ import t from 'tap'
 import { z } from 'zod'
 import { httpErrors, serverOptions, toProblem } from '../lib'
 import { build, errorWith, problemOf, SECRET } from './support/app'
-import { ALL_ERRORS, validating } from './support/validating'
+import { ALL_ERRORS, entry, validating } from './support/validating'
 import { validators } from './support/validators'
 
-const entry = (pointer, code, detail) => ({ detail, pointer, in: 'body', code })
 const byPointer = (errors) => errors.toSorted((a, b) => a.pointer < b.pointer ? -1 : 1)
 
 // The schema in TypeBox, the same in Zod, a body, and the errors that every validator must give.
@@ -235,8 +234,8 @@ t.test("Ajv's other ways", async (t) => {
   t.strictSame(await errorsOf(references, { p: 2, pq: { a: 2 }, both: 1 }), [
     entry('#/z', 'required', 'is required'),
     entry('#/p', 'anyOf', 'must be one of 1, null'),
-    entry('#/pq', 'oneOf', 'must match exactly one of the allowed forms'),
-    entry('#/both', 'oneOf', 'must match exactly one of the allowed forms')])
+    entry('#/pq/a', 'const', 'must be 1'),
+    entry('#/both', 'oneOf', 'must match exactly one of the allowed forms, but matches more than one')])
 
   const worded = {
     type: 'object',

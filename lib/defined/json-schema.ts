@@ -35,6 +35,16 @@ const SUBSCHEMA_KEYWORDS = new Set([
 ])
 const SUBSCHEMA_MAP_KEYWORDS = new Set(['properties', 'patternProperties', 'definitions', '$defs'])
 
+/** The schemas directly inside this one. */
+export function subschemasOf (schema: Schema): Schema[] {
+  const parts = Object.entries(schema).flatMap(([keyword, value]) => {
+    const isMap = SUBSCHEMA_MAP_KEYWORDS.has(keyword) || keyword === 'dependencies'
+    if (isMap && isRecord(value)) return Object.values(value)
+    return SUBSCHEMA_KEYWORDS.has(keyword) ? value : []
+  })
+  return parts.filter(isRecord)
+}
+
 /** Copies a schema, passing each part through `change`, the innermost first. */
 export function mapSchema (schema: Schema, change: (copy: Schema, original: Schema) => Schema): Schema {
   const map = (part: unknown): unknown =>

@@ -24,6 +24,7 @@ code, pre { font: .875rem/1.5 ui-monospace, monospace }
 pre { margin: 0; padding: .75rem 1rem; border-radius: .4rem; background: var(--panel); white-space: pre-wrap }
 pre + pre { margin-top: .75rem }
 table { width: 100%; border-collapse: collapse }
+.errors { margin-bottom: 2rem }
 th, td { padding: .5rem .75rem .5rem 0; border-top: 1px solid var(--line); text-align: start; vertical-align: baseline }
 th { min-width: 5.5rem; color: var(--muted); font-weight: 600 }
 `

@@ -1,92 +1,144 @@
 import type { FastifyRequest } from 'fastify'
-import type { Schema } from '../defined/json-schema'
+import { kIssues } from '../problem/brands'
 import { Problem } from '../problem/problem'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
-import { entriesOf, entryOf, type ValidationEntry } from '../validation/entries'
+import { chooseAdapter } from '../validation/adapters/choose-adapter'
+import { createReport, entryOf, type Report, summarize } from '../validation/entries'
 import type { Input } from '../validation/failure'
+import { issuesOfError, toIssueList } from '../validation/issues-of'
+import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
+import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { isStockMessage } from '../validation/stock-message'
-import { CRASH, MAX_MESSAGE_LENGTH, ownStatusOf } from './foreign'
+import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH, ownStatusOf } from './foreign'
+import { internalKindOf } from './internal-errors'
+import type { Context } from './normalize'
 import { isValidatorCrash } from './validator-crash'
 
 export interface ValidationSettings {
   status: number
   maxErrors: number
+  thrown: boolean
   type?: string | undefined
   title?: string | undefined
 }
 
-export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20 }
+export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false }
 
-interface Part {
-  /** Its name in `errors`, which is OpenAPI's. */
-  name: ValidationEntry['in']
-  member: 'body' | 'query' | 'params' | 'headers'
+/** What a validation problem was made from. */
+export interface Explanation extends Report {
+  /** The problem's `detail`, if the app's formatter or validator wrote it. */
+  ownDetail?: string | undefined
 }
 
-/** By the name that a part has in a route's schema. */
-export const PARTS: ReadonlyMap<string, Part> = new Map([
-  ['body', { name: 'body', member: 'body' }],
-  ['querystring', { name: 'query', member: 'query' }],
-  ['params', { name: 'path', member: 'params' }],
-  ['headers', { name: 'header', member: 'headers' }]
-])
+const kExplanation = Symbol('fastify-problem-json.explanation')
 
-export function fromValidation (
-  error: unknown,
-  settings: ValidationSettings,
-  request?: FastifyRequest
-): Problem | undefined {
-  const context = readString(error, 'validationContext') ?? ''
-  const part = PARTS.get(context)
-  if (part === undefined) return undefined
+/** Defined for a validation problem alone. */
+export function explanationOf (problem: Problem): Explanation | undefined {
+  return (problem as { [kExplanation]?: Explanation })[kExplanation]
+}
+
+export function fromValidation (error: unknown, context: Context): Problem | undefined {
+  const validationContext = read(error, 'validationContext')
+  if (validationContext === undefined) return fromThrownValidatorError(error, context)
+  const part = REQUEST_PARTS.find(({ context }) => context === validationContext)
   // Fastify gives the error of a validator that crashed the status 500.
   const status = ownStatusOf(error) ?? 400
-  if (status >= 500) return undefined
-  if (isValidatorCrash(error, context, request)) return CRASH
+  if (part === undefined || status >= 500) return undefined
 
-  const { detail, extensions } = explain(error, context, part, settings, request)
-  const code = readString(error, 'code')
-  if (status !== 400) return new Problem(status, detail, { code, extensions, cause: error })
-  return new Problem(settings.status, detail, {
-    type: settings.type,
-    title: settings.title,
-    code,
-    extensions,
-    cause: error
-  })
+  const explanation = explainIssues(error, part, context)
+  if (explanation !== undefined) return createProblem(error, status, readString(error, 'code'), explanation, context)
+  if (isValidatorCrash(error, part, context.request)) return CRASH
+  return fromBareError(error, status, part, context)
+}
+
+function fromThrownValidatorError (error: unknown, context: Context): Problem | undefined {
+  // Fastify marks the error of a response that failed its schema.
+  if (!context.settings.validation.thrown || read(error, 'serialization') !== undefined) return undefined
+  const status = ownStatusOf(error) ?? 400
+  const explanation = status < 500 ? explain(issuesOfError(error), BODY_PART, 'handler', context) : undefined
+  return explanation && createProblem(error, status, 'FST_ERR_VALIDATION', explanation, context)
+}
+
+/** A custom validator owes no list of issues. Then its message is all there is. */
+function fromBareError (error: unknown, status: number, part: RequestPart, context: Context): Problem {
+  const isInternal = internalKindOf(error) !== undefined
+  // Fastify gives every validator's error an `FST_` code, so that marks nothing as public here.
+  const isHidden = isInternal || (context.settings.hideForeignMessages && read(error, 'expose') !== true)
+  const ownDetail = isHidden ? undefined : ownMessageOf(error)
+  const failure = { keys: [], keyword: 'invalid', appMessage: ownDetail }
+  const explanation = { entries: [entryOf(failure, part)], failures: [failure], total: 1, ownDetail }
+  const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
+  const problem = createProblem(error, status, code, explanation, context)
+  return isInternal ? markAsHidingInternalError(problem) : problem
+}
+
+function explainIssues (error: unknown, part: RequestPart, context: Context): Explanation | undefined {
+  const given = read(error, kIssues) as unknown[] | undefined
+  if (given !== undefined) return explain(given, part, 'app', context)
+
+  const issues = toIssueList(read(error, 'validation'))
+  // A validator's own error never meets the formatter, and its message may quote the value.
+  if (issues === undefined) return explain(issuesOfError(error), part, 'route', context)
+  const explanation = explain(issues, part, 'route', context)
+  if (explanation !== undefined && !isStockMessage(readString(error, 'message') ?? '', issues, part.context)) {
+    explanation.ownDetail = ownMessageOf(error)
+  }
+  return explanation
 }
 
 function explain (
-  error: unknown, context: string, part: Part, { maxErrors }: ValidationSettings, request?: FastifyRequest
-): { detail: string, extensions: { errors: ValidationEntry[], omittedErrors?: number } } {
-  const message = readString(error, 'message') ?? ''
-  const ownMessage = (): string => oneLine(truncate(message, MAX_MESSAGE_LENGTH))
+  issues: unknown[] | undefined,
+  part: RequestPart,
+  source: 'route' | 'handler' | 'app',
+  { request, settings, warn }: Context
+): Explanation | undefined {
+  if (issues === undefined) return undefined
   try {
-    // An `$async` schema throws Ajv's own error, which never meets the formatter.
-    const isAsyncAjv = read(error, 'ajv') === true
-    const issues = read(error, isAsyncAjv ? 'errors' : 'validation') as Parameters<typeof entriesOf>[0]
-    const { entries, total } = entriesOf(issues, part.name, inputOf(request, context, part), maxErrors)
-    const summary = summarize(entries[0]!, total)
-    return {
-      detail: isAsyncAjv || isStockMessage(message, issues, context) ? summary : ownMessage(),
-      extensions:
-        total > entries.length ? { errors: entries, omittedErrors: total - entries.length } : { errors: entries }
-    }
-  } catch {
-    // A custom validator owes no list of issues, and no shape for them. Its message is all there is.
-    const detail = ownMessage()
-    return { detail, extensions: { errors: [entryOf({ keys: [], keyword: 'invalid', detail }, part.name)] } }
+    const input = inputOf(request, part, source === 'route')
+    const report = createReport(
+      chooseAdapter(issues, source === 'app'),
+      issues,
+      part,
+      input,
+      settings.validation.maxErrors
+    )
+    if (report.entries.length > 0) return report
+  } catch (error) {
+    warn('The issues of a validator could not be read', error)
   }
+  const failure = { keys: [], keyword: 'invalid' }
+  return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
 }
 
-function summarize (first: ValidationEntry, total: number): string {
-  return `${first.in}${first.pointer.slice(1)} ${first.detail}${total > 1 ? ` (and ${total - 1} more)` : ''}`
+function inputOf (request: FastifyRequest | undefined, part: RequestPart, isFromRoute: boolean): Input {
+  const data = request?.[part.member]
+  if (request === undefined || !isFromRoute) return { data }
+  return { data, schema: routeSchemaOf(request, part), compile: compilerOf(request) }
 }
 
-function inputOf (request: FastifyRequest | undefined, context: string, part: Part): Input {
-  return {
-    data: request?.[part.member],
-    schema: () => read(request?.routeOptions.schema, context) as Schema | undefined
-  }
+function ownMessageOf (error: unknown): string | undefined {
+  return oneLine(truncate(readString(error, 'message') ?? '', MAX_MESSAGE_LENGTH)) || undefined
+}
+
+function createProblem (
+  cause: unknown,
+  ownStatus: number,
+  code: string | undefined,
+  explanation: Explanation,
+  { settings: { validation } }: Context
+): Problem {
+  const { entries: errors, total, ownDetail } = explanation
+  const extensions = total > errors.length ? { errors, omittedErrors: total - errors.length } : { errors }
+  // A status of the app's formatter is kept, and the configured type does not describe it.
+  const { status, type, title } =
+    ownStatus === 400 ? validation : { status: ownStatus, type: undefined, title: undefined }
+  const problem = new Problem(status, ownDetail ?? summarize(errors[0]!, total), {
+    type,
+    title,
+    code,
+    extensions,
+    cause
+  })
+  return Object.defineProperty(problem, kExplanation, { value: explanation })
 }

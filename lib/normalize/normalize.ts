@@ -54,14 +54,14 @@ function fromApp (value: unknown, { settings: { mappers }, request, warn }: Cont
   return problem
 }
 
-function fromLibrary (value: unknown, { settings, request }: Context): Problem | undefined {
+function fromLibrary (value: unknown, context: Context): Problem | undefined {
   // First, since Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return CRASH
 
-  const problem = fromValidation(value, settings.validation, request) ?? fromBoom(value)
+  const problem = fromValidation(value, context) ?? fromBoom(value)
   if (problem !== undefined) return problem
   const status = ownStatusOf(value)
-  return status === undefined ? undefined : fromStatus(value, status, settings.hideForeignMessages)
+  return status === undefined ? undefined : fromStatus(value, status, context.settings.hideForeignMessages)
 }
 
 function fromCauses (value: unknown, context: Context): Problem | undefined {

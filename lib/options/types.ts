@@ -3,6 +3,7 @@ import type { AnyProblemType } from '../defined/problem-type'
 import type { Mapper } from '../normalize/mappers'
 import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
+import type { ValidationMessage } from '../validation/messages'
 
 /** A way to write a problem, chosen by `Accept`. */
 export type Format = 'json' | 'xml' | 'html' | 'text'
@@ -44,6 +45,18 @@ export interface ProblemJsonOptions {
     type?: string | undefined
     /** The title for `type`. Default: the status phrase. */
     title?: string | undefined
+    /**
+     * Treats a validator's error that escapes a handler, such as that of `schema.parse(body)`, as a failure of the
+     * request's body. Default: `false`, since the value may have come from a database.
+     */
+    thrown?: boolean | undefined
+    /**
+     * The `detail` of an entry, by language tag and then by `code`. Chosen by `Accept-Language`.
+     *
+     * @example
+     * messages: { de: { required: 'fehlt', minLength: ({ limit }) => `braucht ${limit} Zeichen` } }
+     */
+    messages?: Record<string, Record<string, ValidationMessage>> | undefined
   } | undefined
   /** Turn the app's own errors into problems. Tried in order, and down the `cause` chain. */
   mappers?: readonly Mapper[] | undefined

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { type Declared, statusOf } from '../defined/declared'
 import { CRASH } from '../normalize/foreign'
+import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'
 import { read } from '../util/safe-read'
@@ -55,7 +56,8 @@ export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
 function needsDeclaring ({ error, problem }: Occurrence): boolean {
   return !(problem.status === 500 && problem.type === BLANK_TYPE) &&
     !isHandlerTimeout(error) &&
-    read(error, 'validationContext') === undefined
+    read(error, 'validationContext') === undefined &&
+    explanationOf(problem) === undefined
 }
 
 function isDeclared ({ request, problem: { status, type } }: Occurrence): boolean {

@@ -5,10 +5,10 @@ import { translate } from './translate'
 
 /** Writes the document in the language and the format that the client prefers. */
 export const writeNegotiated: BodyWriter = (document, occurrence) => {
-  const { request, reply, settings: { formats, messages } } = occurrence
+  const { request, reply, settings: { formats, languages } } = occurrence
   let language = 'en'
-  if (messages !== undefined) {
-    language = translate(document, messages, occurrence)
+  if (languages !== undefined) {
+    language = translate(document, languages, occurrence)
     addVary(reply.header('content-language', language), 'Accept-Language')
   }
 

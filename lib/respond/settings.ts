@@ -12,7 +12,7 @@ export function settingsOf (instanceOrReply: object): Settings | undefined {
 
 export function createSettings (options: ProblemJsonOptions): Settings {
   const resolved = resolveOptions(options)
-  const isPlainJson = resolved.messages === undefined && resolved.formats.every((format) => format === 'json')
+  const isPlainJson = resolved.languages === undefined && resolved.formats.every((format) => format === 'json')
   // Negotiation and the other formats are a good part of the time that this package takes to load.
   return {
     ...resolved,

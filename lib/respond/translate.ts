@@ -1,49 +1,72 @@
-import Negotiator from 'negotiator'
+import { chooseLanguage, isEnglish } from '../formats/choose-language'
+import { explanationOf } from '../normalize/from-validation'
+import type { Languages, LanguageTexts } from '../options/languages'
+import type { Translation } from '../options/types'
 import { BLANK_TYPE } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
+import type { Problem } from '../problem/problem'
 import { A_STRING } from '../util/check'
+import { valueAt } from '../util/json-pointer'
 import { callUserCallback } from '../util/user-callback'
-import type { Occurrence, Settings } from './occurrence'
-
-const ENGLISH = /^en(-|$)/i
+import { limitDetail, summarize } from '../validation/entries'
+import { messageFor, publicParamsOf } from '../validation/messages'
+import type { Occurrence } from './occurrence'
 
 /** Translates the document in place, into the best accepted language that has text for it. Returns the language. */
-export function translate (
-  document: ProblemDocument,
-  messages: NonNullable<Settings['messages']>,
-  { request, problem, warn }: Occurrence
-): string {
+export function translate (document: ProblemDocument, languages: Languages, occurrence: Occurrence): string {
+  const { request, problem } = occurrence
+  const offered = [...languages].filter(([language, texts]) => isEnglish(language) || hasTextFor(problem, texts))
+  const language = chooseLanguage(request.headers['accept-language'], offered.map(([language]) => language))
+  const texts = languages.get(language)!
+
+  const hasNewEntries = translateEntries(document, language, texts, occurrence)
+  const hasNewHeading = translateTitleAndDetail(document, texts, occurrence)
+  return hasNewEntries || hasNewHeading ? language : 'en'
+}
+
+function hasTextFor (problem: Problem, texts: LanguageTexts): boolean {
+  const failures = explanationOf(problem)?.failures ?? []
+  return translationOf(problem, texts) !== undefined ||
+    failures.some((failure) => messageFor(failure, texts.entries) !== undefined)
+}
+
+function translationOf ({ type, status }: Problem, { problems }: LanguageTexts): Translation | undefined {
   // A type's title is its own, so the text for its status would be wrong.
-  const key = problem.type === BLANK_TYPE ? String(problem.status) : problem.type
-  const offered = [...messages.keys()].filter(
-    (language) => ENGLISH.test(language) || Object.hasOwn(messages.get(language)!, key)
-  )
-  const language = chooseLanguage(new Negotiator(request).languages(), offered)
+  return valueAt(problems, [type === BLANK_TYPE ? String(status) : type]) as Translation | undefined
+}
 
-  const texts = messages.get(language)!
-  if (!Object.hasOwn(texts, key)) return language
-  const { title, detail } = texts[key]!
-  const translated =
-    typeof detail === 'function'
-      ? callUserCallback('messages', warn, A_STRING, () => detail(problem.extensions))
-      : detail
+function translateTitleAndDetail (document: ProblemDocument, texts: LanguageTexts, occurrence: Occurrence): boolean {
+  const { problem, warn } = occurrence
+  const { title, detail } = translationOf(problem, texts) ?? {}
+  const text = typeof detail === 'function'
+    ? callUserCallback('messages', warn, A_STRING, () => detail(problem.extensions))
+    : detail
   if (title !== undefined) document.title = title
-  if (translated !== undefined) document.detail = translated
-  return title === undefined && translated === undefined ? 'en' : language
+  if (text !== undefined) document.detail = text
+  return title !== undefined || text !== undefined
 }
 
-// Negotiator would rank an exact match above the client's order, and so answer `en-US, de` in German.
-function chooseLanguage (accepted: string[], offered: string[]): string {
-  for (const tag of accepted) {
-    if (tag === '*') break
-    const wider = offered.filter((language) => covers(language, tag)).sort((a, b) => b.length - a.length)
-    const language = wider[0] ?? offered.find((language) => covers(tag, language))
-    if (language !== undefined) return language
-  }
-  return 'en'
-}
+function translateEntries (
+  document: ProblemDocument,
+  language: string,
+  texts: LanguageTexts,
+  { problem, warn }: Occurrence
+): boolean {
+  const explanation = explanationOf(problem)
+  if (explanation === undefined) return false
 
-/** `de` covers `de` and `DE-ch`. */
-function covers (range: string, tag: string): boolean {
-  return `${tag}-`.toLowerCase().startsWith(`${range}-`.toLowerCase())
+  const details = explanation.failures.map((failure) => {
+    const message = messageFor(failure, texts.entries)
+    if (typeof message !== 'function') return message
+    return callUserCallback('validation.messages', warn, A_STRING, () => message(publicParamsOf(failure)))
+  })
+  if (details.every((detail) => detail === undefined)) return false
+
+  const errors = explanation.entries.map((entry, index) => ({
+    ...entry,
+    detail: limitDetail(details[index] ?? entry.detail)
+  }))
+  document.errors = errors
+  document.detail = explanation.ownDetail ?? summarize(errors[0]!, explanation.total, isEnglish(language))
+  return true
 }

@@ -1,8 +1,9 @@
 import type { RouteOptions } from 'fastify'
 import { checkDeclared, definitionOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
-import { PARTS, type ValidationSettings } from '../normalize/from-validation'
+import type { ValidationSettings } from '../normalize/from-validation'
 import { read } from '../util/safe-read'
+import { REQUEST_PARTS } from '../validation/request-parts'
 
 /** @fastify/swagger copies an `x-` key from a route's schema to its operation, under every type provider. */
 export const ANNOTATION_KEY = 'x-problems'
@@ -13,6 +14,9 @@ export interface RouteAnnotation {
   /** Set if the route validates anything. */
   validation: ValidationSettings | undefined
 }
+
+// Fastify also takes `query` for `querystring`.
+const VALIDATED_KEYS = [...REQUEST_PARTS.map(({ context }) => context), 'query']
 
 let areAnnotationsEnabled = false
 
@@ -27,7 +31,7 @@ export function enableAnnotations (): void {
 export function annotateRoute (route: RouteOptions, validation: ValidationSettings): void {
   const declared = route.config?.problems ?? []
   checkDeclared(`${route.method} ${route.url}: config.problems`, declared)
-  const validates = [...PARTS.keys(), 'query'].some((part) => read(route.schema, part) !== undefined)
+  const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
   if (!areAnnotationsEnabled || (declared.length === 0 && !validates)) return
 
   const note: RouteAnnotation = { problems: declared.map(definitionOf), validation: validates ? validation : undefined }

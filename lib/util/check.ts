@@ -13,6 +13,10 @@ export const A_STRING_OR_FUNCTION: Rule = [
 ]
 export const AN_OBJECT: Rule = [isRecord, 'an object']
 
+export const matching = (pattern: RegExp): Rule[0] => (value) => typeof value === 'string' && pattern.test(value)
+export const oneOf = (...allowed: unknown[]): Rule[0] => (value) => allowed.includes(value)
+export const listOf = (test: Rule[0]): Rule[0] => (value) => Array.isArray(value) && value.every(test)
+
 export function invalidArgument (name: string, expected: string, value: unknown): TypeError {
   const shown = inspect(value, { depth: 1, breakLength: Infinity })
   return new TypeError(`fastify-problem-json: ${name} must be ${expected}, but is ${shown}`)

@@ -1,10 +1,31 @@
+import { decodeSafely } from './uri'
+
 // RFC 6901
 
 export function escapeKey (key: string): string {
   return key.replaceAll('~', '~0').replaceAll('/', '~1')
 }
 
+export function unescapeKey (key: string): string {
+  return key.replaceAll('~1', '/').replaceAll('~0', '~')
+}
+
 export function keysOf (pointer: string): string[] {
   const keys = pointer.split('/').slice(1)
-  return pointer.includes('~') ? keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')) : keys
+  return pointer.includes('~') ? keys.map(unescapeKey) : keys
+}
+
+/** The keys of a pointer in URI fragment form, such as `#/a%20b`. A plain pointer is read as it is. */
+export function keysOfFragment (pointer: string): string[] {
+  return keysOf(pointer.startsWith('#') ? decodeSafely(pointer) : pointer)
+}
+
+/** The value at the end of the keys, or `undefined`. It never reads an inherited member. */
+export function valueAt (root: unknown, keys: readonly string[]): unknown {
+  let value = root
+  for (const key of keys) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined
+    value = value[key as keyof object]
+  }
+  return value
 }

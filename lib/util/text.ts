@@ -9,3 +9,13 @@ export function truncate (text: string, limit: number): string {
 export function oneLine (text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}]/gu, ' ')
 }
+
+/** A pattern that matches wherever one of the given patterns does. */
+export function anyPattern (...patterns: RegExp[]): RegExp {
+  return new RegExp(patterns.map(({ source }) => source).join('|'))
+}
+
+/** The source of a regular expression that was written out with its slashes and flags. */
+export function patternSource (pattern: unknown): string {
+  return String(pattern).replace(/^\/|\/\w*$/g, '')
+}

@@ -33,10 +33,14 @@ export function resolveType (type: string, base: string): string {
 
 /** The last part of a URL's path, of a URN or of a fragment, such as `out-of-credit`. */
 export function lastSegmentOf (uri: string): string {
-  const segment = uri.replace(/\?[^#]*/, '').split(/[/:#]/).findLast((part) => part !== '') ?? ''
+  return decodeSafely(uri.replace(/\?[^#]*/, '').split(/[/:#]/).findLast((part) => part !== '') ?? '')
+}
+
+/** Text with a broken escape stays as it is. */
+export function decodeSafely (text: string): string {
   try {
-    return decodeURIComponent(segment)
+    return decodeURIComponent(text)
   } catch {
-    return segment
+    return text
   }
 }

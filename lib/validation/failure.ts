@@ -1,36 +1,100 @@
 import type { Schema } from '../defined/json-schema'
+import { keysOf } from '../util/json-pointer'
+import { isRecord } from '../util/record'
+import type { RouteSchema } from './route-schema'
 
-/** An entry of `error.validation`. Each validator fills it in its own way. */
-export interface Issue {
-  instancePath: string
-  keyword?: string | undefined
-  schemaPath?: string | undefined
+/** The parameters of a failed keyword, under Ajv's names. They never hold a submitted value. */
+export interface ValidationParams {
+  /** For `minimum`, `maxLength` and the other bounds. A date for a bound on dates. */
+  limit?: number | bigint | string
+  /** For `minimum` and its siblings: `>=`, `>`, `<=` or `<`. */
+  comparison?: string
+  type?: string | string[]
+  pattern?: string
+  format?: string
+  multipleOf?: number | bigint
+  /** For `const`. */
+  allowedValue?: unknown
+  /** For `enum`, a union of literals, and the tag of a union. */
+  allowedValues?: unknown[]
+  missingProperty?: string
+  additionalProperty?: string
+  unevaluatedProperty?: string
+  propertyName?: string
+  /** For `dependencies`: the key that needs `missingProperty`. */
+  property?: string
+  /** For `uniqueItems`: the indexes of two equal items. */
+  i?: number
+  j?: number
+  /** For `oneOf`: the indexes of the branches that fit, if more than one does. */
+  passingSchemas?: number[] | null
+  minContains?: number
+  maxContains?: number
+}
+
+/** A failed keyword. Without a `message`, it is worded from its parameters. */
+export interface Reason {
+  keyword: string
+  params?: { [Name in keyof ValidationParams]?: unknown }
+  /** The validator's text, where that is clear and quotes no value. */
   message?: string | undefined
-  params: Record<string, unknown>
 }
 
 /** One thing that is wrong with the request, in JSON Schema's terms. */
-export interface Failure {
+export interface Failure extends Reason {
   keys: string[]
-  keyword: string
-  detail: string
+  /** Text that the app wrote. It is sent as it is. */
+  appMessage?: string | undefined
+  /** Set if the schema can take a parameter from the request, as with Ajv's `$data`. */
+  mayQuoteRequest?: boolean
 }
 
-/** The part of the request that failed, and the route's schema for it. Both are unknown outside a request. */
+/** Compiles a schema with the route's own validator compiler. The result gives the issues of a value. */
+export type Compile = (schema: Schema) => (value: unknown) => unknown[]
+
+/** What is known of the input that failed. */
 export interface Input {
+  /** The part of the request. Unknown outside a request. */
   data: unknown
-  /** A function, since few failures need it and `routeOptions` builds an object each time. */
-  schema: () => Schema | undefined
+  /** Unknown unless the route's own validator failed. */
+  schema?: RouteSchema | undefined
+  /** Known wherever `schema` is. */
+  compile?: Compile | undefined
 }
 
-/** Reads one validator's issues, in two steps, since every failure is counted but few are shown. */
-export interface Dialect {
+/** Reads one validator's issues. It takes two steps, since every failure is counted but few are shown. */
+export interface Adapter<Issue, Item = Issue> {
+  /** Whether the first issue of a list comes from this validator. */
+  accepts: (issue: Record<PropertyKey, unknown>) => boolean
   /** Joins and splits issues until each stands for one failure. Its work is linear. */
-  separate: (issues: Issue[]) => Issue[]
-  describe: (issue: Issue, input: Input) => Failure
+  separate: (issues: Issue[], input: Input, isCutShort: boolean) => Item[]
+  read: (item: Item, input: Input) => Failure
+  /** Lists a failure again if it is reported again. */
+  keepsRepeats?: boolean
 }
 
-/** One issue for each key in a list that a validator reports at their parent. */
-export function issuePerKey (issue: Issue, keys: unknown): Issue[] {
-  return Array.isArray(keys) ? keys.map((key) => ({ ...issue, params: { key } })) : [issue]
+/** The keys of `items.0.name`, of `/items/0/name`, or of a list of steps as in Standard Schema. */
+export function keysOfPath (path: Iterable<unknown> | string = []): string[] {
+  if (typeof path === 'string') return path === '' || path.startsWith('/') ? keysOf(path) : path.split('.')
+  return Array.from(path, (step) => String(isRecord(step) ? step.key : step))
+}
+
+/** A bound on a length or a number, by the type of the value that it applies to. */
+export function boundReason (side: 'min' | 'max', type: unknown, limit: unknown, isExclusive: boolean = false): Reason {
+  if (type === 'string') return { keyword: `${side}Length`, params: { limit } }
+  if (type === 'array') return { keyword: `${side}Items`, params: { limit } }
+  const comparison = (side === 'min' ? '>' : '<') + (isExclusive ? '' : '=')
+  const exclusive = side === 'min' ? 'exclusiveMinimum' : 'exclusiveMaximum'
+  return { keyword: isExclusive ? exclusive : `${side}imum`, params: { comparison, limit } }
+}
+
+export function allowedValuesReason (values: unknown[]): Reason {
+  if (values.length === 1) return { keyword: 'const', params: { allowedValue: values[0] } }
+  return { keyword: 'enum', params: { allowedValues: values } }
+}
+
+/** `typeof`, with JSON's names for an array and `null`. */
+export function jsonTypeOf (value: unknown): string {
+  if (value === null) return 'null'
+  return Array.isArray(value) ? 'array' : typeof value
 }

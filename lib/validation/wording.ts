@@ -1,33 +1,64 @@
-const BY_KEYWORD: Record<string, (bound: unknown) => string> = {
+import type { Failure, Reason } from './failure'
+
+type Params = NonNullable<Reason['params']>
+
+const NOT_VALID = 'is not valid'
+
+/** Gives `undefined` for a parameter that is not known. */
+type Wording = (params: Params) => string | undefined
+
+const withParam = (name: keyof Params, word: (value: unknown) => string): Wording =>
+  (params) => params[name] === undefined ? undefined : word(params[name])
+
+const dependency: Wording = ({ missingProperty, property }) =>
+  `must have property ${missingProperty} when property ${property} is present`
+
+// Where Ajv's words are clear they are used here too, so that every validator gives the same.
+const WORDINGS = new Map<string, Wording>(Object.entries({
   required: () => 'is required',
   additionalProperties: () => 'is not allowed',
   unevaluatedProperties: () => 'is not allowed',
+  'false schema': () => 'is not allowed',
   propertyNames: () => 'is not an allowed name',
-  anyOf: () => 'must match one of the allowed forms',
-  oneOf: () => 'must match exactly one of the allowed forms',
-  // The rest are Ajv's own words, which the other validators are brought in line with.
-  type: (name) => `must be ${name}`,
-  minimum: (limit) => `must be >= ${limit}`,
-  maximum: (limit) => `must be <= ${limit}`,
-  exclusiveMinimum: (limit) => `must be > ${limit}`,
-  exclusiveMaximum: (limit) => `must be < ${limit}`,
-  multipleOf: (factor) => `must be multiple of ${factor}`,
-  minLength: (limit) => `must NOT have fewer than ${limit} characters`,
-  maxLength: (limit) => `must NOT have more than ${limit} characters`,
-  minItems: (limit) => `must NOT have fewer than ${limit} items`,
-  maxItems: (limit) => `must NOT have more than ${limit} items`,
-  minProperties: (limit) => `must NOT have fewer than ${limit} properties`,
-  maxProperties: (limit) => `must NOT have more than ${limit} properties`,
-  pattern: (pattern) => `must match pattern "${pattern}"`,
-  format: (format) => `must match format "${format}"`
+  dependencies: dependency,
+  dependentRequired: dependency,
+  not: () => 'matches a form that is not allowed',
+  if: () => 'does not meet a condition that its other members set',
+  anyOf: ({ allowedValues }) => listValues(allowedValues) ?? 'must match one of the allowed forms',
+  oneOf: ({ allowedValues, passingSchemas }) => passingSchemas
+    ? 'must match exactly one of the allowed forms, but matches more than one'
+    : listValues(allowedValues) ?? 'must match exactly one of the allowed forms',
+  discriminator: ({ allowedValues }) => listValues(allowedValues) ?? 'must name one of the allowed forms',
+  enum: ({ allowedValues }) => listValues(allowedValues) ?? 'must be equal to one of the allowed values',
+  const: (params) => 'allowedValue' in params ? listValues([params.allowedValue]) : 'must be equal to constant',
+  uniqueItems: ({ i, j }) => typeof i === 'number' && typeof j === 'number'
+    ? `must NOT have duplicate items, but items ${Math.min(i, j)} and ${Math.max(i, j)} are equal`
+    : 'must NOT have duplicate items',
+  type: withParam('type', (type) => `must be ${type}`),
+  minimum: ({ limit }) => limit === undefined ? 'is too small' : `must be >= ${limit}`,
+  maximum: ({ limit }) => limit === undefined ? 'is too large' : `must be <= ${limit}`,
+  exclusiveMinimum: ({ limit }) => limit === undefined ? 'is too small' : `must be > ${limit}`,
+  exclusiveMaximum: ({ limit }) => limit === undefined ? 'is too large' : `must be < ${limit}`,
+  multipleOf: withParam('multipleOf', (factor) => `must be multiple of ${factor}`),
+  minLength: withParam('limit', (limit) => `must NOT have fewer than ${limit} characters`),
+  maxLength: withParam('limit', (limit) => `must NOT have more than ${limit} characters`),
+  minItems: withParam('limit', (limit) => `must NOT have fewer than ${limit} items`),
+  maxItems: withParam('limit', (limit) => `must NOT have more than ${limit} items`),
+  minProperties: withParam('limit', (limit) => `must NOT have fewer than ${limit} properties`),
+  maxProperties: withParam('limit', (limit) => `must NOT have more than ${limit} properties`),
+  pattern: ({ pattern }) => pattern === undefined ? 'must match the pattern' : `must match pattern "${pattern}"`,
+  format: withParam('format', (format) => `must match format "${format}"`)
+} satisfies Record<string, Wording>))
+
+export function hasWording (keyword: string): boolean {
+  return WORDINGS.has(keyword)
 }
 
-export function wordingOf (keyword: string, bound?: unknown): string | undefined {
-  return Object.hasOwn(BY_KEYWORD, keyword) ? BY_KEYWORD[keyword]!(bound) : undefined
+export function detailOf ({ keyword, params = {}, message, appMessage }: Failure): string {
+  return appMessage ?? message ?? WORDINGS.get(keyword)?.(params) ?? NOT_VALID
 }
 
-/** The values come from the schema, never from the request. */
-export function allowedWording (values: unknown): string | undefined {
+function listValues (values: unknown): string | undefined {
   if (!Array.isArray(values) || values.length === 0) return undefined
   const spelled = values.map((value) => typeof value === 'bigint' ? String(value) : JSON.stringify(value))
   return spelled.length === 1 ? `must be ${spelled[0]}` : `must be one of ${spelled.join(', ')}`

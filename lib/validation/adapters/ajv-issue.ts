@@ -1,0 +1,18 @@
+/** An issue as Ajv reports it. Those of TypeBox are brought into this shape. */
+export interface AjvIssue {
+  instancePath: string
+  keyword?: string | undefined
+  schemaPath?: string | undefined
+  message?: string | undefined
+  /** `key` is this package's own: the member of the value that the issue is about. */
+  params: Record<string, unknown>
+}
+
+export function isUnion ({ keyword }: AjvIssue): boolean {
+  return keyword === 'anyOf' || keyword === 'oneOf'
+}
+
+/** The issues that ajv-errors has replaced with the app's message. */
+export function originalsOf ({ keyword, params }: AjvIssue): AjvIssue[] {
+  return keyword === 'errorMessage' && Array.isArray(params.errors) ? params.errors : []
+}

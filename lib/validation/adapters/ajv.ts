@@ -1,0 +1,74 @@
+import { keysOf } from '../../util/json-pointer'
+import { anyPattern } from '../../util/text'
+import type { Adapter, Failure, Input } from '../failure'
+import { isSubmitted } from '../submitted-values'
+import { filterBranchIssues } from '../unions/filter-issues'
+import { hasWording } from '../wording'
+import { type AjvIssue, originalsOf } from './ajv-issue'
+
+// Where Ajv names the key of an issue that it reports at the parent.
+const KEY_PARAMS = ['key', 'missingProperty', 'additionalProperty', 'unevaluatedProperty', 'propertyName']
+
+// Stock messages that speak of the parent or of the schema, or that name no value. Any other message is kept.
+const UNCLEAR_MESSAGE = anyPattern(
+  /^must have (required )?propert/,
+  /^must NOT (have (additional|unevaluated|duplicate) |be valid$)/,
+  /^must be equal to /,
+  /^must match ((a|exactly one) schema in |"(then|else)" schema)/,
+  /^(property name must be valid|boolean schema is false)/
+)
+
+const NEEDS_SCHEMA: ReadonlySet<unknown> = new Set(['anyOf', 'oneOf', 'contains', 'discriminator'])
+
+/** Ajv and ajv-errors. */
+export const ajvAdapter: Adapter<Partial<AjvIssue>, AjvIssue> = {
+  accepts: (issue) => issue.keyword !== undefined && issue.schemaPath !== undefined,
+  separate,
+  read: readAjvIssue
+}
+
+/** A validator of the app's that answers in Ajv's shape. */
+export const ajvLikeAdapter: typeof ajvAdapter = {
+  ...ajvAdapter,
+  accepts: (issue) => issue.keyword !== undefined,
+  keepsRepeats: true
+}
+
+function separate (reported: Array<Partial<AjvIssue>>, input: Input, isCutShort: boolean): AjvIssue[] {
+  // `if` only repeats that `then` failed, and the issue of `propertyNames` follows those of the name.
+  const issues = reported.filter((issue) => issue.keyword !== 'if' && !('propertyName' in issue)).map(complete)
+  const lacksUnions = isCutShort && issues.some(({ schemaPath }) => /\/(anyOf|oneOf)\//.test(String(schemaPath)))
+  const needsSchema = lacksUnions || issues.some(({ keyword }) => NEEDS_SCHEMA.has(keyword))
+  return needsSchema ? filterBranchIssues(issues, input, lacksUnions) : issues
+}
+
+function complete (issue: Partial<AjvIssue>): AjvIssue {
+  if (issue.instancePath !== undefined && issue.params !== undefined) return issue as AjvIssue
+  return { ...issue, instancePath: issue.instancePath ?? '', params: issue.params ?? {} }
+}
+
+export function readAjvIssue (issue: AjvIssue, input: Input): Failure {
+  const { keyword = 'invalid', message, params } = issue
+  const keys = keysOf(issue.instancePath)
+
+  const originals = originalsOf(issue)
+  if (originals.length > 0) {
+    const last = readAjvIssue(originals.at(-1)!, input)
+    return { ...last, keys: originals.length === 1 ? last.keys : keys, appMessage: message }
+  }
+  if (keyword === 'discriminator') {
+    keys.push(String(params.tag))
+    return params.tagValue === undefined ? { keys, keyword: 'required' } : { keys, keyword, params }
+  }
+
+  const hasDataReference = input.schema?.hasDataReference
+  // With `$data`, the name of a required key can be a value from the request.
+  if (hasDataReference && keyword === 'required' && isSubmitted(params.missingProperty, input)) {
+    return { keys, keyword, message: 'lacks a required property' }
+  }
+  const keyParam = KEY_PARAMS.find((name) => typeof params[name] === 'string')
+  if (keyParam !== undefined) keys.push(params[keyParam] as string)
+
+  const isClear = message !== undefined && !(UNCLEAR_MESSAGE.test(message) && hasWording(keyword))
+  return { keys, keyword, params, message: isClear ? message : undefined, mayQuoteRequest: hasDataReference ?? true }
+}

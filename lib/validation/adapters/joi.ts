@@ -1,0 +1,84 @@
+import { isRecord } from '../../util/record'
+import { read } from '../../util/safe-read'
+import { anyPattern } from '../../util/text'
+import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason } from '../failure'
+import { quotesValue } from '../submitted-values'
+import { hasWording } from '../wording'
+
+interface JoiIssue {
+  type: string
+  path: Array<string | number>
+  message: string
+  context?: Record<string, unknown>
+}
+
+// How Joi's own messages end, for the rules that are read below. They begin with a label.
+const STOCK_MESSAGE = anyPattern(
+  /" is (required|not allowed|not allowed to be empty)$/,
+  /" must be (an? (string|number|integer|boolean|array)|of type object|(one of )?\[.*\])$/,
+  /" must be ((greater|less) than( or equal to)?|a multiple of) \S+$/,
+  /" must be a valid (email|uri|GUID)$/,
+  /" length must be (at least|less than or equal to) \S+ characters long$/,
+  /" must (contain|have) (at least|less than or equal to) \S+ (items|keys?)$/,
+  /" with value "[^]*" (fails to match|matches) the /,
+  /" (contains a duplicate value|does not match any of the allowed types)$/
+)
+
+const FORMATS = new Map([['email', 'email'], ['uri', 'uri'], ['guid', 'uuid']])
+
+export const joiAdapter: Adapter<JoiIssue> = {
+  accepts: (issue) => typeof issue.type === 'string' && Array.isArray(issue.path) && isRecord(issue.context),
+  separate: (issues) => issues,
+  read (issue) {
+    const { message, context } = issue
+    const failure = { ...reasonOf(issue), keys: keysOfPath(issue.path) }
+    if (STOCK_MESSAGE.test(message) && hasWording(failure.keyword)) return failure
+    // Joi appends the message of whatever a custom rule throws, which may be that of `JSON.parse`.
+    const thrown = context?.error
+    if (thrown !== undefined && quotesValue(String(read(thrown, 'message')), context!.value)) return failure
+    return { ...failure, appMessage: message }
+  }
+}
+
+function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {
+  const [type, rule = ''] = code.split('.')
+  // A limit may also be a reference to another member.
+  const limit = typeof context.limit === 'number' ? context.limit : undefined
+  if (type === 'date') return { keyword: code }
+  if (type === 'alternatives') return { keyword: rule === 'one' ? 'oneOf' : 'anyOf' }
+  if (FORMATS.has(rule)) return { keyword: 'format', params: { format: FORMATS.get(rule) } }
+
+  switch (rule) {
+    case 'required':
+      return { keyword: 'required' }
+    case 'unknown':
+      return { keyword: type === 'object' ? 'additionalProperties' : 'false schema' }
+    case 'base':
+    case 'integer':
+      return { keyword: 'type', params: { type: rule === 'base' ? type : rule } }
+    case 'empty':
+      return boundReason('min', 'string', 1)
+    case 'min':
+    case 'max':
+      return type === 'object' ? { keyword: `${rule}Properties`, params: { limit } } : boundReason(rule, type, limit)
+    case 'greater':
+    case 'less':
+      return boundReason(rule === 'less' ? 'max' : 'min', type, limit, true)
+    case 'multiple':
+      return { keyword: 'multipleOf', params: { multipleOf: context.multiple } }
+    case 'pattern':
+      if (code.includes('invert')) return { keyword: 'not' }
+      return { keyword: 'pattern', params: { pattern: read(context.regex, 'source') } }
+    case 'unique':
+      return { keyword: 'uniqueItems' }
+    case 'only':
+      return onlyReason(context.valids as unknown[])
+    default:
+      return { keyword: rule === 'custom' ? rule : code }
+  }
+}
+
+function onlyReason (values: unknown[]): Reason {
+  const hasReference = values.some((value) => typeof value === 'object' && value !== null)
+  return hasReference ? { keyword: values.length === 1 ? 'const' : 'enum' } : allowedValuesReason(values)
+}

@@ -1,0 +1,85 @@
+import { keysOf, valueAt } from '../../util/json-pointer'
+import { read } from '../../util/safe-read'
+import type { Adapter, Input } from '../failure'
+import { recheckUnion } from '../unions/recheck'
+import { readAjvIssue } from './ajv'
+import { type AjvIssue, isUnion } from './ajv-issue'
+
+// The parameter in which TypeBox lists the keys of an issue that it reports at their parent.
+const KEY_LISTS = new Map([
+  ['required', 'requiredProperties'],
+  ['additionalProperties', 'additionalProperties'],
+  ['unevaluatedProperties', 'unevaluatedProperties'],
+  ['propertyNames', 'propertyNames']
+])
+
+const IN_UNION = /\/(anyOf|oneOf)\/\d+(?=\/|$)/
+const STEP_INTO_VALUE =
+  /\/(?:(?:properties|patternProperties|prefixItems)\/[^/]*|items(?:\/\d+)?|additionalProperties)(?=\/|$)/g
+const SCHEMA_OF_A_KEY = /\/(propertyNames|(?:additional|unevaluated)Properties)$/
+
+/** TypeBox 1.x, and @fastify/type-provider-typebox 6. Its issues are close to Ajv's. */
+export const typeBox1Adapter: Adapter<AjvIssue> = {
+  // Ajv's schema path ends in the keyword, and TypeBox's at the schema that holds it.
+  accepts: ({ keyword, schemaPath }) =>
+    typeof schemaPath === 'string' && schemaPath.startsWith('#') && !schemaPath.endsWith(String(keyword)),
+  separate: (issues, input) => convert(issues)
+    .flatMap((issue) => issue.keyword === 'anyOf' ? recheckUnion(issue, input, convert) : issue)
+    .flatMap((issue) => splitDependencies(issue, input)),
+  read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })
+}
+
+function convert (issues: AjvIssue[]): AjvIssue[] {
+  const converted: AjvIssue[] = []
+  for (const [index, original] of issues.entries()) {
+    const issue = liftToUnion(original) ?? toAjvTerms(original)
+    const previous = converted.at(-1)
+    if (isUnion(issue) && previous?.keyword === issue.keyword && previous?.instancePath === issue.instancePath) {
+      converted.pop()
+    }
+
+    const keys = issue.params[KEY_LISTS.get(issue.keyword!) ?? '']
+    if (!Array.isArray(keys)) {
+      converted.push(issue)
+      continue
+    }
+    // The keys that a list names have mostly had an issue each, just before it.
+    if (issues[index - 1]?.schemaPath?.startsWith(`${issue.schemaPath}/${issue.keyword}`)) continue
+    for (const key of keys) converted.push({ ...issue, params: { key } })
+  }
+  return converted
+}
+
+/** The outermost union that the issue lies in. TypeBox stops after a few issues, so its own may never follow. */
+function liftToUnion ({ schemaPath = '', instancePath }: AjvIssue): AjvIssue | undefined {
+  const union = IN_UNION.exec(schemaPath)
+  if (union === null) return undefined
+  const steps = instancePath.split('/')
+  const depth = schemaPath.slice(union.index).match(STEP_INTO_VALUE)?.length ?? 0
+  return { instancePath: steps.slice(0, steps.length - depth).join('/'), keyword: union[1], params: {} }
+}
+
+function toAjvTerms (issue: AjvIssue): AjvIssue {
+  const keyword = ajvKeywordOf(issue)
+  const isReworded = KEY_LISTS.has(keyword) || keyword === 'false schema'
+  const message = isReworded ? undefined : issue.message?.replace(/^must not /, 'must NOT ')
+  // Ajv gives `null` where no branch fits.
+  const isEmpty = read(issue.params.passingSchemas, 'length') === 0
+  return { ...issue, keyword, message, params: isEmpty ? {} : issue.params }
+}
+
+function ajvKeywordOf ({ keyword = 'invalid', schemaPath = '' }: AjvIssue): string {
+  const parentKeyword = SCHEMA_OF_A_KEY.exec(schemaPath)?.[1]
+  if (keyword === 'boolean') return parentKeyword ?? 'false schema'
+  return parentKeyword === 'propertyNames' ? parentKeyword : keyword
+}
+
+/** TypeBox lists all the keys that one depends on, also those that are present. */
+function splitDependencies (issue: AjvIssue, { data }: Input): AjvIssue[] {
+  const { property, dependencies } = issue.params
+  if (!Array.isArray(dependencies)) return [issue]
+  const parent = valueAt(data, keysOf(issue.instancePath))
+  return dependencies
+    .filter((key) => valueAt(parent, [key]) === undefined)
+    .map((missingProperty) => ({ ...issue, params: { property, missingProperty } }))
+}

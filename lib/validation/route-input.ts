@@ -1,0 +1,49 @@
+import type { FastifyRequest } from 'fastify'
+import type { Subschema } from '../defined/json-schema'
+import { valueAt } from '../util/json-pointer'
+import { mediaTypeOf } from '../util/media-type'
+import { read } from '../util/safe-read'
+import type { Compile } from './failure'
+import { toIssueList } from './issues-of'
+import type { RequestPart } from './request-parts'
+import { RouteSchema } from './route-schema'
+
+const schemasByValidator = new WeakMap<object, RouteSchema>()
+
+/** The route's validator for a part of the request. A body may have one for each media type. */
+export function validatorOf (request: FastifyRequest, { context }: RequestPart): unknown {
+  const validator = request.getValidationFunction(context)
+  return typeof validator === 'function' ? validator : read(validator, mediaTypeOf(request.headers['content-type']))
+}
+
+/** The schema that the route's validator was compiled from. */
+export function routeSchemaOf (request: FastifyRequest, part: RequestPart): RouteSchema | undefined {
+  const validator = validatorOf(request, part)
+  if (typeof validator !== 'function') return undefined
+  let schema = schemasByValidator.get(validator)
+  if (schema === undefined) {
+    // Ajv keeps the schema as Fastify gave it, with the names of headers in lower case.
+    const root = read(validator, 'schema') ?? declaredSchemaOf(request, part)
+    schema = new RouteSchema(root as Subschema, Object.values(request.server.getSchemas()))
+    schemasByValidator.set(validator, schema)
+  }
+  return schema
+}
+
+export function compilerOf (request: FastifyRequest): Compile {
+  return (schema) => {
+    const validate: (value: unknown) => unknown = request.compileValidationSchema(schema, 'body')
+    return issuesFrom(validate)
+  }
+}
+
+// Apart from `compilerOf`, since the result is cached and must not keep a request alive.
+function issuesFrom (validate: (value: unknown) => unknown): (value: unknown) => unknown[] {
+  return (value) => toIssueList(read(validate(value), 'error')) ?? []
+}
+
+function declaredSchemaOf (request: FastifyRequest, { context }: RequestPart): unknown {
+  const schema = read(request.routeOptions.schema, context)
+  const mediaType = mediaTypeOf(request.headers['content-type'])
+  return valueAt(schema, ['content', mediaType, 'schema']) ?? schema
+}

@@ -1,0 +1,78 @@
+import { type Schema, type Subschema, subschemasOf } from '../defined/json-schema'
+import { keysOfFragment, valueAt } from '../util/json-pointer'
+import { isRecord } from '../util/record'
+import { readString } from '../util/safe-read'
+
+// Only a base for relative ids. Nothing is ever fetched.
+const DEFAULT_BASE = 'schema://app/'
+
+interface SchemaIndex {
+  byUri: Map<string, Schema>
+  /** The absolute form of each `$ref`, by the schema that holds it. */
+  references: Map<Schema, URL>
+  hasDataReference: boolean
+}
+
+const indexes = new WeakMap<Schema, SchemaIndex>()
+
+/** The schema of one part of a route, with the shared schemas that it can refer to. */
+export class RouteSchema {
+  private cachedIndexes?: SchemaIndex[]
+  private readonly targets = new Map<Schema, Subschema | undefined>()
+
+  constructor (readonly root: Subschema, private readonly shared: unknown[]) {}
+
+  /** Whether any of the schemas takes a keyword's value from the request, with Ajv's `$data`. */
+  get hasDataReference (): boolean {
+    return this.indexes.some(({ hasDataReference }) => hasDataReference)
+  }
+
+  /** What the schema's `$ref` leads to. */
+  resolve (schema: Schema): Subschema | undefined {
+    if (schema.$ref === undefined) return undefined
+    if (!this.targets.has(schema)) this.targets.set(schema, this.findTarget(schema))
+    return this.targets.get(schema)
+  }
+
+  private get indexes (): SchemaIndex[] {
+    return (this.cachedIndexes ??= [this.root, ...this.shared].filter(isRecord).map(indexOf))
+  }
+
+  private findTarget (schema: Schema): Subschema | undefined {
+    const url = this.indexes.find(({ references }) => references.has(schema))?.references.get(schema)
+    if (url === undefined) return undefined
+    const isPointer = url.hash.startsWith('#/')
+    const uri = isPointer ? url.href.slice(0, -url.hash.length) : uriOf(url)
+    const target = this.indexes.find(({ byUri }) => byUri.has(uri))?.byUri.get(uri)
+    return isPointer ? valueAt(target, keysOfFragment(url.hash)) as Subschema | undefined : target
+  }
+}
+
+function indexOf (document: Schema): SchemaIndex {
+  const known = indexes.get(document)
+  if (known !== undefined) return known
+
+  const index: SchemaIndex = { byUri: new Map(), references: new Map(), hasDataReference: false }
+  if (document.$id === undefined) index.byUri.set(DEFAULT_BASE, document)
+  // The map grows while it is read.
+  const bases = new Map([[document, DEFAULT_BASE]])
+  for (const [schema, outerBase] of bases) {
+    const id = toUrl(schema.$id, outerBase)
+    if (id !== undefined) index.byUri.set(uriOf(id), schema)
+    const base = id?.href ?? outerBase
+    const reference = toUrl(schema.$ref, base)
+    if (reference !== undefined) index.references.set(schema, reference)
+    index.hasDataReference ||= Object.values(schema).some((value) => readString(value, '$data') !== undefined)
+    for (const part of subschemasOf(schema)) bases.set(part, base)
+  }
+  indexes.set(document, index)
+  return index
+}
+
+function toUrl (reference: unknown, base: string): URL | undefined {
+  return typeof reference === 'string' && URL.canParse(reference, base) ? new URL(reference, base) : undefined
+}
+
+function uriOf (url: URL): string {
+  return url.href.replace(/#$/, '')
+}

@@ -1,0 +1,87 @@
+import { mapSchema, type Schema, type Subschema } from '../../defined/json-schema'
+import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
+import { isRecord } from '../../util/record'
+import { read } from '../../util/safe-read'
+import type { AjvIssue } from '../adapters/ajv-issue'
+import type { Compile, Input } from '../failure'
+import type { RouteSchema } from '../route-schema'
+import { judgeUnion, type UnionFailure } from './schema-union'
+import { childSchemas, expand } from './schema-walk'
+
+type Validate = (value: unknown) => unknown[]
+
+// The schema that TypeBox 0.34 and 1.x both read as "anything".
+const ANYTHING: Schema = { [Symbol.for('TypeBox.Kind')]: 'Unknown' }
+
+const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
+
+/**
+ * The issues behind a failed union, for TypeBox, which reports none or only the first few of them.
+ * The branch that the client meant goes through the route's validator again. The unions inside it are cut out and
+ * followed here, so that no part of the value is checked twice, however deep it lies.
+ */
+export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: never[]) => AjvIssue[]): AjvIssue[] {
+  const route = input.schema
+  if (route === undefined) return [union]
+  const found: AjvIssue[] = []
+
+  const report = (path: string, { keyword, key, params }: UnionFailure): void => {
+    found.push({ instancePath: path, keyword, params: { ...params, key } })
+  }
+
+  const recheck = (schema: Subschema | undefined, value: unknown, path: string): void => {
+    if (!isRecord(schema)) return
+    const issues = validatorFor(schema, input, () => withoutUnions(schema))(value)
+    for (const issue of convert(issues as never[])) found.push({ ...issue, instancePath: path + issue.instancePath })
+  }
+
+  const visit = (schemas: Subschema[], value: unknown, path: string): void => {
+    const applying = expand(schemas, route, (schema) => {
+      recheck(route.resolve(schema), value, path)
+      if (schema.anyOf === undefined) return []
+      const { branch, failure } = judgeUnion('anyOf', schema.anyOf, value, route)
+      recheck(branch, value, path)
+      const fails = failure?.isCertain || (failure && validatorFor(schema.anyOf, input, () => schema)(value).length > 0)
+      if (fails) report(path, failure)
+      return [branch]
+    })
+    if (typeof value !== 'object' || value === null) return
+    for (const [key, member] of Object.entries(value)) {
+      const children = childSchemas(applying, value, key)
+      if (children.length > 0) visit(children, member, `${path}/${escapeKey(key)}`)
+    }
+  }
+
+  let schemas = expand([route.root], route)
+  let value = input.data
+  for (const key of keysOf(union.instancePath)) {
+    schemas = expand(childSchemas(schemas, value, key), route)
+    value = valueAt(value, [key])
+  }
+  visit(schemas.filter((schema) => read(schema, 'anyOf') !== undefined), value, union.instancePath)
+  return found.length > 0 ? found : [union]
+}
+
+function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () => Schema): Validate {
+  const validators = validatorsByRoute.get(schema!) ?? new Map<unknown, Validate>()
+  validatorsByRoute.set(schema!, validators)
+  if (!validators.has(key)) validators.set(key, compileOrAcceptAll(makeSchema(), compile!))
+  return validators.get(key)!
+}
+
+// A schema with a `$ref` to an outer one does not compile alone. Then the union stays one entry.
+function compileOrAcceptAll (schema: Schema, compile: Compile): Validate {
+  try {
+    return compile(schema)
+  } catch {
+    return () => []
+  }
+}
+
+function withoutUnions (schema: Schema): Schema {
+  return mapSchema(schema, (copy, original) => {
+    if (copy.anyOf !== undefined || copy.$ref !== undefined) return ANYTHING
+    // Under `not`, "anything" would refuse every value.
+    return original.not === undefined ? copy : original
+  })
+}

@@ -1,0 +1,44 @@
+import { kIssues } from '../problem/brands'
+import { withoutStack } from '../problem/stack'
+import { AN_OBJECT, check, invalidArgument } from '../util/check'
+import { isRecord } from '../util/record'
+import { isError, read } from '../util/safe-read'
+import type { AppIssue } from './adapters/app-issues'
+import type { ValidationEntry } from './entries'
+import { issuesOfError, toIssueList } from './issues-of'
+import { REQUEST_PARTS } from './request-parts'
+
+/**
+ * An error that is answered like a failed route schema, with the scope's `validation` options.
+ *
+ * @param source A validator's error or its issues, or the app's own issues.
+ * @example
+ * throw validationError([{ path: 'email', message: 'is taken', code: 'taken' }])
+ * @example
+ * const result = Filter.safeParse(request.query)
+ * if (!result.success) throw validationError(result.error, { in: 'query' })
+ */
+export function validationError (
+  source: readonly AppIssue[] | object,
+  options: { in?: ValidationEntry['in'] | undefined } = {}
+): Error {
+  check('options', options, AN_OBJECT)
+  const part = REQUEST_PARTS.find(({ name }) => name === (options.in ?? 'body'))
+  if (part === undefined) throw invalidArgument('options.in', "'body', 'query', 'path' or 'header'", options.in)
+  const issues = issuesOfError(source) ?? toIssueList(source)
+  if (issues === undefined || !issues.every(isIssue)) {
+    throw invalidArgument('source', "a validator's error, or one or more issues with a message each", source)
+  }
+
+  // The message holds nothing of the issues, in case another error handler sends it.
+  const error = withoutStack(() => new Error('The request is not valid', isError(source) ? { cause: source } : {}))
+  Object.assign(error, { statusCode: 400, code: 'FST_ERR_VALIDATION', validationContext: part.context })
+  return Object.defineProperty(error, kIssues, { value: issues })
+}
+
+function isIssue (issue: unknown): boolean {
+  if (!isRecord(issue)) return false
+  const { message, keyword, code = '', path = '' } = issue
+  const hasPath = typeof path === 'string' || typeof read(path, Symbol.iterator) === 'function'
+  return typeof (message ?? keyword) === 'string' && typeof code === 'string' && hasPath
+}

@@ -1,0 +1,235 @@
+import assert from 'node:assert/strict'
+import fc from 'fast-check'
+import Joi from 'joi'
+import t from 'tap'
+import * as v from 'valibot'
+import * as yup from 'yup'
+import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
+import { toProblem } from '../lib'
+import { errorWith, SECRET } from './support/app'
+import { otherValidators, standardCompiler } from './support/other-validators'
+import { ALL_ERRORS, linesOf, validating } from './support/validating'
+import { validators } from './support/validators'
+
+const VALID = { pin: '1', age: 1, role: 'user', items: [{ name: 'ann' }] }
+
+t.test('each library gives pointers and codes', async (t) => {
+  for (const [name, { schema, compilers }] of Object.entries(await otherValidators())) {
+    for (const compiler of compilers) {
+      const send = await validating(t, schema, { compiler })
+      t.match(linesOf(await send({ pin: SECRET, age: 0, role: SECRET, items: [{ name: SECRET }, {}], other: 1 })), [
+        '#/age exclusiveMinimum: must be > 0',
+        '#/items/0/name maxLength: must NOT have more than 3 characters',
+        '#/items/1/name required: is required',
+        '#/other additionalProperties: is not allowed',
+        /^#\/pin pattern: must (match|be matched by) /,
+        /^#\/role (enum|anyOf): must be one of "admin", "user"$/
+      ], name)
+      t.has(
+        await send({ ...VALID, age: SECRET }),
+        { detail: 'body/age must be number', code: 'FST_ERR_VALIDATION' },
+        name
+      )
+    }
+  }
+})
+
+t.test('under any validator, a value is never sent and its pointer resolves', async (t) => {
+  const all = Object.values(await otherValidators())
+    .flatMap(({ schema, compilers }) => compilers.map((compiler) => ({ schema, compiler })))
+  for (const { Type: T, compiler } of Object.values(await validators())) {
+    const schema = T?.Object({
+      pin: T.String({ pattern: '^\\d+$' }),
+      age: T.Union([T.Number(), T.Null()]),
+      role: T.Union([T.Literal('admin'), T.Literal('user')]),
+      items: T.Array(T.Object({ name: T.String({ maxLength: 3 }) }))
+    })
+    all.push({ schema: schema ?? all.find(({ schema }) => schema instanceof z.ZodType).schema, compiler })
+  }
+  // By Standard Schema alone, as if the library were not known.
+  all.push({ schema: all[0].schema, compiler: standardCompiler })
+
+  const text = fc.tuple(fc.string(), fc.string({ unit: 'grapheme' })).map((around) => around.join(SECRET))
+  const secret = fc.oneof(text, text.map((one) => [one]), text.map((one) => ({ inner: one })))
+  const path = fc.constantFrom(['pin'], ['age'], ['role'], ['items'], ['items', '0'], ['items', '0', 'name'])
+  for (const { schema, compiler } of all) {
+    const send = await validating(t, schema, { compiler })
+    const holds = fc.asyncProperty(path, secret, async (keys, value) => {
+      const body = structuredClone(VALID)
+      keys.slice(0, -1).reduce((parent, key) => parent[key], body)[keys.at(-1)] = value
+      // `send` refuses a response with the secret in it.
+      for (const { pointer, code } of (await send(body)).errors) {
+        const steps = pointer.split('/').slice(1, code === 'required' ? -1 : undefined)
+        assert.ok(JSON.stringify(steps.reduce((parent, key) => parent[key], body)).includes(SECRET), pointer)
+      }
+    })
+    await t.resolves(fc.assert(holds, { seed: 9457, numRuns: 40 }))
+  }
+})
+
+t.test("Ajv's $data names no submitted value", async (t) => {
+  const from = (key) => ({ $data: `1/${key}` })
+  const schema = {
+    required: { $data: '0/list' },
+    properties: {
+      a: { const: from('password') },
+      b: { enum: from('list') },
+      c: { minimum: from('least'), exclusiveMinimum: from('least'), exclusiveMaximum: from('most') },
+      d: { pattern: from('password'), minLength: from('least') },
+      e: { anyOf: [{ const: from('password') }, { type: 'null' }] },
+      own: { const: 'in the schema' }
+    }
+  }
+  const server = { ajv: { customOptions: { ...ALL_ERRORS.ajv.customOptions, $data: true } } }
+  const body = { password: SECRET, list: [SECRET], least: 4711, most: 0, a: 1, b: 1, c: 1, d: 'x', e: 1, own: 1 }
+  t.strictSame(linesOf(await (await validating(t, schema, { server }))(body)), [
+    '# required: lacks a required property',
+    '#/a const: must be equal to constant',
+    '#/b enum: must be equal to one of the allowed values',
+    '#/c exclusiveMaximum: is too large',
+    '#/c exclusiveMinimum: is too small',
+    '#/c minimum: is too small',
+    '#/d minLength: is not valid',
+    '#/d pattern: must match the pattern',
+    '#/e const: must be equal to constant',
+    '#/own const: must be "in the schema"'
+  ])
+  const validation = [{ keyword: 'const', instancePath: '', params: { allowedValue: SECRET } }]
+  t.equal(toProblem({ validation, validationContext: 'body' }).detail, 'body must be equal to constant')
+})
+
+/** Each row is a schema for a member, a value, and the entry without its pointer. */
+async function checkRows (t, compiler, toObject, rows) {
+  const pick = (column) => Object.fromEntries(rows.map((row, index) => [`k${index + 10}`, row[column]]))
+  const send = await validating(t, toObject(pick(0)), { compiler, options: { validation: { maxErrors: 99 } } })
+  const lines = linesOf(await send({ ...pick(1), password: SECRET, start: 4711 }))
+  t.strictSame(lines.map((line) => line.replace(/^#\/k\d+ ?/, '')), rows.map((row) => row[2]))
+}
+
+t.test('Joi', async (t) => {
+  const [compiler] = (await otherValidators()).Joi.compilers
+  await checkRows(t, compiler, (members) => Joi.object(members).unknown(), [
+    [Joi.string().pattern(/^\d$/).message('Digits, please'), SECRET, 'pattern: Digits, please'],
+    [Joi.string().pattern(/s/, { invert: true }), SECRET, 'not: matches a form that is not allowed'],
+    [Joi.string().email(), SECRET, 'format: must match format "email"'],
+    [Joi.string(), '', 'minLength: must NOT have fewer than 1 characters'],
+    [Joi.number().integer(), 1.5, 'type: must be integer'],
+    [Joi.number().less(1), 1, 'exclusiveMaximum: must be < 1'],
+    [Joi.number().min(Joi.ref('start')), 1, 'minimum: is too small'],
+    [Joi.number().multiple(2), 1, 'multipleOf: must be multiple of 2'],
+    [Joi.valid(Joi.ref('password')), 1, 'const: must be equal to constant'],
+    [Joi.valid(Joi.ref('password'), 2), 1, 'enum: must be equal to one of the allowed values'],
+    [Joi.array().unique(), [SECRET, SECRET], '/1 uniqueItems: must NOT have duplicate items'],
+    [Joi.object().min(1), {}, 'minProperties: must NOT have fewer than 1 properties'],
+    [Joi.forbidden(), SECRET, 'false schema: is not allowed'],
+    [Joi.alternatives(Joi.number(), Joi.boolean()), SECRET, 'anyOf: must match one of the allowed forms'],
+    [Joi.alternatives(Joi.any(), Joi.any()).match('one'), 1, 'oneOf: "k24" matches more than one allowed type'],
+    [Joi.date(), SECRET, 'date.base: "k25" must be a valid date'],
+    [Joi.string().hex(), SECRET, 'string.hex: "k26" must only contain hexadecimal characters'],
+    [Joi.any().custom((text) => JSON.parse(text)), SECRET, 'custom: is not valid']
+  ])
+})
+
+t.test('Yup', async (t) => {
+  const [compiler] = (await otherValidators()).Yup.compilers
+  await checkRows(t, compiler, yup.object, [
+    [yup.number().typeError('A number, please'), SECRET, 'type: A number, please'],
+    [yup.string().oneOf([yup.ref('password')]), 'x', 'enum: must be equal to one of the allowed values'],
+    [yup.number().min(yup.ref('start')), 1, 'minimum: is too small'],
+    [yup.number().integer(), 1.5, 'type: must be integer'],
+    [yup.string().url(), SECRET, 'format: must match format "uri"'],
+    [yup.array().min(2), [], 'minItems: must NOT have fewer than 2 items'],
+    [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be tuple'],
+    [yup.string().test('taken', 'Is taken', () => false), SECRET, 'taken: Is taken'],
+    [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be number'],
+    [yup.object().exact(), { 'a, b': SECRET }, 'additionalProperties: is not allowed']
+  ])
+  const firstOnly = ({ schema }) => (data) => schema.validate(data)
+  t.strictSame(linesOf(await (await validating(t, yup.number(), { compiler: firstOnly }))(SECRET)), [
+    '# type: must be number'
+  ])
+})
+
+t.test('Valibot', async (t) => {
+  const tagged = (kind) => v.object({ kind: v.literal(kind) })
+  await checkRows(t, standardCompiler, v.object, [
+    [v.number('A number, please'), SECRET, 'type: A number, please'],
+    [v.config(v.number(({ received }) => `Erhalten: ${received}`), { lang: 'de' }), SECRET, 'type: must be number'],
+    [v.variant('kind', [tagged('a'), tagged('b')]), { kind: SECRET }, '/kind anyOf: must be one of "a", "b"'],
+    [v.union([v.number(), v.null()]), SECRET, 'anyOf: must match one of the allowed forms'],
+    [v.record(v.picklist(['a']), v.any()), { b: 1 }, '/b propertyNames: is not an allowed name'],
+    [v.pipe(v.string(), v.email()), SECRET, 'format: must match format "email"'],
+    [v.pipe(v.array(v.any()), v.nonEmpty()), [], 'minItems: must NOT have fewer than 1 items'],
+    [v.pipe(v.number(), v.integer()), 1.5, 'type: must be integer'],
+    [v.pipe(v.number(), v.multipleOf(2)), 1, 'multipleOf: must be multiple of 2'],
+    [v.pipe(v.string(), v.startsWith('a')), SECRET, 'starts_with: must match "a"'],
+    [v.pipe(v.string(), v.check(() => false)), SECRET, 'custom: is not valid']
+  ])
+})
+
+t.test('ArkType', async (t) => {
+  for (const { type } of [await import('arktype-2'), await import('arktype')]) {
+    await checkRows(t, standardCompiler, type, [
+      [type('string > 99').configure({ message: 'Longer, please' }), SECRET, 'minLength: Longer, please'],
+      ['string.email', SECRET, 'pattern: must be an email address'],
+      ['string.json.parse', SECRET, 'custom: must be a JSON string'],
+      [type('string').narrow(() => false), SECRET, 'custom: is not valid'],
+      ['number.integer', 1.5, 'type: must be integer'],
+      ['number % 2', 1, 'multipleOf: must be multiple of 2'],
+      ["'a'", SECRET, 'const: must be "a"'],
+      ['string[]', SECRET, 'type: must be array'],
+      [type({ a: "'a'" }).or({ b: 'number' }), { a: SECRET }, 'anyOf: must match one of the allowed forms']
+    ])
+    const send = await validating(t, type('number > 9 & number % 2'), { compiler: standardCompiler })
+    t.strictSame(linesOf(await send(1)), ['# exclusiveMinimum: must be > 9', '# multipleOf: must be multiple of 2'])
+  }
+})
+
+t.test('Zod 3', async (t) => {
+  const tagged = (kind) => z3.object({ kind: z3.literal(kind), n: z3.number() })
+  const either = z3.union([tagged('a'), tagged('b')])
+  await checkRows(t, standardCompiler, z3.object, [
+    [z3.number({ message: 'A number, please' }), SECRET, 'type: A number, please'],
+    [z3.string().email(), SECRET, 'format: must match format "email"'],
+    [z3.number().multipleOf(2), 1, 'multipleOf: must be multiple of 2'],
+    [z3.union([z3.null(), z3.array(either)]), [{ kind: 'b', n: SECRET }], '/0/n type: must be number'],
+    [z3.discriminatedUnion('kind', either.options), { kind: SECRET }, '/kind anyOf: must be one of "a", "b"']
+  ])
+})
+
+t.test('Zod 4', async (t) => {
+  await checkRows(t, standardCompiler, z.object, [
+    [z.xor([z.number(), z.int()]), 1, 'oneOf: must match exactly one of the allowed forms, but matches more than one'],
+    [z.union([z.null(), z.object({ a: z.number() })], 'Not an A'), { a: SECRET }, 'anyOf: Not an A'],
+    [z.url(), SECRET, 'format: Invalid URL'],
+    [z.any().refine(() => false), SECRET, 'custom: Invalid input']
+  ])
+})
+
+t.test('any other Standard Schema', async (t) => {
+  const issues = [
+    { message: `Expected a number, actual "${SECRET}"`, path: [{ key: 'a' }, 0] },
+    { message: "Got 'x'", path: ['b'] },
+    { message: 'Needs 1 more', path: 'c' },
+    { message: 'Is missing', path: ['d'] },
+    { message: `Cannot use ${SECRET}` }
+  ]
+  const send = await validating(t, {}, { compiler: () => () => ({ error: issues }) })
+  t.strictSame(linesOf(await send({ a: [SECRET], b: 'x', c: 1, e: null })), [
+    '# invalid: is not valid',
+    '#/a/0 invalid: is not valid',
+    '#/b invalid: is not valid',
+    '#/c invalid: Needs 1 more',
+    '#/d required: Is missing'
+  ])
+})
+
+t.test('what a custom validator never wrote for a client stays private', async (t) => {
+  const answer = async (error, options = {}) =>
+    (await validating(t, {}, { compiler: () => async () => { throw error }, options }))({})
+  t.has(await answer(new TypeError(SECRET)), { status: 400, detail: 'body is not valid' })
+  t.has(await answer(errorWith({ sqlState: '28000' })), { status: 500 })
+  t.has(await answer(errorWith({ code: SECRET }), { hideForeignMessages: true }), { detail: 'body is not valid' })
+  t.has(await answer([{ keyword: 'a', instancePath: 1 }]), { status: 400, errors: [{ code: 'invalid' }] })
+})

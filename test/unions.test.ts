@@ -1,0 +1,224 @@
+import { Type as TypeBox0 } from '@sinclair/typebox'
+import ajvErrors from 'ajv-errors'
+import t from 'tap'
+import { z } from 'zod'
+import { serverOptions } from '../lib'
+import { build, problemOf, SECRET } from './support/app'
+import { ALL_ERRORS, linesOf, validating } from './support/validating'
+import { validators } from './support/validators'
+
+const ANY_FORM = 'anyOf: must match one of the allowed forms'
+const TOO_SHORT = 'minLength: must NOT have fewer than 5 characters'
+
+/** The same few builders for TypeBox and for Zod, so that each case is written once. */
+function buildersOf (T) {
+  if (T === undefined) {
+    const string = ({ min = 0, max = 99 } = {}) => z.string().min(min).max(max)
+    const integer = () => z.int().min(1)
+    return { ...z, string, integer, union: (...branches) => z.union(branches), oneOf: z.enum }
+  }
+  return {
+    object: T.Object,
+    array: T.Array,
+    literal: T.Literal,
+    null: T.Null,
+    string: ({ min = 0, max = 99 } = {}) => T.String({ minLength: min, maxLength: max }),
+    integer: () => T.Integer({ minimum: 1 }),
+    union: (...branches) => T.Union(branches),
+    oneOf: (values) => T.Union(values.map((value) => T.Literal(value)))
+  }
+}
+
+// The tag comes last, so that it is not the first thing that fails.
+const bank = (s) => s.object({ iban: s.string(), kind: s.literal('bank') })
+const card = (s) => s.object({ number: s.string({ min: 5 }), kind: s.literal('card') })
+const payment = (s) => s.union(bank(s), card(s))
+const priced = (s) =>
+  s.union(...['a', 'b'].map((kind) => s.object({ unit: s.oneOf(['g', 'kg']), kind: s.literal(kind) })))
+const many = (s) => s.union(...[...'abcdefg'].map((kind) => s.object({ [kind]: s.integer(), kind: s.literal(kind) })))
+
+// A schema and a value for the member `x`, and its entries.
+const CASES = {
+  'a nullable string': [
+    (s) => s.union(s.string({ max: 3 }), s.null()),
+    'longer',
+    ['#/x maxLength: must NOT have more than 3 characters']
+  ],
+  'a nullable object': [
+    (s) => s.union(s.null(), s.object({ zip: s.string({ min: 5 }) })),
+    { zip: '1' },
+    [`#/x/zip ${TOO_SHORT}`]
+  ],
+  'a fraction for an integer': [(s) => s.union(s.integer(), s.null()), 1.5, ['#/x type: must be integer']],
+  'a literal or a number': [(s) => s.union(s.literal('auto'), s.integer()), 0, ['#/x minimum: must be >= 1']],
+  'neither type': [(s) => s.union(s.literal('auto'), s.array(s.null())), { a: 1 }, [`#/x ${ANY_FORM}`]],
+  'a tagged branch': [payment, { kind: 'card', number: '1' }, [`#/x/number ${TOO_SHORT}`]],
+  'a missing member': [payment, { kind: 'bank' }, ['#/x/iban required: is required']],
+  'an unknown tag': [payment, { kind: SECRET }, ['#/x/kind anyOf: must be one of "bank", "card"']],
+  'a missing tag': [payment, {}, ['#/x/kind required: is required']],
+  'a nullable tagged union': [
+    (s) => s.union(payment(s), s.null()),
+    { kind: 'card', number: '1' },
+    [`#/x/number ${TOO_SHORT}`]
+  ],
+  'a union as a branch': [(s) => s.union(payment(s), s.array(s.null())), [{}], ['#/x/0 type: must be null']],
+  'more branches than TypeBox 1.x reports': [many, { kind: 'g', g: 0 }, ['#/x/g minimum: must be >= 1']],
+  'a list that all branches share': [priced, { kind: 'b', unit: 't' }, [/^#\/x\/unit \w+: must be one of "g", "kg"$/]],
+  'unions at each depth': [
+    (s) => s.union(s.null(), s.array(s.union(s.null(), s.object({ pay: payment(s) })))),
+    [null, { pay: { kind: 'card', number: '1' } }],
+    [`#/x/1/pay/number ${TOO_SHORT}`]
+  ],
+  'two possible branches, inside one': [
+    (s) => s.union(s.null(), s.array(s.union(s.object({ a: s.integer() }), s.object({ b: s.integer() })))),
+    [{ a: 1 }, { c: 1 }],
+    [`#/x/1 ${ANY_FORM}`]
+  ]
+}
+
+t.test('a failed union names the field', async (t) => {
+  const all = await validators()
+  const firstErrorOnly = { ...all.Ajv, server: {} }
+  for (const [name, { Type, ...validator }] of Object.entries({ ...all, "Fastify's Ajv": firstErrorOnly })) {
+    const s = buildersOf(Type)
+    for (const [title, [makeSchema, x, expected]] of Object.entries(CASES)) {
+      const lines = linesOf(await (await validating(t, s.object({ x: makeSchema(s) }), validator))({ x }))
+      t.match([lines.length, ...lines], [expected.length, ...expected], `${name}: ${title}`)
+    }
+  }
+})
+
+t.test('every failure of the one branch is reported', async (t) => {
+  for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
+    const s = buildersOf(Type)
+    const send = await validating(t, s.union(s.object({ a: s.integer(), b: s.integer() }), s.null()), validator)
+    t.strictSame(linesOf(await send({ a: 0 })), ['#/a minimum: must be >= 1', '#/b required: is required'], name)
+  }
+})
+
+const tagged = (kind, properties) => ({
+  type: 'object',
+  required: ['kind'],
+  properties: { ...properties, kind: { const: kind } }
+})
+
+t.test('tags are read through $ref and shared schemas', async (t) => {
+  const shared = [
+    { $id: 'bank', ...tagged('bank', { number: { $ref: 'common#/definitions/long' } }) },
+    { $id: 'https://shop.example/card.json', ...tagged('card', { number: { $ref: 'parts.json#short' } }) },
+    { $id: 'https://shop.example/parts.json', definitions: { a: { $id: '#short', type: 'string', minLength: 5 } } },
+    { $id: 'common', definitions: { long: { type: 'string', minLength: 20 } } }
+  ]
+  const schema = {
+    definitions: { 'in cash': { allOf: [tagged('cash', { number: false })] } },
+    oneOf: [{ $ref: 'bank#' }, { $ref: 'https://shop.example/card.json' }, { $ref: '#/definitions/in%20cash' }]
+  }
+  for (const server of [{}, ALL_ERRORS]) {
+    const send = await validating(t, schema, { shared, server })
+    t.strictSame(linesOf(await send({ kind: 'card', number: '1' })), [`#/number ${TOO_SHORT}`])
+    t.strictSame(linesOf(await send({ kind: 'cash', number: '1' })), ['#/number false schema: is not allowed'])
+    t.strictSame(linesOf(await send({ kind: 1 })), ['#/kind oneOf: must be one of "bank", "card", "cash"'])
+  }
+})
+
+t.test("Ajv's discriminator", async (t) => {
+  const oneOf = [tagged('bank', {}), tagged('card', { number: { type: 'string', minLength: 5 } })]
+  const schema = { type: 'object', discriminator: { propertyName: 'kind' }, oneOf }
+  const send = await validating(t, schema, { server: { ajv: { customOptions: { discriminator: true } } } })
+  t.strictSame(linesOf(await send({ kind: SECRET })), ['#/kind discriminator: must be one of "bank", "card"'])
+  t.strictSame(linesOf(await send({})), ['#/kind required: is required'])
+  t.strictSame(linesOf(await send({ kind: 'card', number: '1' })), [`#/number ${TOO_SHORT}`])
+})
+
+t.test('keywords beside a union keep their entries', async (t) => {
+  const person = { required: ['name'], properties: { age: { type: 'integer' } } }
+  const contact = { anyOf: [{ required: ['email'] }, { required: ['phone'] }] }
+  t.strictSame(linesOf(await (await validating(t, { allOf: [person, contact] }))({ age: 'x' })), [
+    `# ${ANY_FORM}`, '#/age type: must be integer', '#/name required: is required'
+  ])
+})
+
+t.test("a branch keeps Ajv's other keywords, and the app's messages", async (t) => {
+  const server = { ajv: { customOptions: { ...ALL_ERRORS.ajv.customOptions, $data: true }, plugins: [ajvErrors] } }
+  const branch = (kind, code) => ({
+    ...tagged(kind, { code, list: { items: [{ pattern: `^${kind}` }] }, limit: { maximum: { $data: '1/most' } } }),
+    patternProperties: { '^m': true },
+    additionalProperties: false,
+    dependencies: { list: { required: ['more'] } }
+  })
+  const anyOf = [
+    branch('a', { maxLength: 1, errorMessage: 'Not an A' }),
+    branch('b', { minLength: 9, errorMessage: 'Not a B' })
+  ]
+  const send = await validating(t, { anyOf: [...anyOf, { type: 'string', nullable: true }] }, { server })
+  t.strictSame(linesOf(await send({ kind: 'b', code: 'xx', list: ['x'], other: 1, most: 7, limit: 8 })), [
+    '#/code minLength: Not a B',
+    '#/limit maximum: is too large',
+    '#/list/0 pattern: must match pattern "^b"',
+    '#/more required: is required',
+    '#/other additionalProperties: is not allowed'
+  ])
+})
+
+t.test('the schema is found for each media type, and for the query', async (t) => {
+  const nick = TypeBox0.Object({ nick: TypeBox0.Union([TypeBox0.String({ maxLength: 3 }), TypeBox0.Null()]) })
+  const { Ajv, 'TypeBox 0.34': typeBox } = await validators()
+  for (const { compiler: validatorCompiler } of [Ajv, typeBox]) {
+    const { app } = await build(t)
+    app.get('/', { schema: { querystring: nick }, validatorCompiler }, () => 'fine')
+    app.post(
+      '/',
+      { schema: { body: { content: { 'application/json': { schema: nick } } } }, validatorCompiler },
+      () => ''
+    )
+    for (const request of [{ query: { nick: 'longer' } }, { method: 'POST', payload: { nick: 'longer' } }]) {
+      t.has(problemOf(await app.inject({ url: '/', ...request })).errors, [{ pointer: '#/nick', code: 'maxLength' }])
+    }
+  }
+})
+
+t.test('deeply nested unions', async (t) => {
+  const nested = (depth) => Array.from({ length: depth }).reduce((next) => ({ next }), { next: null, n: 'x' })
+  for (const [name, { Type: T, ...validator }] of Object.entries(await validators())) {
+    const node = (self) => T.Object({ n: T.Optional(T.Number()), next: T.Union([T.Null(), self]) })
+    const zodNode = z.object({ n: z.number().optional(), get next () { return z.union([z.null(), zodNode]) } })
+    const schema = T === undefined ? zodNode : T.Recursive?.(node) ?? T.Cyclic({ Node: node(T.Ref('Node')) }, 'Node')
+    const shared = name === 'Ajv' ? [schema] : []
+    const root = name === 'Ajv' ? { $ref: schema.$id } : schema
+    const send = await validating(t, root, { ...validator, shared, server: serverOptions })
+    t.strictSame(linesOf(await send(nested(50))), [`#${'/next'.repeat(50)}/n type: must be number`], name)
+    const { errors, omittedErrors } = await send(nested(300))
+    t.strictSame([errors.length, errors[0].code, omittedErrors], [1, 'type', undefined], name)
+    if (name !== 'Ajv') continue
+    const cutShort = await send(nested(1500))
+    t.strictSame([cutShort.errors.length, cutShort.errors[0].code, cutShort.omittedErrors], [1, 'anyOf', undefined])
+  }
+})
+
+t.test('entries say what is wrong, once', async (t) => {
+  const { Ajv, 'TypeBox 1.x': typeBox } = await validators()
+  const cases = [
+    [{ properties: { a: false } }, { a: 1 }, ['#/a false schema: is not allowed']],
+    [{ not: { type: 'number' } }, 1, ['# not: matches a form that is not allowed']],
+    [
+      { uniqueItems: true },
+      [1, 2, 1],
+      [/^# uniqueItems: must NOT have duplicate items(, but items 0 and 2 are equal)?$/]
+    ],
+    [
+      { dependencies: { a: ['b', 'c'] } },
+      { a: 1, b: 1 },
+      ['#/c dependencies: must have property c when property a is present']
+    ],
+    [{ contains: { minimum: 5 } }, [1, 2], ['# contains: must contain at least 1 valid item']],
+    [{ allOf: [{ required: ['a'] }, { required: ['a'] }] }, {}, ['#/a required: is required']],
+    [{ oneOf: [{ const: 'x' }, { minimum: 1 }, { maximum: 9 }] }, 5, [/^# oneOf: .* but matches more than one$/]],
+    [{ oneOf: [{ minimum: 7 }, { maximum: 1 }] }, 5, ['# oneOf: must match exactly one of the allowed forms']]
+  ]
+  for (const { compiler } of [Ajv, typeBox]) {
+    for (const [schema, body, expected] of cases) {
+      const lines = linesOf(await (await validating(t, schema, { compiler }))(body))
+      t.match([lines.length, ...lines], [expected.length, ...expected], JSON.stringify(schema))
+    }
+  }
+})

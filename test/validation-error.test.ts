@@ -1,0 +1,172 @@
+import { Type } from '@sinclair/typebox'
+import { Value } from '@sinclair/typebox/value'
+import { Ajv } from 'ajv'
+import Joi from 'joi'
+import t from 'tap'
+import * as v from 'valibot'
+import * as yup from 'yup'
+import { z } from 'zod'
+import { httpErrors, validationError } from '../lib'
+import { build, problemOf, SECRET, thrower } from './support/app'
+import { entry, linesOf } from './support/validating'
+import { validators } from './support/validators'
+
+const body = { age: SECRET }
+const jsonSchema = Type.Object({ age: Type.Number() })
+const EXPECTED = ['#/age type: must be number']
+
+async function errorsOfLibraries () {
+  const [{ type }, typeBox1] = await Promise.all([import('arktype'), import('typebox/value')])
+  const calls = [
+    () => z.object({ age: z.number() }).parse(body),
+    () => Joi.object({ age: Joi.number() }).validateAsync(body),
+    () => yup.object({ age: yup.number() }).validate(body),
+    () => v.parse(v.object({ age: v.number() }), body),
+    () => type({ age: 'number' }).assert(body),
+    () => new Ajv().compile({ ...jsonSchema, $async: true })(body),
+    () => Value.Assert(jsonSchema, body),
+    () => typeBox1.Assert(jsonSchema, body)
+  ]
+  return Promise.all(calls.map((call) => Promise.resolve().then(call).catch((error) => error)))
+}
+
+t.test("validationError takes a validator's error or issues", async (t) => {
+  const { answer } = await thrower(t)
+  const { type } = await import('arktype')
+  const issueLists = [
+    z.object({ age: z.number() }).safeParse(body).error.issues,
+    v.safeParse(v.object({ age: v.number() }), body),
+    type({ age: 'number' })(body),
+    Value.Errors(jsonSchema, body)
+  ]
+  for (const source of [...await errorsOfLibraries(), ...issueLists]) {
+    t.strictSame(linesOf(await answer(validationError(source))), EXPECTED)
+  }
+})
+
+t.test('without the schema, a union is one entry', async (t) => {
+  const { answer } = await thrower(t)
+  const schema = Type.Object({
+    a: Type.Union([Type.Literal(1), Type.Null()]),
+    b: Type.Union([Type.Object({ c: Type.Number() }), Type.Null()]),
+    c: Type.Array(Type.Any(), { contains: Type.Null() })
+  })
+  const value = { a: 2, b: {}, c: [1] }
+  const validate = new Ajv({ allErrors: true }).compile(schema)
+  validate(value)
+  t.strictSame(linesOf(await answer(validationError(validate.errors))), [
+    '#/a anyOf: must be one of 1, null',
+    '#/b anyOf: must match one of the allowed forms',
+    '#/c contains: must contain at least 1 valid item(s)'
+  ])
+  t.equal(
+    linesOf(await answer(validationError(Value.Errors(schema, value))))[1],
+    '#/b anyOf: must match one of the allowed forms'
+  )
+})
+
+t.test("the app's own issues, with the scope's options", async (t) => {
+  const { answer } = await thrower(t, { validation: { status: 422, type: '/invalid', title: 'Invalid', maxErrors: 3 } })
+  const issues = [
+    { path: 'items.0.name', message: 'is taken by "ann"', code: 'taken' },
+    { path: ['a.b', 1], message: 'Invalid input', code: 'too_small' },
+    { message: 'is odd' },
+    { path: '/a', message: 'is not shown' }
+  ]
+  t.hasStrict(await answer(validationError(issues)), {
+    type: '/invalid',
+    status: 422,
+    detail: 'body/items/0/name is taken by "ann" (and 3 more)',
+    code: 'FST_ERR_VALIDATION',
+    errors: [
+      entry('#/items/0/name', 'taken', 'is taken by "ann"'),
+      entry('#/a.b/1', 'too_small', 'Invalid input'),
+      entry('#', 'invalid', 'is odd')
+    ],
+    omittedErrors: 1
+  })
+  for (const part of ['query', 'path', 'header']) {
+    t.equal((await answer(validationError(issues, { in: part }))).errors[0].in, part)
+  }
+})
+
+t.test('misuse gets a clear error', async (t) => {
+  for (const source of [undefined, 'text', [], [null], [{ path: 'a' }], [{ message: 'x', path: 1 }], new Error()]) {
+    t.throws(() => validationError(source), /source must be a validator's error/)
+  }
+  t.throws(() => validationError([{ message: 'x' }], { in: 'querystring' }), /options.in must be 'body'/)
+  t.throws(() => validationError([{ message: 'x' }], 'query'), /options must be an object/)
+})
+
+t.test('validation.thrown', async (t) => {
+  const off = await thrower(t)
+  const on = await thrower(t, { validation: { thrown: true }, checkRoutes: 'fail' })
+  for (const error of await errorsOfLibraries()) {
+    t.equal((await off.answer(error)).status, 500)
+    t.strictSame(linesOf(await on.answer(error)), EXPECTED)
+  }
+  const [zodError] = await errorsOfLibraries()
+  for (const error of [new Error(SECRET), null, Object.assign(zodError, { statusCode: 500 })]) {
+    t.equal((await on.answer(error)).status, 500)
+  }
+
+  const { app } = await build(t, { validation: { thrown: true } })
+  const serializerCompiler = ({ schema }) => (data) => JSON.stringify(schema.parse(data))
+  app.get('/', { schema: { response: { 200: z.number() } }, serializerCompiler }, () => body)
+  t.equal(problemOf(await app.inject('/')).status, 500, 'a response that fails its schema is still a crash')
+})
+
+t.test('validation.messages, under any validator', async (t) => {
+  const seen = []
+  const minLength = (params) => {
+    seen.push(params)
+    return `braucht ${params.limit} Zeichen`
+  }
+  const messages = {
+    de: { required: ({ missingProperty }) => `${missingProperty} fehlt`, minLength },
+    fr: { maximum: 'trop grand' },
+    en: { required: 'is needed' }
+  }
+  for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
+    const options = { validation: { messages }, messages: { de: { 400: { title: 'Ungültig' } } } }
+    const { app } = await build(t, options, { ajv: { customOptions: { allErrors: true, verbose: true } } })
+    const schema =
+      T?.Object({ a: T.String(), b: T.String({ minLength: 30 }) }) ??
+      z.object({ a: z.string(), b: z.string().min(30) })
+    app.post('/', { schema: { body: schema }, validatorCompiler: compiler }, () => 'fine')
+    const send = async (language) => {
+      const headers = { 'accept-language': language }
+      const response = await app.inject({ method: 'POST', url: '/', payload: { b: SECRET }, headers })
+      const { title, detail, errors } = problemOf(response)
+      return [response.headers['content-language'], title, detail, errors[1].detail]
+    }
+    t.strictSame(await send('fr, de-CH;q=0.9'), ['de', 'Ungültig', 'body/a a fehlt (+1)', 'braucht 30 Zeichen'], name)
+    t.match(await send('it'), ['en', 'Bad Request', 'body/a is needed (and 1 more)', /fewer than 30/], name)
+    t.strictSame(seen.splice(0), [{ limit: 30 }], name)
+  }
+})
+
+t.test('a message for the field wins over one for its keyword, and a broken one changes nothing', async (t) => {
+  const de = { taken: 'ist vergeben', required: 'fehlt', type: () => { throw new Error(SECRET) } }
+  const { answer, warnings } = await thrower(t, { validation: { messages: { de } } })
+  const german = { headers: { 'accept-language': 'de' } }
+  const own = [{ message: 'is taken', code: 'taken' }, { message: 'Your name, please', code: 'required' }]
+  t.strictSame(linesOf(await answer(validationError(own), german)), [
+    '# required: Your name, please',
+    '# taken: ist vergeben'
+  ])
+  t.strictSame(linesOf(await answer(validationError(Value.Errors(jsonSchema, body)), german)), EXPECTED)
+  t.match(warnings(), [{ msg: 'The validation.messages callback failed' }])
+  t.equal((await answer(httpErrors.gone(), german)).title, 'Gone')
+})
+
+t.test('HTML shows the entries as a table', async (t) => {
+  const { respond } = await thrower(t, { formats: ['html'] })
+  const rowsOf = async (error) => (await respond(error)).body.match(/(?<=<tr><td>).*(?=<\/td><\/tr>)/g)
+  const issues = [{ path: ['<a b>', 0], message: '<i>' }, { message: 'is odd' }]
+  t.strictSame(await rowsOf(validationError(issues)), [
+    '<code>&lt;a b&gt;.0</code></td><td>&lt;i&gt;', '<code>body</code></td><td>is odd'
+  ])
+  t.match((await rowsOf(validationError(issues, { in: 'query' })))[0], '.0 (query)')
+  t.match((await respond(httpErrors.gone('x', { extensions: { errors: [{ own: 1 }] } }))).body, '&quot;own&quot;: 1')
+})
