@@ -146,7 +146,8 @@ t.test('mappers', async (t) => {
     mapError(StockError, (error) => httpErrors.conflict(`Only ${error.left} left`)),
     mapError(sentinel, () => httpErrors.serviceUnavailable('Later', { cause: 'its own' })),
     (error, request) => error === 'path' ? httpErrors.gone(request.url) : null,
-    mapError('P2025', 400)
+    mapError('P2025', 400),
+    mapError(11000, 409)
   ]
   const { answer, logs, errors, warnings } = await thrower(t, { ...QUIET, mappers })
 
@@ -163,9 +164,11 @@ t.test('mappers', async (t) => {
   t.equal((await answer(httpErrors.gone('x', { code: 'P2025' }))).status, 410)
   t.equal((await answer(errorWith({ code: 'P2025', toProblem: () => httpErrors.locked() }))).status, 423)
   t.strictSame(await answer({ reason: SECRET }), BARE_500)
+  t.equal((await answer(errorWith({ code: 11000 }))).status, 409)
+  t.equal((await answer(errorWith({ code: '11000' }))).status, 500)
   t.strictSame(warnings(), [])
 
-  for (const match of [404, null, () => true]) t.throws(() => mapError(match, 404), /match must be an error class/)
+  for (const match of [NaN, null, () => true]) t.throws(() => mapError(match, 404), /match must be an error class/)
   t.throws(() => mapError('X', 200), /to must be a status/)
 })
 
@@ -260,4 +263,17 @@ t.test('traceId comes from a valid traceparent alone', async (t) => {
     'x'
   ]) { t.equal(await traceIdOf(invalid), undefined, invalid) }
   t.equal((await answer(new Problem(400))).traceId, undefined)
+})
+
+t.test("traceId prefers the request's span, and may be a function", async (t) => {
+  const [own, header] = ['ab', 'cd'].map((byte) => byte.repeat(16))
+  const request = { headers: { traceparent: `00-${header}-${'ef'.repeat(8)}-01` } }
+  for (const [traceId, expected] of [[own, own], ['0'.repeat(32), header]]) {
+    const { app, answer } = await thrower(t, { traceId: true })
+    app.decorateRequest('opentelemetry', () => ({ span: { spanContext: () => ({ traceId }) } }))
+    t.equal((await answer(new Problem(400), request)).traceId, expected)
+  }
+  const { answer } = await thrower(t, { traceId: ({ headers }) => headers['x-trace'] })
+  t.equal((await answer(new Problem(400), { headers: { 'x-trace': 'a' } })).traceId, 'a')
+  t.equal((await answer(new Problem(400), request)).traceId, undefined)
 })

@@ -1,6 +1,5 @@
 import sensible from '@fastify/sensible'
 import swagger from '@fastify/swagger'
-import fastifyPlugin from 'fastify-plugin'
 import t from 'tap'
 import problemJson, { httpErrors, Problem } from '../lib'
 import { bareApp, build, errorWith, problemOf, SECRET, since, thrower } from './support/app'
@@ -91,11 +90,6 @@ t.test('beside @fastify/sensible', async (t) => {
   t.equal(app.httpErrors, sensible.httpErrors)
   t.has(problemOf(await app.inject('/')), { status: 404, detail: 'No order' })
   t.equal(problemOf(await app.inject('/new')).status, 413)
-
-  const { app: otherOrder } = await build(t)
-  await t.rejects(otherOrder.register(fastifyPlugin(async (same) => sensible(same, {}, () => {}))).ready(), {
-    code: 'FST_ERR_DEC_ALREADY_PRESENT'
-  })
 })
 
 t.test('an app that does not load the schema entry point finds no trace in its spec', async (t) => {

@@ -24,6 +24,9 @@ t.test('error replies become problems', async (t) => {
       (reply) => reply.code(409).send({ message: 'Taken', error: 'Conflict', code: 'TAKEN', row: SECRET }),
       { status: 409, detail: 'Taken', code: 'TAKEN' }
     ],
+    [(reply) => reply.code(400).send({ message: ['No name', 'No age'] }), { status: 400, detail: 'No name, No age' }],
+    [(reply) => reply.code(400).send({ message: [], error: 'Wrong' }), { status: 400, detail: 'Wrong' }],
+    [(reply) => reply.code(400).send({ errors: [{ message: SECRET }] }), { status: 400 }],
     [(reply) => reply.code(400).send([SECRET]), { status: 400 }],
     [(reply) => reply.code(400).send({ type: 'a', title: 'b', status: 200 }), { status: 400 }],
     [(reply) => reply.code(403).type('text/html').send(`<p>${SECRET}</p>`), { status: 403 }],
@@ -55,6 +58,9 @@ t.test('what is left alone', async (t) => {
   const schema = (response) => ({ schema: { response } })
   const cases = [
     [(reply) => reply.send('fine'), 'fine'],
+    [(reply) => reply.code(400).send({ data: null, errors: [] }), '{"data":null,"errors":[]}'],
+    [(reply) => reply.code(400).send({ errors: [{ extensions: 1 }] }), '{"errors":[{"extensions":1}]}'],
+    [(reply) => reply.code(400).type('application/graphql-response+json').send({}), '{}'],
     [(reply) => reply.code(404).send(Readable.from(['stream'])), 'stream'],
     [(reply) => reply.code(404).type('application/problem+xml').send('<problem/>'), '<problem/>'],
     [(reply) => reply.code(404).send('opted out'), 'opted out', { config: { rewriteReplies: false } }],

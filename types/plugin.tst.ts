@@ -78,6 +78,7 @@ test('mapError types the error from its class', () => {
     return httpErrors.conflict()
   })).type.toBe<Mapper>()
   mapError('P2025', ({ code }) => httpErrors.notFound(code))
-  expect(mapError).type.not.toBeCallableWith(404, 404)
+  mapError(11000, ({ code }) => httpErrors.conflict(code.toFixed()))
+  expect(mapError).type.not.toBeCallableWith(true, 404)
   expect(mapError).type.not.toBeCallableWith('P2025', () => 'text')
 })

@@ -18,17 +18,19 @@ type ErrorClass<Instance> = abstract new (...args: never[]) => Instance
  *
  * @example
  * mapError('P2025', 404)
+ * mapError(11000, 409)
  * mapError(StockError, (error) => httpErrors.conflict(`Only ${error.left} left`))
  */
 export function mapError<Instance> (match: ErrorClass<Instance>, to: number | ((error: Instance) => Problem)): Mapper
 export function mapError (match: string, to: number | ((error: Error & { code: string }) => Problem)): Mapper
+export function mapError (match: number, to: number | ((error: Error & { code: number }) => Problem)): Mapper
 export function mapError<Sentinel extends object> (match: Sentinel, to: number | ((error: Sentinel) => Problem)): Mapper
 export function mapError (match: unknown, to: number | ((error: never) => Problem)): Mapper {
   check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
   check('to', to, [() => typeof to === 'function' || isErrorStatus(to), 'a status from 400 to 599 or a function'])
 
   function matches (error: unknown): boolean {
-    if (typeof match === 'string') return read(error, 'code') === match
+    if (typeof match === 'string' || typeof match === 'number') return read(error, 'code') === match
     return typeof match === 'function' ? isInstance(error, match as ErrorClass<unknown>) : error === match
   }
 
@@ -42,7 +44,7 @@ export function mapError (match: unknown, to: number | ((error: never) => Proble
 
 function isMatch (match: unknown): boolean {
   if (typeof match === 'function') return match.prototype !== undefined
-  return typeof match === 'string' || (typeof match === 'object' && match !== null)
+  return typeof match === 'string' || Number.isInteger(match) || (typeof match === 'object' && match !== null)
 }
 
 const STATUS_BY_WORDS: ReadonlyArray<readonly [RegExp, number]> = [

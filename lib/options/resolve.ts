@@ -34,7 +34,7 @@ const RULES: Record<keyof Given, Rule> = {
   onProblem: A_FUNCTION,
   instance: A_BOOLEAN_OR_FUNCTION,
   requestId: A_BOOLEAN,
-  traceId: A_BOOLEAN,
+  traceId: A_BOOLEAN_OR_FUNCTION,
   challenge: [matching(/^[!-~][\t -~]*$/), 'a header value, such as \'Bearer realm="api"\''],
   notFound: A_BOOLEAN,
   methodNotAllowed: A_BOOLEAN,

@@ -68,8 +68,11 @@ export interface ProblemJsonOptions {
   instance?: boolean | ((request: FastifyRequest) => string | undefined) | undefined
   /** Adds the id of the request's log lines as `requestId`. Default: `true`. */
   requestId?: boolean | undefined
-  /** Adds the trace id of a valid W3C `traceparent` header as `traceId`. Default: `false`. */
-  traceId?: boolean | undefined
+  /**
+   * Adds `traceId`. `true` takes it from the request's span under @fastify/otel, or else from a valid W3C
+   * `traceparent` header. Default: `false`.
+   */
+  traceId?: boolean | ((request: FastifyRequest) => string | undefined) | undefined
   /** The `WWW-Authenticate` value for any 401 that lacks one, such as `Bearer realm="api"`. */
   challenge?: string | undefined
   /** `false` leaves the not-found handler to the app. Default: `true`. */

@@ -18,7 +18,7 @@ export interface ProblemDocument {
   code?: string
   /** The id on the request's log lines. */
   requestId?: string
-  /** The trace id of the request's `traceparent` header. */
+  /** The id of the request's trace. */
   traceId?: string
   [extension: string]: unknown
 }

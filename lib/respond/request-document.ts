@@ -1,4 +1,3 @@
-import type { FastifyRequest } from 'fastify'
 import { underlyingErrors } from '../problem/causes'
 import { addMembers, documentOf, type ProblemDocument } from '../problem/document'
 import { A_STRING, type Rule } from '../util/check'
@@ -10,12 +9,10 @@ import { callUserCallback } from '../util/user-callback'
 import { describeWithStack } from './describe'
 import type { Occurrence } from './occurrence'
 import { pathOf } from './request-path'
+import { traceIdOf } from './trace-id'
 
 // With `requestIdHeader`, the client chooses the id.
 const MAX_REQUEST_ID_LENGTH = 200
-
-// Version 00 has four fields. A later one may add more, and ff is forbidden, as are ids of all zeros.
-const TRACEPARENT = /^(?!ff|00.{53}.)[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(?:-|$)/
 
 const MEMBERS: Rule = [(value) => isRecord(value) && !isThenable(value), 'an object, and no promise']
 
@@ -25,7 +22,7 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
   const document = documentOf(problem, warn, instanceOf(occurrence))
 
   if (settings.requestId) document.requestId = truncate(String(request.id), MAX_REQUEST_ID_LENGTH)
-  if (settings.traceId) addMembers(document, { traceId: traceIdOf(request) })
+  if (settings.traceId) addMembers(document, { traceId: traceIdOf(occurrence) })
   const { extend } = settings
   if (extend !== undefined) {
     addMembers(
@@ -47,8 +44,4 @@ function instanceOf ({ request, settings: { instance }, warn }: Occurrence): str
   if (instance === true) return pathOf(request)
   const made = callUserCallback('instance', warn, A_STRING, () => instance(request))
   return made === undefined ? pathOf(request) : toUriReference(made)
-}
-
-function traceIdOf (request: FastifyRequest): string | undefined {
-  return TRACEPARENT.exec(String(request.headers.traceparent))?.[1]
 }

@@ -1,4 +1,5 @@
 export { problemResponses } from './responses'
+export type { ProblemResponse } from './responses'
 export { ProblemSchema, problemSchema, ValidationProblemSchema } from './schemas'
 export type { DocumentOf, Typed, ValidationProblemDocument } from './schemas'
 export { transformProblems } from './transform-problems'

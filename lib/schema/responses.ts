@@ -9,13 +9,16 @@ type StatusOf<Entry> = Entry extends { status: infer Status extends number } ? S
 
 type WithStatus<Entry, Status> = Entry extends unknown ? StatusOf<Entry> extends Status ? Entry : never : never
 
-// Fastify types `reply.code(404).send()` from the entry, and a handler's result from the schema in its `content`.
-type Response<Document> = Typed<Document> & {
+/**
+ * An entry of `problemResponses`.
+ * Fastify types `reply.code(404).send()` from the entry, and a handler's result from the schema in its `content`.
+ */
+export interface ProblemResponse<Document> extends Typed<Document> {
   description: string
   content: { [PROBLEM_JSON]: { schema: Typed<Document> } }
 }
 
-type Responses<Entry> = { [Status in StatusOf<Entry>]: Response<DocumentOf<WithStatus<Entry, Status>>> }
+type Responses<Entry> = { [Status in StatusOf<Entry>]: ProblemResponse<DocumentOf<WithStatus<Entry, Status>>> }
 
 /**
  * Entries for a route's `schema.response`: one for each status, under `application/problem+json`.

@@ -8,7 +8,9 @@ import { check } from '../util/check'
 import type { ValidationEntry } from '../validation/entries'
 
 /** A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read. */
-export type Typed<Value> = TUnsafe<Value> & { '~unsafe': Value }
+export interface Typed<Value> extends TUnsafe<Value> {
+  '~unsafe': Value
+}
 
 /** The document of a request that failed its schema. */
 export interface ValidationProblemDocument extends ProblemDocument {

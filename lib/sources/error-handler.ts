@@ -4,10 +4,12 @@ import { guardOf, hasProblem, unwrapRethrown } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
 import { isInstance } from '../util/safe-read'
+import { warnOfUncoveredRoutes } from './uncovered-routes'
 
 export function setErrorHandler (app: FastifyInstance, settings: Settings): void {
   app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(reply, error)))
   app.addHook('onError', beforeErrorHandlers)
+  warnOfUncoveredRoutes(app, beforeErrorHandlers.name)
 }
 
 /** The app's own error handlers run before the plugin's, and hide what was thrown first. */

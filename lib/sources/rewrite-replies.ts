@@ -11,6 +11,7 @@ import { render } from '../respond/render'
 import { hasProblem } from '../respond/reply-guard'
 import { responseEntryFor } from '../respond/route-responses'
 import { settingsOf } from '../respond/settings'
+import { A_STRING, listOf } from '../util/check'
 import { mediaTypeOf } from '../util/media-type'
 import { parseRecord } from '../util/record'
 import { read } from '../util/safe-read'
@@ -35,6 +36,7 @@ export function rewriteReply (
     reply.type(PROBLEM_JSON_UTF8)
     return done(null)
   }
+  if (isGraphQlResponse(mediaType, members)) return done(null)
   if (mediaType.startsWith('application/problem+') || isDocumented(responseEntryFor(request, status), mediaType)) {
     return done(null)
   }
@@ -58,7 +60,21 @@ function problemOfReply (reply: FastifyReply, message: string | undefined, code:
 }
 
 function messageIn (members: Record<string, unknown> | undefined): string | undefined {
-  return [members?.detail, members?.message, members?.error].find((member) => typeof member === 'string')
+  // NestJS sends a list of messages.
+  const { detail, message, error } = members ?? {}
+  const joined = listOf(A_STRING[0])(message) ? (message as string[]).join(', ') || undefined : message
+  return [detail, joined, error].find((member) => typeof member === 'string')
+}
+
+/** GraphQL has its own format for errors, which its clients rely on. */
+function isGraphQlResponse (mediaType: string, members: Record<string, unknown> | undefined): boolean {
+  if (mediaType === 'application/graphql-response+json') return true
+  const { errors, data, extensions, ...others } = members ?? {}
+  if (!Array.isArray(errors) || Object.keys(others).length > 0) return false
+  // Other APIs send `{ errors: [{ message }] }` too, but without `data` and without GraphQL's members in each error.
+  const isGraphQlError = (error: unknown): boolean =>
+    (read(error, 'locations') ?? read(error, 'extensions')) !== undefined
+  return data !== undefined || errors.some(isGraphQlError)
 }
 
 function isRewritable (reply: FastifyReply, payload: unknown): boolean {

@@ -28,4 +28,13 @@ for source in "$tarball" "git+file://$root"; do
   node typed.js
   node typed-as-module.mjs
 done
+
+# pnpm hides the package's own dependencies, so every exported type must be nameable without them.
+echo 'Installing with pnpm'
+cd "$(mktemp -d -p "$work")"
+cp "$root"/test/integration/package/consumer/* .
+echo '{ "private": true }' > package.json
+"$tools/pnpm" add --silent --store-dir "$work/store" "$tarball" fastify@5 @types/node@20
+cp spread.ts spread-as-module.mts
+"${tsc[@]}" typed.ts spread.ts spread-as-module.mts
 echo 'The package works'

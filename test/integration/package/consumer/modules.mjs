@@ -18,7 +18,7 @@ const EXPORTS = {
     'problemJson',
     'serverOptions',
     'statusFromMessage',
-    'toProblem'
+    'toProblem', 'validationError'
   ],
   'fastify-problem-json/schema': [
     'ProblemSchema',

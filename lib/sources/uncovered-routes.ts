@@ -1,0 +1,70 @@
+import type { FastifyInstance, HTTPMethods } from 'fastify'
+import { isLevelEnabled } from '../respond/log'
+
+const MAX_NAMED_ROUTES = 5
+
+// `printRoutes` is the one public view of routes that were declared earlier. It draws a tree, in which each node is
+// a piece of a path, followed by its methods and by a line for each member that was asked for.
+const NODE = /^((?:[│ ] {3})*)[├└]── (?:\(empty root node\)|(.*?))(?: \([A-Z, -]+\).*)?$/
+const INDENT_WIDTH = 4
+
+// By the HTTP server, which is the one public object that all scopes of an app share.
+const checkedApps = new WeakSet<object>()
+
+/** A route's error handler is fixed when the route is declared, so one that comes before the plugin is not covered. */
+export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): void {
+  if (checkedApps.has(app.server) || !isLevelEnabled(app.log, 'warn')) return
+  // With a method, `printRoutes` takes linear time. Without one it builds a second router.
+  if (methodsOf(app).every((method) => app.printRoutes({ method }) === '(empty tree)')) return
+  checkedApps.add(app.server)
+
+  // Routes that follow a `register` without `await` are there already, and get the plugin's handler later.
+  app.addHook('onReady', async () => {
+    const routes = findUncoveredRoutes(app, hookName)
+    if (routes.length === 0) return
+    const more = routes.length > MAX_NAMED_ROUTES ? ` and ${routes.length - MAX_NAMED_ROUTES} more` : ''
+    app.log.warn(
+      `fastify-problem-json: ${routes.slice(0, MAX_NAMED_ROUTES).join(', ')}${more} came before the plugin, ` +
+      "so Fastify's own handler answers their errors and sends their messages. Register the plugin before the routes."
+    )
+  })
+}
+
+function findUncoveredRoutes (app: FastifyInstance, hookName: string): string[] {
+  // Hooks reach every route of a scope, also the earlier ones. So the plugin's hook marks the routes in its scope.
+  const isRoot = !('register' in Object.getPrototypeOf(app))
+  const isUncovered = ({ members }: PrintedRoute): boolean =>
+    members.includes('"defaultErrorHandler()"') && (isRoot || members.includes(`"${hookName}()"`))
+
+  const routes = methodsOf(app).flatMap((method) => {
+    const tree = app.printRoutes({ method, includeMeta: ['errorHandler', 'onError'] })
+    return parseTree(tree).filter(isUncovered).map(({ path }) => `${method} ${path}`)
+  })
+  // Fastify adds a HEAD route for each GET route.
+  const all = new Set(routes)
+  return routes.filter((route) => !route.startsWith('HEAD ') || !all.has(route.replace('HEAD', 'GET')))
+}
+
+interface PrintedRoute {
+  path: string
+  members: string
+}
+
+function parseTree (tree: string): PrintedRoute[] {
+  const routes: PrintedRoute[] = []
+  const pieces: string[] = []
+  for (const line of tree.split('\n')) {
+    const node = NODE.exec(line)
+    if (node !== null) {
+      pieces.splice(node[1]!.length / INDENT_WIDTH, Infinity, node[2] ?? '')
+      routes.push({ path: pieces.join(''), members: '' })
+    } else if (routes.length > 0) {
+      routes.at(-1)!.members += line
+    }
+  }
+  return routes
+}
+
+function methodsOf (app: FastifyInstance): HTTPMethods[] {
+  return app.supportedMethods as HTTPMethods[]
+}

@@ -1,0 +1,135 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
+import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node'
+import t from 'tap'
+import { blockOf, blocksOf, moduleOf, readPage } from '../support/docs'
+import { connect, get, listen, until } from '../support/wire'
+import { bareApp, problemOf, SECRET } from './support/app'
+import { binary, runNode, runTool, workspace } from './support/tools'
+
+const PAGE = 'docs/integrations.md'
+
+async function appFrom (t, heading, serverOptions = {}) {
+  const file = workspace(t, { 'block.mjs': moduleOf(blockOf(PAGE, heading), ['app']) })
+  const built = bareApp(t, serverOptions)
+  await (await import(pathToFileURL(file('block.mjs')).href)).run(built)
+  return built
+}
+
+// fastify-cli takes port 0 for 3000.
+async function freePort () {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return String(port)
+}
+
+async function startWithCli (t, cwd, ...args) {
+  const flags = ['start', '-l', 'info', '-a', '127.0.0.1', '-p', await freePort(), ...args]
+  const server = spawn(process.execPath, [binary('fastify'), ...flags], { cwd, env: {} })
+  t.teardown(() => server.kill('SIGKILL'))
+  let output = ''
+  for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => { output += chunk })
+  await until(() => /listening at/.test(output) || server.exitCode !== null)
+  t.notMatch(output, /"level":[45]0|Error/)
+  return /http:\/\/127\.0\.0\.1:\d+/.exec(output)[0]
+}
+
+for (const [language, source, built] of [['js', '', ''], ['ts', 'src/', 'dist/']]) {
+  t.test(`the ${language} scaffold of fastify-cli`, async (t) => {
+    const file = workspace(t)
+    await runNode([binary('fastify'), 'generate', 'shop', `--lang=${language}`], { cwd: file() })
+    const sourceFile = (name) => file(`shop/${source}${name}.${language}`)
+    const edit = (name, from, to) =>
+      writeFileSync(sourceFile(name), readFileSync(sourceFile(name), 'utf8').replace(from, to))
+
+    const [plugin, options] = blocksOf(PAGE, 'fastify-cli and autoload', language)
+    writeFileSync(sourceFile('plugins/problem-json'), plugin)
+    edit('app', /const options.* = \{\s*\}/, options)
+    edit('routes/root', 'return { root: true }', "return reply.notFound('No order')")
+    edit('routes/example/index', "return 'this is an example'", `throw fastify.httpErrors.badGateway('${SECRET}')`)
+    if (language === 'ts') await runTool('tsc', '-p', file('shop'))
+
+    const origin = await startWithCli(t, file('shop'), '--options', `${built}app.js`)
+    t.has(problemOf(await get(origin)), { status: 404, detail: 'No order' })
+    for (const [path, status] of [['/example', 502], ['/unknown', 404], ['/%zz', 400]]) {
+      t.equal(problemOf(await get(origin, path)).status, status)
+    }
+    const withoutOptions = await startWithCli(t, file('shop'), `${built}app.js`)
+    t.equal((await get(withoutOptions, '/%zz')).headers['content-type'], 'application/json')
+  })
+}
+
+t.test('NestJS', async (t) => {
+  const main = readPage('test/integration/fixtures/nest-app.mts')
+  const file = workspace(t, { 'recipe.mts': blockOf(PAGE, 'NestJS', 'ts'), 'main.mts': main })
+  const flags =
+    '--strict --skipLibCheck --module nodenext --experimentalDecorators --emitDecoratorMetadata --types node'
+  await runTool('tsc', ...flags.split(' '), file('main.mts'))
+  const { stdout, stderr } = await runNode([file('main.mjs')])
+  const answers = JSON.parse(stdout.split('\n').at(-2)).map(problemOf)
+  t.equal(stderr, '')
+  t.has(answers, [
+    { status: 403, detail: 'Not yours' },
+    { status: 409, type: '/problems/out-of-stock', available: 3 },
+    { status: 500 },
+    { status: 502 },
+    { status: 401, detail: 'Sign in' },
+    { status: 404, detail: 'Route not found' },
+    { status: 400, errors: [{ pointer: '#/address/zip', code: 'isString', detail: 'zip must be a string' }] },
+    { status: 400, code: 'FST_ERR_CTP_INVALID_JSON_BODY' }
+  ])
+})
+
+t.test('Sentry gets the 5xx problems, and no others', async (t) => {
+  const main = readPage('test/integration/fixtures/sentry-app.mjs')
+  const recipe = moduleOf(blockOf(PAGE, 'Sentry'), ['app', 'sentryOptions', 'mappers'])
+  const file = workspace(t, { 'recipe.mjs': recipe, 'main.mjs': main })
+  t.strictSame(JSON.parse((await runNode([file('main.mjs')])).stdout), [['crash', 'req-1'], ['upstream', 'req-3']])
+})
+
+t.test('OpenTelemetry', async (t) => {
+  const exporter = new InMemorySpanExporter()
+  new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register()
+  const requestSpans = () => exporter.getFinishedSpans().filter(({ name }) => name === 'request')
+  const { app } = await appFrom(t, 'OpenTelemetry')
+  let isWaiting = false
+  app.get('/crash', async () => { throw new Error(SECRET) })
+  app.get('/wait', ({ signal }) => {
+    isWaiting = true
+    return sleep(5000, undefined, { signal })
+  })
+  const origin = await listen(app)
+
+  for (const path of ['/crash', '/unknown']) {
+    const { traceId } = problemOf(await get(origin, path))
+    await until(() => requestSpans().length === 1)
+    t.equal(traceId, requestSpans()[0].spanContext().traceId)
+    exporter.reset()
+  }
+  const socket = connect(origin)
+  socket.write('GET /wait HTTP/1.1\r\nhost: x\r\n\r\n')
+  await until(() => isWaiting)
+  socket.destroy()
+  await t.resolves(until(() => requestSpans().length === 1), 'the span ends when the client leaves')
+})
+
+t.test('graceful shutdown', async (t) => {
+  const { app, errors } = await appFrom(t, 'Graceful shutdown', { return503OnClosing: false })
+  let response
+  app.addHook('preClose', async () => { response = await get(origin) })
+  const origin = await listen(app)
+  await app.close()
+  t.strictSame([problemOf(response).code, response.headers['retry-after'], errors()], ['CLOSING', '5', []])
+})
+
+t.test('mercurius', async (t) => {
+  const { app } = await appFrom(t, 'GraphQL')
+  const response = await app.inject({ method: 'POST', url: '/graphql', payload: { query: '{ age }' } })
+  t.match([response.statusCode, response.json()], [400, { data: null, errors: [{ message: /"age"/ }] }])
+})

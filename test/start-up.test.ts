@@ -1,0 +1,79 @@
+import sensible from '@fastify/sensible'
+import t from 'tap'
+import problemJson from '../lib'
+import { bareApp, build, problemOf, SECRET } from './support/app'
+
+const fine = () => 'fine'
+
+t.test('either order with @fastify/sensible gives the same answers', async (t) => {
+  const answers = []
+  for (const [first, second] of [[sensible, problemJson], [problemJson, sensible]]) {
+    const { app } = bareApp(t)
+    await app.register(first).register(second)
+    t.equal(app.httpErrors, sensible.httpErrors)
+    app.get('/:helper', (request, reply) => reply[request.params.helper](request.query.text))
+    const urls = [
+      '/notFound?text=Lost',
+      `/badGateway?text=${SECRET}`,
+      '/contentTooLarge?text=Big',
+      '/getHttpError?text=410'
+    ]
+    answers.push(await Promise.all(urls.map(async (url) => problemOf(await app.inject(url)))))
+  }
+  t.strictSame(answers[1], answers[0])
+  t.strictSame(answers[0].map(({ status }) => status), [404, 502, 413, 410])
+})
+
+t.test('the helpers give way to a later decorator of any kind, once', async (t) => {
+  const { app } = await build(t)
+  app.decorate('httpErrors', 'own').decorate('other', 1)
+  app.decorateReply('locked', false).decorateReply('gone', { getter: () => 'got' }).decorateReply('other', 1)
+  app.register(async (child) => {
+    child.decorate('httpErrors', 'child').decorateReply('conflict', () => 'child')
+    child.get('/child', (_request, reply) => [child.httpErrors, reply.conflict()])
+  })
+  app.get('/conflict', (_request, reply) => reply.conflict())
+  app.get('/', (_request, reply) => {
+    const before = reply.locked
+    reply.locked = true
+    return [app.httpErrors, before, reply.locked, reply.gone]
+  })
+  t.throws(() => app.decorate('httpErrors', 1), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+  t.throws(() => app.decorateReply('locked', 1), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+
+  for (let round = 0; round < 2; round++) t.strictSame((await app.inject('/')).json(), ['own', false, true, 'got'])
+  t.strictSame((await app.inject('/child')).json(), ['child', 'child'])
+  t.equal(problemOf(await app.inject('/conflict')).status, 409)
+})
+
+async function warningsOf (t, setUp) {
+  const { app, warnings } = bareApp(t)
+  await setUp(app)
+  await app.ready()
+  return warnings().map(({ msg }) => msg)
+}
+
+t.test('routes that came before the plugin get one warning', async (t) => {
+  t.match(await warningsOf(t, async (app) => {
+    app.get('/a', fine).get('/a/:id/b', fine).get('/files/*', fine).head('/h', fine).get('*', fine)
+    await app.register(async (child) => child.post('/', fine).put('/:id', fine), { prefix: '/jobs' })
+    await app.register(problemJson).register(async (child) => child.register(problemJson))
+    app.get('/later', fine)
+  }), { length: 1, 0: /: GET \/a, GET \/a\/:id\/b, GET \/files\/\*, GET \*, HEAD \/h and \d more came before/ })
+
+  t.match(await warningsOf(t, (app) => {
+    app.get('/outside', fine).register(async (api) => api.get('/inside', fine).register(problemJson))
+  }), { length: 1, 0: /: GET \/inside came before the plugin.* Register the plugin before the routes\.$/ })
+})
+
+t.test('a correct app gets no warning', async (t) => {
+  const apps = {
+    'without await': (app) => { app.register(problemJson).get('/', fine) },
+    'outside the scope': (app) => { app.get('/', fine).register(async (api) => api.register(problemJson)) },
+    "a route's own handler": (app) => { app.get('/', { errorHandler: fine }, fine).register(problemJson) },
+    "a scope's own handler": (app) => {
+      app.register(async (pages) => pages.setErrorHandler(fine).get('/', fine)).register(problemJson)
+    }
+  }
+  for (const [name, setUp] of Object.entries(apps)) t.strictSame(await warningsOf(t, setUp), [], name)
+})
