@@ -22,7 +22,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   decorateWithHelpers(app)
 
   setErrorHandler(app, settings)
-  app.addHook('onRoute', (route) => annotateRoute(route, settings.validation))
+  app.addHook('onRoute', (route) => annotateRoute(route, settings))
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
   if (settings.notFound) setNotFoundHandler(app)

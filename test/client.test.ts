@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process'
+import { Readable } from 'node:stream'
+import { buildSync } from 'esbuild'
 import t from 'tap'
-import { defineProblem } from '../lib'
-import { readProblem } from '../lib/client'
+import { defineProblem, validationError } from '../lib'
+import { fieldErrors, hasType, readProblem } from '../lib/client'
 import { build } from './support/app'
 import { OutOfCredit, Suspended } from './support/types'
 import { listen } from './support/wire'
@@ -76,4 +78,42 @@ t.test('each entry point loads only what it needs', async (t) => {
   t.strictSame(requiredBy('fastify-problem-json/client'), [])
   t.strictSame(requiredBy('fastify-problem-json').filter((id) => /typebox|ajv|negotiator|^fastify($|\/)/.test(id)), [])
   t.ok(requiredBy('fastify-problem-json/schema').includes('@sinclair/typebox'))
+})
+
+t.test('readProblem takes a response of app.inject, and one shaped like that of axios', async (t) => {
+  const { app } = await build(t)
+  const injected = await readProblem(await app.get('/', () => new Suspended()).inject('/'))
+  t.has(injected, { type: '/problems/suspended', status: 403 })
+  t.strictSame([hasType(injected, Suspended.type), hasType(injected, '/problems/other')], [true, false])
+
+  const headers = { 'content-type': 'application/problem+json' }
+  const text = '{"type":"/a","title":1,"__proto__":{"b":1}}'
+  const parsed = Object.freeze(JSON.parse(text))
+  for (const data of [parsed, text, Buffer.from(text), new Blob([text])]) {
+    const problem = await readProblem({ headers, data, request: { responseURL: 'https://shop.example/orders' } })
+    t.equal(JSON.stringify(problem), '{"type":"https://shop.example/a","__proto__":{"b":1}}')
+  }
+  for (const other of [undefined, { headers, data: Readable.from([]) }, { headers: {}, data: parsed }]) {
+    t.equal(await readProblem(other), undefined)
+  }
+})
+
+t.test('fieldErrors', async (t) => {
+  const paths = [['items', 0, 'name'], ['é /~%'], ['__proto__'], ['constructor'], [], ['items', 0, 'name']]
+  const { app } = await build(t)
+  app.get('/', () => validationError(paths.map((path, index) => ({ path, message: `m${index}` }))))
+  t.equal(
+    JSON.stringify(fieldErrors(await readProblem(await app.inject('/')))),
+    '{"items.0.name":["m0","m5"],"é /~%":["m1"],"__proto__":["m2"],"constructor":["m3"],"":["m4"]}'
+  )
+  const foreign = [null, { pointer: 1 }, { pointer: '/a%20', detail: 'plain' }, { pointer: '#/%', detail: 'broken' }]
+  t.strictSame(fieldErrors({ errors: foreign }), { 'a%20': ['plain'], '%': ['broken'] })
+  for (const none of [undefined, {}, { errors: 'text' }]) t.strictSame(fieldErrors(none), {})
+})
+
+t.test('a browser bundle of the client is under 6 kB', async (t) => {
+  const stdin = { contents: "export * from 'fastify-problem-json/client'", resolveDir: process.cwd() }
+  const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, platform: 'browser', write: false })
+  t.match(outputFiles[0].text, 'fieldErrors')
+  t.ok(outputFiles[0].contents.length < 6000, `${outputFiles[0].contents.length} bytes`)
 })

@@ -3,7 +3,7 @@ import swagger, { type SwaggerTransformObject } from '@fastify/swagger'
 import { type Static, Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { defineProblem } from 'fastify-problem-json'
-import { readProblem, type ReceivedProblem } from 'fastify-problem-json/client'
+import { fieldErrors, hasType, readProblem, type ReceivedProblem } from 'fastify-problem-json/client'
 import {
   problemResponses,
   ProblemSchema,
@@ -12,10 +12,13 @@ import {
   ValidationProblemSchema
 } from 'fastify-problem-json/schema'
 import { jsonSchemaTransformObject } from 'fastify-type-provider-zod'
+import type { type as arkType } from 'arktype' with { 'resolution-mode': 'import' }
+import { z } from 'zod'
 import { expect, test } from 'tstyche'
 import type { TypeBoxTypeProvider as Provider5 } from 'type-provider-typebox-5'
 import type Type1 from 'typebox' with { 'resolution-mode': 'import' }
 
+declare const ark: typeof arkType
 declare const T: typeof Type1
 
 const head = { type: '/credit', title: 'No credit', status: 403 } as const
@@ -138,4 +141,27 @@ test('a received document', async () => {
   const document = await readProblem(new Response())
   expect(document).type.toBe<ReceivedProblem | undefined>()
   if (OutOfCredit.matches(document)) expect(document.balance).type.toBe<number>()
+})
+
+test('extensions with Zod and ArkType', () => {
+  const zodSchema = z.object({ left: z.int(), note: z.string().optional() })
+  const FromZod = defineProblem({ ...head, extensions: zodSchema, detail: ({ left }) => left.toFixed() })
+  const FromJson = defineProblem({ ...head, extensions: z.toJSONSchema(zodSchema) })
+  const FromArk = defineProblem({ ...head, extensions: ark({ left: 'number', 'note?': 'string' }) })
+  expect(new FromZod({ left: 1 }).extensions.left).type.toBe<number>()
+  expect(new FromJson({ left: 1 }).extensions.left).type.toBe<number>()
+  expect(new FromArk({ left: 1 }).extensions.left).type.toBe<number>()
+  expect(FromZod).type.not.toBeConstructableWith({ left: '1' })
+  expect(FromJson).type.not.toBeConstructableWith({})
+  expect(FromArk).type.not.toBeConstructableWith({ left: 1, note: 2 })
+  expect(defineProblem).type.not.toBeCallableWith({ ...head, extensions: z.string() })
+})
+
+test('the client', async () => {
+  const problem = await readProblem(await Fastify().inject('/'))
+  if (hasType<typeof OutOfCredit>(problem, '/credit')) expect(problem.balance).type.toBe<number>()
+  if (hasType<typeof Suspended>(problem, '/suspended')) expect(problem.balance).type.toBe<unknown>()
+  expect(problem).type.toBeAssignableTo<ReceivedProblem | undefined>()
+  expect(hasType<typeof OutOfCredit>).type.not.toBeCallableWith(problem, '/suspended')
+  expect(fieldErrors(problem)).type.toBe<Record<string, string[]>>()
 })

@@ -1,7 +1,7 @@
 import Fastify, { type FastifyReply } from 'fastify'
 import problemJson, {
   assert, attempt, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument, serverOptions,
-  statusFromMessage, toProblem
+  statusFromMessage, toProblem, validationError
 } from 'fastify-problem-json'
 import { expect, test } from 'tstyche'
 
@@ -10,7 +10,10 @@ const app = Fastify({ ...serverOptions })
 test('registration', () => {
   Fastify({ ...serverOptions, http2: true }).register(problemJson)
   app.register(problemJson, {
-    validation: { status: 422 },
+    validation: { status: 422, thrown: true, messages: { de: { minLength: ({ limit }) => `${limit}` } } },
+    documentation: { exact: true, problems: [401], members: { type: 'object', properties: {} } },
+    logLevelOf: ({ status }) => status === 503 ? 'warn' : undefined,
+    traceId: (request) => request.id,
     mappers: [statusFromMessage, (_error, request) => request && httpErrors.gone(request.url)],
     instance: (request) => request.id,
     extend: ({ problem }) => ({ retryable: problem.status >= 500 }),
@@ -25,6 +28,7 @@ test('registration', () => {
       }
     }
   })
+  expect(problemJson).type.not.toBeCallableWith(app, { logLevelOf: () => 'loud' })
   expect(problemJson).type.not.toBeCallableWith(app, { debug: 'yes' })
   expect(problemJson).type.not.toBeCallableWith(app, { validation: { status: 500 } })
   expect(problemJson).type.not.toBeCallableWith(app, { formats: ['yaml'] })
@@ -34,6 +38,8 @@ test('registration', () => {
 test('problems and factories', () => {
   expect(app.httpErrors.notFound('No order', { code: 'GONE' }).status).type.toBe<404>()
   expect(new Problem(400, 'x', { extensions: { id: 1 } }).extensions.id).type.toBe<number>()
+  expect(validationError([{ path: ['a', 0], message: 'is taken' }], { in: 'query' })).type.toBe<Error>()
+  expect(validationError).type.not.toBeCallableWith([], { in: 'querystring' })
   expect(toProblem(null)).type.toBe<Problem>()
   expect(httpErrors).type.not.toHaveProperty('ok')
   expect(httpErrors.notFound).type.not.toBeCallableWith(404)

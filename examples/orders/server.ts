@@ -21,7 +21,7 @@ Try these:
   # a crash: its message appears below, under the requestId of the response
   curl -i ${origin}/report
 
-In a browser: ${origin}/docs and ${origin}/problems
+In a browser: ${origin}/ for an order form, ${origin}/docs and ${origin}/problems
 `)
 }
 

@@ -1,9 +1,9 @@
-import { kDefinition, kReceivedFrom, kViolations } from '../problem/brands'
+import { hasType } from '../client/has-type'
+import { kDefinition, kViolations } from '../problem/brands'
 import type { ProblemDocument } from '../problem/document'
 import { Problem } from '../problem/problem'
 import { AN_OBJECT, check } from '../util/check'
-import { read, readString } from '../util/safe-read'
-import { resolveType } from '../util/uri'
+import { readString } from '../util/safe-read'
 import { checkDefinition } from './check-definition'
 import type { AnyProblemType, Definition, ExtensionsSchema, OccurrenceOptions, ProblemDefinition } from './problem-type'
 import { sampleOf } from './sample'
@@ -43,11 +43,7 @@ export function createType (given: ProblemDefinition<ExtensionsSchema>): AnyProb
     }
 
     static matches (document: unknown): boolean {
-      const received = readString(document, 'type')
-      if (received === undefined) return false
-      const base = read(document, kReceivedFrom) as string | undefined ?? received
-      const isSameType = received === type || received === resolveType(type, base)
-      return isSameType && filterExtensions(document).violations.length === 0
+      return hasType(document, type) && filterExtensions(document).violations.length === 0
     }
   }
 

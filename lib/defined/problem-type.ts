@@ -7,14 +7,26 @@ import type { Bundle } from './json-schema'
 import type { StaticType } from './static-type'
 
 /** A JSON Schema for an object, written by hand or with TypeBox 0.34 or 1.x. */
-export interface ExtensionsSchema {
+interface JsonObjectSchema {
   type: 'object'
   properties: object
 }
 
+/** A schema of an object that can give its JSON Schema, as those of Zod 4 and ArkType can. */
+export interface StandardJsonSchema {
+  readonly '~standard': {
+    readonly types?: { readonly output: object } | undefined
+    readonly jsonSchema: { readonly output: (options: { readonly target: 'draft-07' }) => object }
+  }
+}
+
+export type ExtensionsSchema = JsonObjectSchema | StandardJsonSchema
+
 export type NoExtensions = { type: 'object', properties: {} }
 
-export type ExtensionsOf<Members extends ExtensionsSchema> = Extract<StaticType<Members>, object>
+export type ExtensionsOf<Members extends ExtensionsSchema> = Members extends StandardJsonSchema
+  ? NonNullable<Members['~standard']['types']>['output']
+  : Extract<StaticType<Members>, object>
 
 /** What `defineProblem` takes. */
 export interface ProblemDefinition<

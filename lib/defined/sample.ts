@@ -32,7 +32,8 @@ export function sampleOf (schema: Subschema | undefined, bundle: Bundle, depth: 
       return BY_FORMAT[String(schema.format)] ?? 'string'
     case 'number':
     case 'integer':
-      return schema.minimum ?? 1
+      // Zod gives every integer the lowest safe one as its minimum.
+      return schema.minimum === Number.MIN_SAFE_INTEGER ? 1 : schema.minimum ?? 1
     case 'boolean':
       return true
     default:

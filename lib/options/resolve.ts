@@ -1,4 +1,6 @@
-import { isProblemType } from '../defined/declared'
+import { checkDeclared, type Declared, isProblemType } from '../defined/declared'
+import type { Bundle } from '../defined/json-schema'
+import { bundleMembers } from '../defined/members-schema'
 import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/from-validation'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {
@@ -9,13 +11,19 @@ import type { ProblemJsonOptions } from './types'
 
 type Given = ProblemJsonOptions
 type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'challenge' | 'typePages'
-type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages'>
+type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages' | 'documentation'>
 
 /** The options, checked and with their defaults. */
 export type ResolvedOptions =
   { [Name in WithDefault]-?: NonNullable<Given[Name]> } &
   Pick<Given, WithoutDefault> &
-  { validation: ValidationSettings, languages: Languages | undefined }
+  { validation: ValidationSettings, languages: Languages | undefined, documentation: Documentation }
+
+export interface Documentation {
+  problems: readonly Declared[]
+  members: Bundle | undefined
+  exact: boolean
+}
 
 const isFormat = oneOf('json', 'xml', 'html', 'text')
 
@@ -44,6 +52,7 @@ const RULES: Record<keyof Given, Rule> = {
     "an array of one or more of 'json', 'xml', 'html' and 'text'"
   ],
   messages: AN_OBJECT,
+  documentation: AN_OBJECT,
   typePages: AN_OBJECT,
   checkRoutes: [oneOf(false, 'warn', 'fail'), "false, 'warn' or 'fail'"]
 }
@@ -83,9 +92,17 @@ export function resolveOptions (options: Given): ResolvedOptions {
     rewriteReplies: options.rewriteReplies ?? false,
     formats: options.formats ?? ['json'],
     languages: resolveLanguages(options),
+    documentation: resolveDocumentation(options.documentation),
     typePages: options.typePages,
     checkRoutes: options.checkRoutes ?? false
   }
+}
+
+function resolveDocumentation ({ problems = [], members, exact = false }: Given['documentation'] = {}): Documentation {
+  checkDeclared('options.documentation.problems', problems)
+  check('options.documentation.exact', exact, A_BOOLEAN)
+  if (members === undefined) return { problems, members, exact }
+  return { problems, members: bundleMembers('options.documentation.members', members), exact }
 }
 
 function checkOptions (options: Given): void {

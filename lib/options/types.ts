@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify'
-import type { AnyProblemType } from '../defined/problem-type'
+import type { Declared } from '../defined/declared'
+import type { AnyProblemType, ExtensionsSchema } from '../defined/problem-type'
 import type { Mapper } from '../normalize/mappers'
 import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
@@ -90,6 +91,18 @@ export interface ProblemJsonOptions {
    * messages: { de: { 404: { title: 'Nicht gefunden' } } }
    */
   messages?: Record<string, Record<string | number, Translation>> | undefined
+  /** What OpenAPI and `checkRoutes` cannot learn from a route. */
+  documentation?: {
+    /** Types and statuses that any route in the scope may answer with, such as the 401 of a hook. */
+    problems?: readonly Declared[] | undefined
+    /** A schema of the members that `extend` adds. */
+    members?: ExtensionsSchema | undefined
+    /**
+     * Promises that every problem with a type is declared. Then `transformProblems` writes a spec in which generated
+     * clients can tell the problems apart by `type`. Default: `false`.
+     */
+    exact?: boolean | undefined
+  } | undefined
   /** Serves an index at `prefix`, and below it a page for each type, at the last segment of its URI. */
   typePages?: { prefix: string, types: readonly AnyProblemType[] } | undefined
   /**

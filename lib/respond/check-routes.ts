@@ -60,11 +60,15 @@ function needsDeclaring ({ error, problem }: Occurrence): boolean {
     explanationOf(problem) === undefined
 }
 
-function isDeclared ({ request, problem: { status, type } }: Occurrence): boolean {
+function isDeclared ({ request, settings, problem: { status, type } }: Occurrence): boolean {
   const entry = responseEntryFor(request, status)
   const listed = read(entry, kDeclared) as Declared[] | undefined
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
-  return [...listed ?? [], ...request.routeOptions.config.problems ?? []].some((declared) =>
-    statusOf(declared) === status && (typeof declared === 'number' ? BLANK_TYPE : declared.type) === type)
+  const all = [...listed ?? [], ...request.routeOptions.config.problems ?? [], ...settings.documentation.problems]
+  return all.some((declared) => statusOf(declared) === status && typeOf(declared) === type)
+}
+
+function typeOf (declared: Declared): string {
+  return typeof declared === 'number' ? BLANK_TYPE : declared.type
 }

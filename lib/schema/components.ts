@@ -2,32 +2,34 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
 import { referenceTo, toOpenApiSchema } from './openapi-dialect'
-import { definedSchema } from './schemas'
 
 /** The named schemas of one OpenAPI document. Each method adds one if need be, and returns the reference to it. */
 export class Components {
   readonly schemas: Record<string, unknown>
+  private readonly definitionsByName = new Map<string, Definition>()
 
   constructor (existing: object | undefined, private readonly version: string) {
     this.schemas = { ...existing }
   }
 
-  /** Gives way to a schema of the app's that has the name, since the app cannot rename ours. */
-  builtIn (name: string, schema: Schema): string {
+  /** Takes a numbered name if the plain one holds another schema, since the app cannot rename ours. */
+  addBuiltIn (name: string, schema: Schema): string {
     let free = name
     for (let suffix = 2; !this.claim(free, schema, name); suffix++) free = `${name}${suffix}`
     return referenceTo(free)
   }
 
-  defined (definition: Definition): string {
-    const { name, type, bundle: { root, definitions } } = definition
-    for (const [part, schema] of [['', definedSchema(definition, root)], ...Object.entries(definitions)] as const) {
-      if (!this.claim(name + part, schema, name)) {
-        throw new Error(
-          `fastify-problem-json: the OpenAPI component "${name}${part}" is taken. Give the type ${type} another name.`
-        )
-      }
+  addDefined (definition: Definition, schema: Schema): string {
+    const { name, type, bundle } = definition
+    // Scopes with different options give one type different schemas.
+    if (this.definitionsByName.get(name) === definition) return this.addBuiltIn(name, schema)
+
+    for (const [suffix, part] of [['', schema], ...Object.entries(bundle.definitions)] as const) {
+      if (this.claim(name + suffix, part, name)) continue
+      const message = `the OpenAPI component "${name}${suffix}" is taken. Give the type ${type} another name.`
+      throw new Error(`fastify-problem-json: ${message}`)
     }
+    this.definitionsByName.set(name, definition)
     return referenceTo(name)
   }
 

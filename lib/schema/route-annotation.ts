@@ -1,7 +1,8 @@
 import type { RouteOptions } from 'fastify'
-import { checkDeclared, definitionOf } from '../defined/declared'
+import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
-import type { ValidationSettings } from '../normalize/from-validation'
+import type { ResolvedOptions } from '../options/resolve'
+import { kDeclared } from '../problem/brands'
 import { read } from '../util/safe-read'
 import { REQUEST_PARTS } from '../validation/request-parts'
 
@@ -11,8 +12,10 @@ export const ANNOTATION_KEY = 'x-problems'
 /** What `transformProblems` needs to know of a route. */
 export interface RouteAnnotation {
   problems: Array<Definition | number>
-  /** Set if the route validates anything. */
-  validation: ValidationSettings | undefined
+  /** The statuses whose entry in `schema.response` the spec replaces. */
+  replacedStatuses: string[]
+  validates: boolean
+  options: ResolvedOptions
 }
 
 // Fastify also takes `query` for `querystring`.
@@ -28,15 +31,31 @@ export function enableAnnotations (): void {
   areAnnotationsEnabled = true
 }
 
-export function annotateRoute (route: RouteOptions, validation: ValidationSettings): void {
-  const declared = route.config?.problems ?? []
-  checkDeclared(`${route.method} ${route.url}: config.problems`, declared)
-  const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
-  if (!areAnnotationsEnabled || (declared.length === 0 && !validates)) return
+export function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
+  const own = route.config?.problems ?? []
+  checkDeclared(`${route.method} ${route.url}: config.problems`, own)
+  if (!areAnnotationsEnabled) return
 
-  const note: RouteAnnotation = { problems: declared.map(definitionOf), validation: validates ? validation : undefined }
-  // Keeps the note out of the JSON of an app that loads `transformProblems` but does not use it.
-  Object.defineProperty(note, 'toJSON', { value: () => undefined })
+  const { problems: ofScope, members, exact } = options.documentation
+  // The schemas of `problemResponses` are open, and know nothing of the options.
+  const replaced = exact ? declaredResponsesOf(route) : new Map<string, Declared[]>()
+  const problems = [...own, ...[...replaced.values()].flat(), ...ofScope].map(definitionOf)
+  const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
+  const hasParentsAnnotation = read(route.schema, ANNOTATION_KEY) !== undefined
+  if (problems.length === 0 && !validates && !exact && members === undefined && !hasParentsAnnotation) return
+
+  const annotation: RouteAnnotation = { problems, replacedStatuses: [...replaced.keys()], validates, options }
+  // Keeps the annotation out of the JSON of an app that loads `transformProblems` but does not use it.
+  Object.defineProperty(annotation, 'toJSON', { value: () => undefined })
   // A copy, since routes may share one schema object.
-  route.schema = Object.assign({}, route.schema, { [ANNOTATION_KEY]: note })
+  route.schema = Object.assign({}, route.schema, { [ANNOTATION_KEY]: annotation })
+}
+
+function declaredResponsesOf (route: RouteOptions): Map<string, Declared[]> {
+  const responses = new Map<string, Declared[]>()
+  for (const [status, entry] of Object.entries(route.schema?.response ?? {})) {
+    const declared = read(entry, kDeclared) as Declared[] | undefined
+    if (declared !== undefined) responses.set(status, declared)
+  }
+  return responses
 }

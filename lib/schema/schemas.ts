@@ -103,7 +103,7 @@ export function definedSchema (
 }
 
 /** Replaces each `$ref`, which would break inside a route's schema. Where a type recurs, anything is allowed. */
-function inlineReferences (schema: Schema, bundle: Bundle, open: string[] = []): Schema {
+export function inlineReferences (schema: Schema, bundle: Bundle, open: string[] = []): Schema {
   return mapSchema(schema, (part) => {
     if (part.$ref === undefined) return part
     return open.includes(part.$ref)

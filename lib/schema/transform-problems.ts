@@ -1,12 +1,10 @@
-import type { Definition } from '../defined/problem-type'
-import type { ValidationSettings } from '../normalize/from-validation'
-import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
-import { Problem } from '../problem/problem'
+import type { Schema } from '../defined/json-schema'
+import { isErrorStatus } from '../problem/status'
 import { isRecord } from '../util/record'
 import { Components } from './components'
-import { byStatus, descriptionOf, examplesOf } from './documentation'
+import { byStatus, descriptionOf } from './documentation'
+import { type Listed, type OpenApiResponse, problemResponse, validationDefinition } from './problem-response'
 import { ANNOTATION_KEY, enableAnnotations, type RouteAnnotation } from './route-annotation'
-import { ProblemSchema, ValidationProblemSchema, withType } from './schemas'
 
 interface OpenApiDocument {
   openapi: string
@@ -14,14 +12,14 @@ interface OpenApiDocument {
   components?: { schemas?: object }
 }
 
-type Validation = Omit<Definition, 'code' | 'bundle'>
-type Listed = Definition | Validation | number
+// What @fastify/swagger writes for a response that has no description.
+const NO_DESCRIPTION = 'Default Response'
 
 enableAnnotations()
 
 /**
  * A `transformObject` for @fastify/swagger. Documents each route's `config.problems`, the validation problem
- * where a route validates, and a `default` problem. A response that the route documents itself stays as it is.
+ * where a route validates, and a `default` problem. A body that the route documents itself stays as it is.
  *
  * @example
  * await app.register(swagger, { openapi: {}, transformObject: transformProblems })
@@ -37,66 +35,62 @@ export function transformProblems<Document extends object> (
   }
   const document = input.openapiObject as OpenApiDocument
   const components = new Components(document.components?.schemas, document.openapi)
-  const paths = mapValues(document.paths ?? {}, (pathItem) => mapValues(pathItem, (member) =>
-    isRecord(member) && isRecord(member.responses) ? documentOperation(member, member.responses, components) : member))
+  const documentMember = (member: unknown): unknown =>
+    isRecord(member) && isRecord(member.responses) ? documentOperation(member, components) : member
+  const paths = mapValues(document.paths ?? {}, (pathItem) => mapValues(pathItem, documentMember))
   return { ...input.openapiObject, components: { ...document.components, schemas: components.schemas }, paths }
 }
 
-function documentOperation (
-  { [ANNOTATION_KEY]: note, ...operation }: Record<string, unknown>,
-  own: object,
-  components: Components
-): object {
-  const { problems = [], validation } = (note ?? {}) as Partial<RouteAnnotation>
-  const listed: Listed[] = validation === undefined ? problems : [...problems, validationProblem(validation)]
-  // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
-  if (validation?.status === 400 && operation.requestBody !== undefined) listed.push(400)
+function documentOperation (annotated: Record<string, unknown>, components: Components): object {
+  const { [ANNOTATION_KEY]: value, ...operation } = annotated
+  const annotation = value as RouteAnnotation | undefined
+  const target = { components, options: annotation?.options }
+  const isExact = annotation?.options.documentation.exact === true
+  const responses = { ...operation.responses as Record<string, OpenApiResponse> }
+  for (const status of annotation?.replacedStatuses ?? []) responses[status] = { headers: responses[status]?.headers }
 
-  const responses: Record<string, unknown> = { ...own }
-  for (const [status, group] of byStatus(listed)) {
-    responses[status] ??= response(descriptionOf(group), schemaOf(group, components), group)
+  function add (status: string, description: string, group: Listed[]): void {
+    const own = responses[status]
+    if (own === undefined) responses[status] = problemResponse(status, description, group, target)
+    else if (isExact) responses[status] = mergeResponses(own, problemResponse(status, description, group, target))
   }
-  responses.default ??= response('Any other problem', schemaOf([500], components), [500])
+
+  const groups = byStatus(annotation === undefined ? [] : listProblems(annotation, operation.requestBody !== undefined))
+  for (const [status, group] of groups) add(String(status), descriptionOf(group), group)
+  for (const [status, response] of Object.entries(responses)) {
+    const example = Number(status.replace('XX', '00'))
+    if (isErrorStatus(example) && hasEmptyBody(response)) add(status, descriptionOf([example]), [example])
+  }
+  add('default', 'Any other problem', [500])
   return { ...operation, responses }
 }
 
-function response (description: string, schema: object, group: Listed[]): object {
-  return { description, content: { [PROBLEM_JSON]: { schema, examples: examplesOf(group) } } }
+function listProblems ({ problems, validates, options }: RouteAnnotation, hasBody: boolean): Listed[] {
+  if (!validates) return problems
+  const listed: Listed[] = [...problems, validationDefinition(options.validation)]
+  // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
+  if (options.validation.status === 400 && hasBody) listed.push(400)
+  return listed
 }
 
-function schemaOf (group: Listed[], components: Components): object {
-  if (group.every((listed) => typeof listed === 'number')) return { $ref: components.builtIn('Problem', ProblemSchema) }
-
-  const byType = group.map((listed): [string, string] => {
-    if (typeof listed === 'number') {
-      return [BLANK_TYPE, components.builtIn('BlankProblem', withType(ProblemSchema, BLANK_TYPE))]
-    }
-    if ('bundle' in listed) return [listed.type, components.defined(listed)]
-    return [listed.type, components.builtIn(listed.name, withType(ValidationProblemSchema, listed.type))]
-  })
-  const branches = byType.map(([, $ref]) => ({ $ref }))
-  if (branches.length === 1) return branches[0]!
-  // A validation problem is also a plain one, so `oneOf` would refuse it.
-  if (new Map(byType).size < byType.length) return { anyOf: branches }
-  return { oneOf: branches, discriminator: { propertyName: 'type', mapping: Object.fromEntries(byType) } }
-}
-
-function validationProblem ({ status, type = BLANK_TYPE, title }: ValidationSettings): Validation {
-  const errors = [{ detail: 'is required', pointer: '#/name', in: 'body', code: 'required' }]
-  const example = new Problem(status, 'body/name is required', {
-    type,
-    title,
-    code: 'FST_ERR_VALIDATION',
-    extensions: { errors }
-  }).toJSON()
+/** The route's own description, headers and bodies win. */
+function mergeResponses (own: OpenApiResponse, problem: OpenApiResponse): OpenApiResponse {
+  const { description = NO_DESCRIPTION, headers: ownHeaders = {}, content, ...others } = own
+  const ownNames = Object.keys(ownHeaders).map((name) => name.toLowerCase())
+  const addedHeaders = Object.entries(problem.headers ?? {}).filter(([name]) => !ownNames.includes(name.toLowerCase()))
+  const headers = { ...Object.fromEntries(addedHeaders), ...ownHeaders }
   return {
-    name: 'ValidationProblem',
-    type,
-    title: example.title,
-    status,
-    description: 'The request does not fit its schema.',
-    examples: [example]
+    ...others,
+    description: description === NO_DESCRIPTION ? problem.description : description,
+    ...Object.keys(headers).length > 0 && { headers },
+    content: hasEmptyBody(own) ? problem.content : { ...problem.content, ...content }
   }
+}
+
+/** @fastify/swagger gives a response that has only headers or a description a JSON body that says nothing. */
+function hasEmptyBody ({ content }: OpenApiResponse): boolean {
+  const keywordsOf = ({ schema = {} }: { schema?: Schema }): string[] => Object.keys(schema)
+  return content !== undefined && Object.values(content).flatMap(keywordsOf).every((name) => name === 'description')
 }
 
 function mapValues<From, To> (record: Record<string, From>, map: (value: From) => To): Record<string, To> {

@@ -5,7 +5,7 @@ import { buildApp } from '../../examples/orders/app'
 
 const MARKUP = '<img src=x onerror="document.title=1">'
 
-t.test('the pages, in Chromium', async (t) => {
+async function open (t) {
   const app = await buildApp({ forceCloseConnections: true })
   app.get('/hostile', async (_request, reply) =>
     reply.conflict(MARKUP, { extensions: { [MARKUP]: ['x'.repeat(500)] } })
@@ -15,6 +15,11 @@ t.test('the pages, in Chromium', async (t) => {
     executablePath: process.env.CHROMIUM ?? execSync('command -v chromium').toString().trim()
   })
   t.teardown(() => Promise.all([browser.close(), app.close()]))
+  return { origin, browser }
+}
+
+t.test('the pages, in Chromium', async (t) => {
+  const { origin, browser } = await open(t)
 
   for (const [colorScheme, background] of [['light', 'rgb(255, 255, 255)'], ['dark', 'rgb(20, 24, 29)']]) {
     const page = await browser.newPage({ colorScheme, viewport: { width: 360, height: 640 } })
@@ -51,4 +56,29 @@ t.test('the pages, in Chromium', async (t) => {
     /There is not enough stock[^]*application\/problem\+json/,
     'Swagger UI'
   )
+})
+
+t.test('the order form, in Chromium', async (t) => {
+  const { origin, browser } = await open(t)
+  const page = await browser.newPage({ viewport: { width: 360, height: 640 } })
+  page.on('pageerror', (error) => t.fail(error.message))
+  await page.goto(origin)
+  const shown = () => page.locator('#product-message, #quantity-message, output').allTextContents()
+
+  const orders = [
+    ['', '0', ['is required', 'must be >= 1', '']],
+    ['teapot', MARKUP, ['', 'must be integer', '']],
+    ['teapot', '9', ['', 'only 3 left', '']],
+    ['samovar', '1', ['no longer sold: try the teapot', '', '']],
+    ['kettle', '1', ['', '', 'We have no such product']],
+    ['teapot', '1', ['', '', 'Thank you. Your order has the number 2.']]
+  ]
+  for (const [product, quantity, expected] of orders) {
+    await page.fill('#product', product)
+    await page.fill('#quantity', quantity)
+    await page.click('button')
+    await page.getByText(expected.find(Boolean), { exact: true }).waitFor()
+    t.strictSame(await shown(), expected)
+    t.equal(await page.evaluate('document.documentElement.scrollWidth'), 360, 'it fits a phone')
+  }
 })

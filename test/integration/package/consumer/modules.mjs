@@ -27,7 +27,7 @@ const EXPORTS = {
     'problemSchema',
     'transformProblems'
   ],
-  'fastify-problem-json/client': ['readProblem']
+  'fastify-problem-json/client': ['fieldErrors', 'hasType', 'readProblem']
 }
 for (const [entry, names] of Object.entries(EXPORTS)) {
   const imported = await import(entry)

@@ -1,0 +1,29 @@
+import { kReceivedFrom } from '../problem/brands'
+import { isRecord } from '../util/record'
+import { resolveType } from '../util/uri'
+import type { ReceivedProblem } from './received-problem'
+
+/** A class from `defineProblem`, by its shape, so that a front end needs none of the server's types. */
+interface DefinedType {
+  readonly type: string
+  new (...args: never): { readonly extensions: object }
+}
+
+type MembersOf<Defined> = Defined extends new (...args: never) => { extensions: infer Members } ? Members : never
+
+/**
+ * Whether a received problem has this type. The compiler holds `type` to the URI of the definition, which is needed
+ * only as a type. A relative URI is resolved as `readProblem` resolves it. The extensions are not validated.
+ *
+ * @example
+ * import type { OutOfStock } from '../server/problems'
+ * if (hasType<typeof OutOfStock>(problem, '/problems/out-of-stock')) console.log(problem.available)
+ */
+export function hasType<Defined extends DefinedType> (
+  problem: unknown,
+  type: Defined['type']
+): problem is ReceivedProblem & MembersOf<Defined> {
+  if (!isRecord(problem) || typeof problem.type !== 'string') return false
+  const base = (problem as { [kReceivedFrom]?: string })[kReceivedFrom] ?? problem.type
+  return problem.type === type || problem.type === resolveType(type, base)
+}

@@ -1,0 +1,77 @@
+import { kReceivedFrom } from '../problem/brands'
+import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
+import { mediaTypeOf } from '../util/media-type'
+import { isRecord, parseRecord } from '../util/record'
+import { resolveType } from '../util/uri'
+import type { ReceivedProblem } from './received-problem'
+
+/** The part of a fetch `Response` that `readProblem` uses. */
+interface FetchResponse {
+  readonly url: string
+  readonly headers: { get: (name: string) => string | null }
+  text: () => Promise<string>
+}
+
+interface AxiosResponse {
+  readonly headers: object
+  readonly data: unknown
+  readonly request?: { responseURL?: string, res?: { responseUrl?: string }, url?: string }
+}
+
+interface InjectResponse {
+  readonly headers: object
+  readonly body: string
+}
+
+type AnyResponse = FetchResponse | AxiosResponse | InjectResponse
+
+/**
+ * Reads the problem document of a response from fetch, axios or `app.inject`, by the rules that RFC 9457 gives
+ * consumers. Resolves to `undefined` if it holds none, and leaves a body of another media type unread.
+ *
+ * @example
+ * const problem = await readProblem(await fetch(url))
+ * console.log(problem?.detail)
+ */
+export async function readProblem (response: AnyResponse | undefined): Promise<ReceivedProblem | undefined> {
+  // The error of axios has no response if the request never got one.
+  if (response === undefined || mediaTypeOf(contentTypeOf(response)) !== PROBLEM_JSON) return undefined
+  const document = await readBody(response)
+  if (document === undefined) return undefined
+
+  for (const name of ['title', 'detail', 'instance']) {
+    if (typeof document[name] !== 'string') delete document[name]
+  }
+  if (!isStatus(document.status)) delete document.status
+  const url = urlOf(response)
+  document.type = typeof document.type === 'string' ? resolveType(document.type, url) : BLANK_TYPE
+  return Object.defineProperty(document, kReceivedFrom, { value: url }) as ReceivedProblem
+}
+
+function contentTypeOf (response: AnyResponse): unknown {
+  const headers = response.headers as Record<string, unknown>
+  return typeof headers.get === 'function' ? headers.get('content-type') : headers['content-type']
+}
+
+async function readBody (response: AnyResponse): Promise<Record<string, unknown> | undefined> {
+  if ('text' in response) return parseRecord(await response.text())
+  const body = 'data' in response ? response.data : response.body
+  if (typeof body === 'string') return parseRecord(body)
+  // axios gives these under `responseType: 'blob'` and `'arraybuffer'`.
+  if (body instanceof Blob || body instanceof ArrayBuffer || body instanceof Uint8Array) {
+    return parseRecord(await new Blob([body as Blob]).text())
+  }
+  // A copy, since the object is the caller's. A stream is left unread.
+  return isRecord(body) && !(Symbol.asyncIterator in body) ? { ...body } : undefined
+}
+
+/** Empty for `app.inject`, which has no origin. */
+function urlOf (response: AnyResponse): string {
+  if ('text' in response) return response.url
+  const { request } = response as AxiosResponse
+  return request?.responseURL ?? request?.res?.responseUrl ?? request?.url ?? ''
+}
+
+function isStatus (status: unknown): boolean {
+  return typeof status === 'number' && Number.isInteger(status) && status >= 100 && status <= 599
+}

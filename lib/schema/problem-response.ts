@@ -1,0 +1,123 @@
+import type { Schema } from '../defined/json-schema'
+import type { Definition } from '../defined/problem-type'
+import type { ValidationSettings } from '../normalize/from-validation'
+import type { ResolvedOptions } from '../options/resolve'
+import type { Format } from '../options/types'
+import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
+import { Problem } from '../problem/problem'
+import type { Components } from './components'
+import { examplesOf } from './documentation'
+import { definedSchema, ProblemSchema, ValidationProblemSchema, withType } from './schemas'
+import { addSampleMembers, forScope, withoutIndexSignature } from './scope-schema'
+
+/** The validation problem, described like a defined type. */
+export type ValidationDefinition = Omit<Definition, 'code' | 'bundle'>
+
+/** One problem that a response can hold. */
+export type Listed = Definition | ValidationDefinition | number
+
+export interface OpenApiResponse {
+  description?: string
+  headers?: Record<string, unknown>
+  content?: Record<string, { schema?: Schema, examples?: object }>
+}
+
+/** Where a response is written. `options` is unknown for a route that the plugin has nothing to say about. */
+export interface Target {
+  components: Components
+  options: ResolvedOptions | undefined
+}
+
+const MEDIA_TYPES: Record<Format, string> = {
+  json: PROBLEM_JSON,
+  xml: 'application/problem+xml',
+  html: 'text/html',
+  text: 'text/plain'
+}
+
+const RETRY_AFTER = ['Retry-After', 'When to try again: seconds from now, or an HTTP date.'] as const
+const HEADER_BY_STATUS = new Map<string, readonly [name: string, description: string]>([
+  ['401', ['WWW-Authenticate', 'How to authenticate.']],
+  ['405', ['Allow', 'The methods that the resource supports.']],
+  ['429', RETRY_AFTER],
+  ['503', RETRY_AFTER]
+])
+
+/** The OpenAPI response for the problems that share a status. */
+export function problemResponse (
+  status: string,
+  description: string,
+  group: Listed[],
+  target: Target
+): OpenApiResponse {
+  const { options } = target
+  const examples = examplesOf(group)
+  for (const example of Object.values(examples)) addSampleMembers(example.value, options)
+  if (!options?.documentation.exact) {
+    return { description, content: { [PROBLEM_JSON]: { schema: schemaOfGroup(group, target), examples } } }
+  }
+
+  // HTML and text show the same document. As `type: string` they would put `string` into the error type of every
+  // generated client, and then `error.type` would not compile.
+  const content: OpenApiResponse['content'] = {}
+  for (const format of options.formats) {
+    const schema = schemaOfGroup(group, target)
+    content[MEDIA_TYPES[format]] = format === 'json' ? { schema, examples } : { schema }
+  }
+  const header = HEADER_BY_STATUS.get(status)
+  if (header === undefined) return { description, content }
+  return { description, headers: { [header[0]]: { description: header[1], schema: { type: 'string' } } }, content }
+}
+
+export function validationDefinition ({ status, type = BLANK_TYPE, title }: ValidationSettings): ValidationDefinition {
+  const errors = [{ detail: 'is required', pointer: '#/name', in: 'body', code: 'required' }]
+  const options = { type, title, code: 'FST_ERR_VALIDATION', extensions: { errors } }
+  const example = new Problem(status, 'body/name is required', options).toJSON()
+  const description = 'The request does not fit its schema.'
+  return { name: 'ValidationProblem', type, title: example.title, status, description, examples: [example] }
+}
+
+function schemaOfGroup (group: Listed[], target: Target): Schema {
+  const isExact = target.options?.documentation.exact === true
+  // A problem of any type may hide behind a plain status, unless the app has declared them all.
+  if (!isExact && group.every((listed) => typeof listed === 'number')) {
+    return { $ref: target.components.addBuiltIn('Problem', forScope(ProblemSchema, target.options)) }
+  }
+
+  const branches = group.map((listed) => ({ $ref: addComponent(listed, isExact, target) }))
+  if (branches.length === 1) return branches[0]!
+  const mapping = new Map(group.map((listed, index) => [typeOfListed(listed), branches[index]!.$ref]))
+  const head = isExact ? { type: 'object' } : {}
+  // A validation problem is also a plain one, so `oneOf` would refuse it.
+  if (mapping.size < branches.length) return { ...head, anyOf: branches }
+  return { ...head, oneOf: branches, discriminator: { propertyName: 'type', mapping: Object.fromEntries(mapping) } }
+}
+
+function addComponent (listed: Listed, isExact: boolean, { components, options }: Target): string {
+  if (typeof listed === 'number') {
+    const blank = forScope(withType(ProblemSchema, BLANK_TYPE), options)
+    return components.addBuiltIn(isExact ? 'Problem' : 'BlankProblem', blank)
+  }
+  if ('bundle' in listed) {
+    const schema = definedSchema(listed, listed.bundle.root)
+    return components.addDefined(listed, forScope(isExact ? withFixedCode(schema, listed.code) : schema, options))
+  }
+  const schema = withType(ValidationProblemSchema, listed.type)
+  return components.addBuiltIn(listed.name, forScope(isExact ? withExactEntries(schema) : schema, options))
+}
+
+function typeOfListed (listed: Listed): string {
+  return typeof listed === 'number' ? BLANK_TYPE : listed.type
+}
+
+function withFixedCode (schema: Schema, code: string | undefined): Schema {
+  if (code === undefined) return schema
+  const properties = { ...schema.properties, code: { type: 'string', const: code } }
+  return { ...schema, properties, required: [...schema.required!, 'code'] }
+}
+
+function withExactEntries (schema: Schema): Schema {
+  const errors = schema.properties!.errors as Schema
+  const items = withoutIndexSignature(errors.items as Schema)
+  return { ...schema, properties: { ...schema.properties, errors: { ...errors, items } } }
+}
