@@ -1,21 +1,13 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyServerOptions } from 'fastify'
-import { ORDER_SCHEMA, SCENARIOS } from './scenarios'
+import { ORDER_SCHEMA } from './scenarios'
 
 export type Contender = 'problem-json' | 'sensible' | 'errors-enhanced' | 'error-iq' | 'floor'
-
-interface Errors {
-  notFound: (detail: string) => Error
-  defined?: (id: number) => Error
-  helper?: (reply: FastifyReply, detail: string) => FastifyReply
-}
 
 /** The plugin's response to each scenario, by path. */
 export type Model = Record<string, { status: number, headers: OutgoingHttpHeaders, text: string }>
 
 type Build = (options: FastifyServerOptions, model: Model) => Promise<FastifyInstance>
-
-const replyNotFound: Errors['helper'] = (reply, detail) => reply.notFound(detail)
 
 /** Each loads its own packages, so that no process holds those of another. */
 export const CONTENDERS: Record<Contender, Build> = {
@@ -34,20 +26,14 @@ export const CONTENDERS: Record<Contender, Build> = {
     })
     const app = Fastify({ ...serverOptions, ...options })
     await app.register(problemJson)
-    addRoutes(app, {
-      notFound: httpErrors.notFound,
-      defined: (id) => new NoSuchOrder({ id, similar: ['/orders/24', '/orders/43'] }),
-      helper: replyNotFound
-    })
-    return app
+    return addRoutes(app, httpErrors.notFound, (id) => new NoSuchOrder({ id, similar: ['/orders/24', '/orders/43'] }))
   },
 
   async sensible (options) {
     const { fastifySensible } = await import('@fastify/sensible')
     const app = Fastify(options)
     await app.register(fastifySensible)
-    addRoutes(app, { notFound: app.httpErrors.notFound, helper: replyNotFound })
-    return app
+    return addRoutes(app, app.httpErrors.notFound)
   },
 
   async 'errors-enhanced' (options) {
@@ -56,8 +42,7 @@ export const CONTENDERS: Record<Contender, Build> = {
     const app = Fastify(options)
     // Its defaults under NODE_ENV=production.
     await app.register(plugin, { hideUnhandledErrors: true, convertResponsesValidationErrors: false })
-    addRoutes(app, { notFound: (detail) => new NotFoundError(detail) })
-    return app
+    return addRoutes(app, (detail) => new NotFoundError(detail))
   },
 
   async 'error-iq' (options) {
@@ -65,40 +50,40 @@ export const CONTENDERS: Record<Contender, Build> = {
     const { NotFound } = await import('@common-sense/error-iq')
     const app = Fastify(options)
     registerFastifyHandler(app)
-    addRoutes(app, { notFound: (detail) => new NotFound({ detail }) })
-    return app
+    return addRoutes(app, (detail) => new NotFound({ detail }))
   },
 
-  /** Sends the plugin's own responses as constants. */
+  /** The least that any error handler can do: errors without a stack, answered with the plugin's bytes as constants. */
   async floor (options, model) {
-    const app = Fastify(options)
-    for (const { path, body } of SCENARIOS) {
-      const { status, headers, text } = model[path]!
-      app.route({
-        method: body === undefined ? 'GET' : 'POST',
-        url: path.replace('42', ':id'),
-        handler: async (_request, reply) => {
-          reply.code(status).headers(headers)
-          return text
-        }
-      })
+    const app = Fastify({ ...options, schemaErrorFormatter: () => errorWithoutStack('Not valid') })
+    function sendConstant (reply: FastifyReply): void {
+      const { status, headers, text } = model[reply.request.url]!
+      reply.code(status).headers(headers).send(text)
     }
-    return app
+    app.setErrorHandler((_error, _request, reply) => sendConstant(reply))
+    app.setNotFoundHandler((_request, reply) => sendConstant(reply))
+    return addRoutes(app, errorWithoutStack)
   }
 }
 
-function addRoutes (app: FastifyInstance, { notFound, defined, helper }: Errors): void {
+function errorWithoutStack (message: string): Error {
+  const limit = Error.stackTraceLimit
+  Error.stackTraceLimit = 0
+  const error = new Error(message)
+  Error.stackTraceLimit = limit
+  return error
+}
+
+function addRoutes (
+  app: FastifyInstance,
+  notFound: (detail: string) => Error,
+  defined: (id: number) => Error = (id) => notFound(`No order ${id}`)
+): FastifyInstance {
   type ById = { Params: { id: string } }
   app.get<ById>('/thrown/:id', async ({ params }) => { throw notFound(`No order ${params.id}`) })
-  app.get<ById>('/defined/:id', async ({ params }) => {
-    throw defined?.(Number(params.id)) ?? notFound(`No order ${params.id}`)
-  })
-  app.get<ById>('/returned/:id', async ({ params }) => notFound(`No order ${params.id}`))
-  app.get<ById>(
-    '/helper/:id',
-    async ({ params }, reply) => helper?.(reply, `No order ${params.id}`) ?? notFound(`No order ${params.id}`)
-  )
+  app.get<ById>('/defined/:id', async ({ params }) => { throw defined(Number(params.id)) })
   app.post('/orders', { schema: { body: ORDER_SCHEMA } }, async () => ({ id: 1 }))
   app.get('/crash', async () => { throw new Error('The database is down') })
   app.get('/success', async () => ({ id: 42, product: 'teapot' }))
+  return app
 }

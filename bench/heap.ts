@@ -3,8 +3,8 @@ import Fastify from 'fastify'
 import problemJson, { httpErrors, serverOptions } from 'fastify-problem-json'
 import { ORDER_SCHEMA } from './scenarios'
 
-const STEPS = 5
-const ERRORS_PER_STEP = 100_000
+const STEPS = 4
+const ERRORS_PER_STEP = 25_000
 const KINDS = [['/thrown', 404], ['/crash', 500], ['/nowhere', 404], ['/orders', 400], ['/%zz', 400]] as const
 const TYPES = ['application/json', 'text/html', 'application/xml', 'text/plain']
 

@@ -1,78 +1,44 @@
-import { once } from 'node:events'
-import { connect, type Socket } from 'node:net'
-import type { Scenario } from './scenarios'
+import type { Connection } from './connections'
+import { bytesOf, type Scenario } from './scenarios'
 
-export const CONNECTIONS = 10
-export const PIPELINING = 10
-
-const STATUS_LINE = 'HTTP/1.1 '
 const PATIENCE_MS = 10_000
 
-/** Connections to a server on loopback. They stay open between turns, which are too short to make their own. */
-export function openConnections (port: number): Promise<Socket[]> {
-  return Promise.all(Array.from({ length: CONNECTIONS }, async () => {
-    const socket = connect({ port, host: '127.0.0.1', noDelay: true }).setEncoding('latin1')
-    await once(socket, 'connect')
-    // A turn reports the error, when the socket closes.
-    return socket.on('error', () => {})
-  }))
+export interface Sample {
+  responses: number
+  seconds: number
 }
 
 /**
- * Loads a server for a while, and returns the number of responses. Rejects on any with another status.
+ * Loads a server for a while, with one request at a time on each connection. Rejects on a wrong status.
  * It reads only status lines, so that the server is the bottleneck even on two cores.
  */
-export async function load (sockets: Socket[], scenario: Scenario, seconds: number): Promise<number> {
-  const deadline = performance.now() + seconds * 1000
-  const counts = await Promise.all(sockets.map((socket) => loadOneConnection(socket, scenario, deadline)))
-  return counts.reduce((sum, count) => sum + count)
-}
-
-function loadOneConnection (socket: Socket, { name, path, body, status }: Scenario, deadline: number): Promise<number> {
-  const request =
-    body === undefined
-      ? `GET ${path} HTTP/1.1\r\nhost: bench\r\n\r\n`
-      : `POST ${path} HTTP/1.1\r\nhost: bench\r\ncontent-type: application/json\r\n` +
-        `content-length: ${body.length}\r\n\r\n${body}`
-  const batch = request.repeat(PIPELINING)
-  const expected = `${STATUS_LINE}${status}`
+export function load (connections: Connection[], scenario: Scenario, seconds: number): Promise<Sample> {
+  const request = bytesOf(scenario)
+  const expected = `HTTP/1.1 ${scenario.status}`
+  const startedAt = performance.now()
+  const deadline = startedAt + seconds * 1000
+  let responses = 0
+  let busyConnections = connections.length
 
   return new Promise((resolve, reject) => {
-    let responses = 0
-    let tail = ''
-    const timer = setTimeout(fail, deadline - performance.now() + PATIENCE_MS, 'no response')
+    const timer = setTimeout(fail, seconds * 1000 + PATIENCE_MS, 'no response')
     function fail (reason: string): void {
       clearTimeout(timer)
-      reject(new Error(`${name}: ${reason}`))
+      reject(new Error(`${scenario.name}: ${reason}`))
     }
-    const failAsClosed = (): void => fail(socket.errored?.message ?? 'the server closed the connection')
-    if (socket.destroyed) return failAsClosed()
 
-    socket.on('close', failAsClosed)
-    socket.on('data', function count (chunk: string) {
-      const text = tail + chunk
-      const before = responses
-      for (
-        let at = text.indexOf(STATUS_LINE);
-        at !== -1 && at + expected.length <= text.length;
-        at = text.indexOf(STATUS_LINE, at + 1)
-      ) {
-        if (!text.startsWith(expected, at)) {
-          return fail(`expected ${status}, got ${text.slice(at, at + expected.length)}`)
-        }
+    for (const connection of connections) {
+      connection.onClose = () => fail('the server closed the connection')
+      connection.onData = (chunk) => {
+        const start = String(chunk).slice(0, expected.length)
+        if (start !== expected) return start.startsWith('HTTP/') && fail(`expected ${expected}, got ${start}`)
         responses++
-      }
-      tail = text.slice(1 - expected.length)
-
-      if (responses === before || responses % PIPELINING !== 0) return
-      if (performance.now() < deadline) {
-        socket.write(batch)
-      } else {
-        socket.off('data', count).off('close', failAsClosed)
+        if (performance.now() < deadline) return connection.send(request)
+        if (--busyConnections > 0) return
         clearTimeout(timer)
-        resolve(responses)
+        resolve({ responses, seconds: (performance.now() - startedAt) / 1000 })
       }
-    })
-    socket.write(batch)
+      connection.send(request)
+    }
   })
 }

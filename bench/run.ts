@@ -2,57 +2,116 @@ import { execFileSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
-import { CONNECTIONS, PIPELINING } from './load'
-import { printTable, progress, spread } from './report'
-import { measureThroughput } from './throughput'
+import type { Contender } from './contenders'
+import { median, printTable, progress, spread } from './report'
+import { type Scenario, SCENARIOS } from './scenarios'
+import { measureThroughput, type Rates } from './throughput'
 
-const PARTS = ['off', 'on', 'costs']
+const PARTS = ['memory', 'logging', 'loopback', 'costs']
+const OTHERS: Contender[] = ['errors-enhanced', 'error-iq', 'floor']
+const STARTUP_RUNS = 15
 
-function figuresFrom (script: string, ...flags: string[]): number[] {
-  return JSON.parse(execFileSync(process.execPath, [...flags, join(__dirname, script)], { encoding: 'utf8' }))
+interface Duration {
+  rounds: number
+  seconds: number
+}
+
+function ratiosToSensible (rates: Rates, contender: Contender, scenario: Scenario): number[] {
+  const baseline = rates('sensible', scenario)
+  return rates(contender, scenario).map((rate, round) => rate / baseline[round]!)
+}
+
+async function measureInMemory (duration: Duration): Promise<void> {
+  const contenders: Contender[] = ['problem-json', 'sensible', ...OTHERS]
+  const rates = await measureThroughput({ contenders, transport: 'memory', logging: 'off', ...duration })
+  const rows = SCENARIOS.map((scenario) => {
+    const times = contenders.slice(0, 2).map((contender) => (1e6 / median(rates(contender, scenario))).toFixed(1))
+    const others = OTHERS.map((contender) => ratiosToSensible(rates, contender, scenario))
+    return [
+      scenario.name,
+      times.join(' / '),
+      spread(ratiosToSensible(rates, 'problem-json', scenario), 2, '×'),
+      ...others.map((ratios) => ratios.length === 0 ? 'n/a' : `${median(ratios).toFixed(2)}×`)
+    ]
+  })
+  printTable('In memory, logging off', ['Scenario', 'µs: problem-json / sensible', 'problem-json', ...OTHERS], rows)
+}
+
+async function measureOtherWays (only: string[], duration: Duration): Promise<void> {
+  const contenders: Contender[] = ['problem-json', 'sensible']
+  const head = ['Scenario']
+  const rows = SCENARIOS.map(({ name }) => [name])
+  function addColumn (title: string, cellOf: (scenario: Scenario) => string): void {
+    head.push(title)
+    SCENARIOS.forEach((scenario, index) => rows[index]!.push(cellOf(scenario)))
+  }
+  const ratioIn = (rates: Rates) => (scenario: Scenario): string =>
+    spread(ratiosToSensible(rates, 'problem-json', scenario), 2, '×')
+
+  if (only.includes('logging')) {
+    const rates = await measureThroughput({ contenders, transport: 'memory', logging: 'on', ...duration })
+    addColumn('In memory, logging on', ratioIn(rates))
+  }
+  if (only.includes('loopback')) {
+    const rates = await measureThroughput({ contenders, transport: 'loopback', logging: 'off', ...duration })
+    addColumn('On loopback, logging off', ratioIn(rates))
+    addColumn('Requests a second', (scenario) =>
+      Math.round(median(rates('problem-json', scenario))).toLocaleString('en')
+    )
+  }
+  if (head.length > 1) printTable('With logging, and on loopback', head, rows)
+}
+
+function figuresFrom (script: string, flags: string[], ...args: string[]): number[] {
+  return JSON.parse(execFileSync(process.execPath, [...flags, join(__dirname, script), ...args], { encoding: 'utf8' }))
 }
 
 function measureCosts (): void {
-  progress('start-up')
-  const startup = Array.from({ length: 15 }, () => figuresFrom('startup.js')[0]!)
-  progress('500,000 errors')
-  const heap = figuresFrom('heap.js', '--expose-gc')
-  progress('many validation failures')
-  const scaling = figuresFrom('scaling.js', '--expose-gc')
+  progress('start-up, heap and scaling')
+  const ours: number[] = []
+  const sensible: number[] = []
+  for (let run = 0; run < STARTUP_RUNS; run++) {
+    ours.push(...figuresFrom('startup.js', [], 'fastify-problem-json'))
+    sensible.push(...figuresFrom('startup.js', [], '@fastify/sensible'))
+  }
+  const heap = figuresFrom('heap.js', ['--expose-gc'])
+  const scaling = figuresFrom('scaling.js', ['--expose-gc'])
   const growth = ([few, many]: number[]): string =>
-    `${few!.toFixed(1)} ms and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
+    `${few!.toFixed(1)} and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
 
-  printTable('Other costs', ['Measure', 'Result'], [
-    ['Import and registration, on top of Fastify', spread(startup, 1, ' ms')],
-    ['Heap after each 100,000 of 500,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
-    ['5,000 and 50,000 validation failures: in the plugin', growth(scaling)],
-    ['5,000 and 50,000 validation failures: the whole request', growth(scaling.slice(2))]
-  ])
+  printTable(
+    'Other costs',
+    ['Measure', 'Result'],
+    [
+      [
+        'Import and registration: problem-json / sensible',
+        `${median(ours).toFixed(1)} / ${median(sensible).toFixed(1)} ms`
+      ],
+      ['Heap after each 25,000 of 100,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
+      ['5,000 and 50,000 validation failures', growth(scaling)],
+      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))]
+    ]
+  )
 }
 
 async function main (): Promise<void> {
   const { values } = parseArgs({
     options: {
-      rounds: { type: 'string', default: '10' },
-      seconds: { type: 'string', default: '0.5' },
+      rounds: { type: 'string', default: '5' },
+      seconds: { type: 'string', default: '0.3' },
       only: { type: 'string', multiple: true, default: PARTS }
     }
   })
-  const plan = { rounds: Number(values.rounds), seconds: Number(values.seconds) }
-  if (!(plan.rounds >= 1 && plan.seconds > 0) || !values.only.every((part) => PARTS.includes(part))) {
-    throw new Error(`Usage: npm run bench -- [--rounds 10] [--seconds 0.5] [--only ${PARTS.join('|')}]`)
+  const duration = { rounds: Number(values.rounds), seconds: Number(values.seconds) }
+  if (!(duration.rounds >= 1 && duration.seconds > 0) || !values.only.every((part) => PARTS.includes(part))) {
+    throw new Error(`Usage: npm run bench -- [--rounds 5] [--seconds 0.3] [--only ${PARTS.join('|')}]`)
   }
 
-  console.log(
-    `Node ${process.version}, Fastify ${require('fastify/package.json').version}, ` +
-      `${cpus().length} × ${cpus()[0]?.model}`
-  )
-  console.log(
-    `${plan.rounds} rounds of ${plan.seconds} s, ${CONNECTIONS} connections, ${PIPELINING} requests pipelined on each`
-  )
-  for (const logging of ['off', 'on'] as const) {
-    if (values.only.includes(logging)) await measureThroughput(logging, plan)
-  }
+  const { version } = require('fastify/package.json')
+  console.log(`Node ${process.version}, Fastify ${version}, ${cpus().length} × ${cpus()[0]?.model}`)
+  console.log(`${duration.rounds} rounds of ${duration.seconds} s. A ratio is the speed against sensible.`)
+  if (values.only.includes('memory')) await measureInMemory(duration)
+  await measureOtherWays(values.only, duration)
   if (values.only.includes('costs')) measureCosts()
 }
 

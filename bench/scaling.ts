@@ -2,37 +2,55 @@ import Fastify from 'fastify'
 import problemJson, { serverOptions } from 'fastify-problem-json'
 import { median } from './report'
 
-// Runs in its own process, under --expose-gc. Prints the milliseconds for 5,000 and for 50,000 validation failures:
-// first from the error to the document, then for the whole request, which includes Ajv.
+const RUNS = 21
+
+const LIST = { type: 'array', items: { type: 'number' } }
+const CHAIN = {
+  $id: 'chain',
+  type: 'object',
+  properties: { n: { type: 'number' }, next: { anyOf: [{ type: 'null' }, { $ref: 'chain' }] } }
+}
+
+const listOf = (failures: number): string => JSON.stringify(Array(failures).fill('x'))
+const chainOf = (depth: number): string => `${'{"next":'.repeat(depth)}{"n":"x"}${'}'.repeat(depth)}`
+
+// Runs in its own process, under --expose-gc. Prints the milliseconds from the error to the document:
+// for 5,000 and 50,000 validation failures, then for unions that are nested 50 and 500 deep.
 async function main (): Promise<void> {
   const app = Fastify({ ...serverOptions, ajv: { customOptions: { allErrors: true } } })
-  let [failedAt, writtenAt] = [0, 0]
+  let failedAt = 0
+  let writtenAt = 0
   await app.register(problemJson)
-  app.post('/', {
-    schema: { body: { type: 'array', items: { type: 'number' } } },
-    onError: async () => { failedAt = performance.now() },
-    onSend: async () => { writtenAt = performance.now() }
-  }, async () => 'never')
+  app.addSchema(CHAIN)
+  app.addHook('onError', async () => { failedAt = performance.now() })
+  app.addHook('onSend', async () => { writtenAt = performance.now() })
+  app.post('/list', { schema: { body: LIST } }, async () => 'never')
+  app.post('/chain', { schema: { body: { $ref: 'chain' } } }, async () => 'never')
 
-  async function time (failures: number): Promise<[plugin: number, whole: number]> {
-    const payload = JSON.stringify(Array(failures).fill('x'))
-    // Or the garbage of the last request would be collected in this one.
-    global.gc!()
-    const startedAt = performance.now()
-    const response = await app.inject({
-      method: 'POST',
-      url: '/',
-      headers: { 'content-type': 'application/json' },
-      payload
-    })
-    const { errors, omittedErrors } = response.json()
-    if (errors.length + omittedErrors !== failures) throw new Error(`Expected ${failures} failures in ${response.body}`)
-    return [writtenAt - failedAt, writtenAt - startedAt]
+  async function time (url: string, payload: string, failures: number): Promise<number> {
+    const times: number[] = []
+    for (let run = 0; run < RUNS; run++) {
+      // Or the garbage of the last request would be collected in this one.
+      global.gc!()
+      const response = await app.inject({
+        method: 'POST',
+        url,
+        headers: { 'content-type': 'application/json' },
+        payload
+      })
+      const { errors, omittedErrors = 0 } = response.json()
+      if (errors.length + omittedErrors !== failures) throw new Error(`Expected ${failures} failures: ${response.body}`)
+      times.push(writtenAt - failedAt)
+    }
+    return median(times)
   }
 
-  const runs: number[][] = []
-  for (let run = 0; run < 40; run++) runs.push([...await time(5000), ...await time(50_000)])
-  console.log(JSON.stringify([0, 2, 1, 3].map((column) => median(runs.map((run) => run[column]!)))))
+  // The larger case goes first, so that the smaller one is not measured cold.
+  const longList = await time('/list', listOf(50_000), 50_000)
+  const shortList = await time('/list', listOf(5000), 5000)
+  const deepChain = await time('/chain', chainOf(500), 1)
+  const shallowChain = await time('/chain', chainOf(50), 1)
+  console.log(JSON.stringify([shortList, longList, shallowChain, deepChain]))
 }
 
 main()

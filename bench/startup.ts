@@ -1,12 +1,12 @@
 import Fastify from 'fastify'
 
-// Runs in its own process. Prints the milliseconds that the plugin adds to an app that has loaded Fastify.
-async function main (): Promise<void> {
+// Runs in its own process. Prints the milliseconds that a plugin adds to an app that has loaded Fastify.
+async function main (packageName: string): Promise<void> {
   const app = Fastify()
   await app.after()
   const startedAt = performance.now()
-  await app.register(require('fastify-problem-json'))
+  await app.register(require(packageName))
   console.log(JSON.stringify([performance.now() - startedAt]))
 }
 
-main()
+main(process.argv[2]!)

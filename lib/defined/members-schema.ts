@@ -53,7 +53,8 @@ function fromStandardSchema (name: string, given: unknown): Schema {
   const { jsonSchema } = standard
   if (jsonSchema === undefined) {
     throw new TypeError(
-      `fastify-problem-json: ${name} cannot give a JSON Schema. Use a library with Standard JSON Schema (Zod 4, ArkType), ` +
+      `fastify-problem-json: ${name} cannot give a JSON Schema. ` +
+        'Use a library with Standard JSON Schema (Zod 4, ArkType), ' +
         "or pass the result of your library's converter, such as z.toJSONSchema(schema)."
     )
   }

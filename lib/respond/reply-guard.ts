@@ -25,6 +25,7 @@ class ReplyGuard {
   private firstError?: { thrown: unknown, status: number, wrapper?: Error }
   private sending?: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
   private restoreHeaders?: () => void
+  log?: FastifyBaseLogger
 
   constructor (private readonly reply: FastifyReply) {
     this.original = { send: reply.send, header: reply.header, type: reply.type }
@@ -58,7 +59,10 @@ class ReplyGuard {
     const { reply } = this
     this.state = 'sending through hooks'
     this.sending = { status: reply.statusCode, contentType: reply.getHeader('content-type'), onFailure }
-    if (isLevelEnabled(reply.log, 'error')) this.muteNextErrorHandler()
+    if (this.log === undefined && isLevelEnabled(reply.log, 'error')) {
+      this.log = reply.log
+      Object.defineProperty(reply, 'log', GUARDED_LOG)
+    }
     try {
       this.original.send.call(reply.serializer(serialize), body)
     } catch (failure) {
@@ -107,7 +111,7 @@ class ReplyGuard {
 
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
   // an error handler, so this runs before anything can set a new one.
-  private updateState (): State {
+  updateState (): State {
     if (this.state === 'in error handlers') return this.state
     if (this.reply.raw.writableEnded) {
       this.state = 'done'
@@ -138,15 +142,6 @@ class ReplyGuard {
     createWarn(this.reply.request)('A second reply was dropped, since a problem is on its way', payload)
   }
 
-  // Fastify's own error handler would log the failure a second time, and under the wrong status.
-  private muteNextErrorHandler (): void {
-    let { log } = this.reply
-    Object.defineProperty(this.reply, 'log', {
-      configurable: true,
-      get: () => this.updateState() === 'hooks failed' ? SILENT_LOGGER : log,
-      set: (replacement: FastifyBaseLogger) => { log = replacement }
-    })
-  }
 }
 
 /** The reply's guard, which is made on first use. */
@@ -167,6 +162,12 @@ export function hadProblem (reply: GuardedReply): boolean {
 export function unwrapRethrown (reply: GuardedReply, error: unknown): unknown {
   const guard = reply[kGuard]
   return guard === undefined ? error : guard.unwrap(error)
+}
+
+// Fastify's own error handler would log a failure of the hooks a second time, and under the wrong status.
+const GUARDED_LOG: PropertyDescriptor & ThisType<FastifyReply> = {
+  get () { return guardOf(this).updateState() === 'hooks failed' ? SILENT_LOGGER : guardOf(this).log },
+  set (log: FastifyBaseLogger) { guardOf(this).log = log }
 }
 
 function guardedSend (this: FastifyReply, payload?: unknown): FastifyReply {
