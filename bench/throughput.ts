@@ -9,6 +9,9 @@ import { type Scenario, SCENARIOS } from './scenarios'
 // Each turn is short, so that a slow spell of the machine falls on all contenders alike.
 const TURN_SECONDS = 0.01
 
+// By count and not by time, since V8 optimises a function after so many calls. It grows with --seconds.
+const WARM_UP_REQUESTS_PER_SECOND = 60_000
+
 // A full collection before warm-up leaves `process.nextTick` several times slower for the life of the process.
 // Whether one happens depends on how much a contender loads, so these put it off for all of them.
 const V8_FLAGS = ['--initial-old-space-size=256', '--no-memory-reducer']
@@ -43,8 +46,7 @@ export async function measureThroughput (plan: Plan): Promise<Rates> {
         children.push(fork(join(__dirname, 'server.js'), args, { execArgv: V8_FLAGS }))
         servers.push(await connect(contender, children.at(-1)!, plan))
       }
-      // Every server has seen every scenario before any is measured, as in a real app.
-      for (const scenario of SCENARIOS) await takeTurns(servers, scenario, plan.seconds)
+      await Promise.all(servers.map((server) => warmUp(server, plan.seconds * WARM_UP_REQUESTS_PER_SECOND)))
       for (const scenario of SCENARIOS) {
         for (const [contender, rate] of await takeTurns(servers, scenario, plan.seconds)) {
           results.push({ contender, scenario, rate })
@@ -74,9 +76,20 @@ async function connect (contender: Contender, child: ChildProcess, { transport }
   }
 }
 
+// error-iq answers a validation failure with 500.
+function takesPart ({ contender }: Server, { status }: Scenario): boolean {
+  return contender !== 'error-iq' || status !== 400
+}
+
+/** A server sees every scenario before any is measured, as in a real app. */
+async function warmUp (server: Server, requests: number): Promise<void> {
+  for (const scenario of SCENARIOS.filter((scenario) => takesPart(server, scenario))) {
+    for (let sent = 0; sent < requests;) sent += (await server.load(scenario, TURN_SECONDS)).responses
+  }
+}
+
 async function takeTurns (servers: Server[], scenario: Scenario, seconds: number): Promise<Map<Contender, number>> {
-  // error-iq answers a validation failure with 500.
-  const takingPart = servers.filter(({ contender }) => contender !== 'error-iq' || scenario.status !== 400)
+  const takingPart = servers.filter((server) => takesPart(server, scenario))
   const totals = takingPart.map((server) => ({ server, responses: 0, seconds: 0 }))
   for (let turn = 0; turn < seconds / TURN_SECONDS; turn++) {
     for (const total of rotate(totals, turn)) {

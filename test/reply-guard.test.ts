@@ -68,10 +68,10 @@ t.test('a logger with private fields', async (t) => {
   t.strictSame(loggerInstance.lines.filter(([level]) => level === 'warn'), [['warn', 'in the hook']])
 })
 
-t.test("an error handler further up cannot log through the reply, or change the problem's headers", async (t) => {
+t.test("an error handler further up can log, but not change the problem's headers", async (t) => {
   const { app, logs } = bareApp(t)
   app.setErrorHandler((error, _request, reply) => {
-    reply.log.child({}).error('from above')
+    reply.log.error('from above')
     reply.header('set-cookie', SECRET).code(400).send({ statusCode: 400, message: error.message })
   })
   app.register(async (api) => {
@@ -82,7 +82,7 @@ t.test("an error handler further up cannot log through the reply, or change the 
   })
   const response = await get(await listen(app))
   t.strictSame([problemOf(response).status, response.headers['set-cookie']], [500, ['a=1']])
-  t.notOk(logs.some(({ msg }) => msg === 'from above'))
+  t.ok(logs.some(({ msg }) => msg === 'from above'))
 })
 
 t.test('a wrapped writeHead that throws', async (t) => {

@@ -3,6 +3,7 @@ import type { Format } from '../options/types'
 import { PROBLEM_JSON, PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
 import { toHtml } from './html'
+import { toJsonText } from './json'
 import { CONTENT_SECURITY_POLICY, HTML_TYPE } from './page'
 import { toText } from './text'
 import { toXml } from './xml'
@@ -19,7 +20,7 @@ const WRITERS: Record<Format, Writer> = {
   json: {
     contentType: PROBLEM_JSON_UTF8,
     accepted: [PROBLEM_JSON, 'application/json'],
-    write: (document) => JSON.stringify(document)
+    write: toJsonText
   },
   xml: {
     contentType: 'application/problem+xml; charset=utf-8',

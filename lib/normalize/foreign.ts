@@ -1,6 +1,5 @@
-import { Problem, sharedProblem } from '../problem/problem'
+import { deriveProblem, type Problem, sharedProblem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
-import { withoutStack } from '../problem/stack'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
@@ -86,8 +85,7 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
   const isInformative = message !== '' && message !== defaultMessageOf(status)
   const detail = isInformative ? truncate(message, MAX_MESSAGE_LENGTH) : undefined
   const options = { cause, code: text?.code, headers, expose: isInformative || undefined }
-  // The stack that matters is the cause's, so a second one would be wasted.
-  return withoutStack(() => new Problem(status, detail, options))
+  return deriveProblem(status, detail, options)
 }
 
 function headersOf (error: unknown): ProblemHeaders | undefined {

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { kIssues } from '../problem/brands'
-import { Problem } from '../problem/problem'
+import { deriveProblem, type Problem } from '../problem/problem'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
 import { chooseAdapter } from '../validation/adapters/choose-adapter'
@@ -33,9 +33,11 @@ export interface Explanation extends Report {
 
 const kExplanation = Symbol('fastify-problem-json.explanation')
 
+type ValidationProblem = Problem & { [kExplanation]?: Explanation }
+
 /** Defined for a validation problem alone. */
-export function explanationOf (problem: Problem): Explanation | undefined {
-  return (problem as { [kExplanation]?: Explanation })[kExplanation]
+export function explanationOf (problem: ValidationProblem): Explanation | undefined {
+  return problem[kExplanation]
 }
 
 export function fromValidation (error: unknown, context: Context): Problem | undefined {
@@ -133,12 +135,8 @@ function createProblem (
   // A status of the app's formatter is kept, and the configured type does not describe it.
   const { status, type, title } =
     ownStatus === 400 ? validation : { status: ownStatus, type: undefined, title: undefined }
-  const problem = new Problem(status, ownDetail ?? summarize(errors[0]!, total), {
-    type,
-    title,
-    code,
-    extensions,
-    cause
-  })
-  return Object.defineProperty(problem, kExplanation, { value: explanation })
+  const detail = ownDetail ?? summarize(errors[0]!, total)
+  const problem: ValidationProblem = deriveProblem(status, detail, { type, title, code, extensions, cause })
+  problem[kExplanation] = explanation
+  return problem
 }

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import { isProblem, Problem } from '../problem/problem'
+import { isDerived, isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
@@ -33,7 +33,11 @@ const OUTSIDE_A_REQUEST: Context = {
  */
 export function toProblem (value: unknown): Problem {
   const problem = normalize(value, OUTSIDE_A_REQUEST)
-  return problem === CRASH ? new Problem(500, undefined, { cause: value }) : problem
+  if (problem === CRASH) return new Problem(500, undefined, { cause: value })
+  if (!isDerived(problem)) return problem
+  // The caller may throw it, so it has to be a real error.
+  const { status, detail, type, title, code, extensions, headers, expose, cause } = problem
+  return new Problem(status, detail, { type, title, code, extensions, headers, expose, cause })
 }
 
 export function normalize (value: unknown, context: Context): Problem {

@@ -43,7 +43,7 @@ export function checkProblemOptions (options: unknown): void {
 }
 
 export function headersOf ({ headers, retryAfter }: ProblemOptions<object>): ProblemHeaders {
-  if (retryAfter === undefined) return { ...headers }
+  if (retryAfter === undefined) return headers === undefined ? {} : { ...headers }
   const moment = typeof retryAfter === 'number' ? String(Math.ceil(retryAfter)) : retryAfter.toUTCString()
   return { ...headers, 'retry-after': moment }
 }

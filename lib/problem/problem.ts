@@ -1,10 +1,11 @@
+import { types } from 'node:util'
 import { invalidArgument } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
 import { BLANK_TYPE } from './constants'
 import { documentOf, type ProblemDocument } from './document'
 import { checkProblemOptions, headersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
-import { needsStack, setStackLimit, withoutStack } from './stack'
+import { needsStack, setStackLimit, suspendStacks } from './stack'
 import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
 
 const NO_OPTIONS = {}
@@ -49,20 +50,15 @@ export class Problem<Extensions extends object = object> extends Error {
     const text = typeof detail === 'string' ? detail : undefined
     const errorOptions = causeOf(detail, options.cause)
 
-    const limit = needsStack(status) ? undefined : setStackLimit(0)
-    super(text ?? defaultMessageOf(status), errorOptions)
-    if (limit !== undefined) setStackLimit(limit)
+    const message = text ?? defaultMessageOf(status)
 
-    this.status = status
-    this.statusCode = status
-    this.type = options.type ?? BLANK_TYPE
-    this.title = options.title ?? titleOf(status)
-    this.detail = text
-    this.instance = options.instance
-    this.code = options.code
-    this.extensions = (options.extensions ?? {}) as this['extensions']
-    this.headers = headersOf(options)
-    this.expose = options.expose ?? (status !== 500 || this.type !== BLANK_TYPE)
+    const limit = needsStack(status) ? undefined : suspendStacks()
+    super(message, errorOptions)
+    if (limit !== undefined) {
+      setStackLimit(limit)
+      this.stack = `${this.name}: ${message}`
+    }
+    assignMembers(this, status, text, options)
   }
 
   /** The public document, without the members that come from a request. */
@@ -86,12 +82,47 @@ export function isProblem (value: unknown): value is Problem {
   return read(value, kProblem) === true
 }
 
+/**
+ * A problem that stands for another error. It is never thrown and the stack that matters is its cause's,
+ * so it skips the cost of the `Error` constructor, and the checks of its arguments.
+ */
+export function deriveProblem (status: number, detail: string | undefined, options: ProblemOptions<object>): Problem {
+  const problem: Problem = Object.create(Problem.prototype)
+  problem.message = detail ?? defaultMessageOf(status)
+  problem.cause = options.cause
+  assignMembers(problem, status, detail, options)
+  return problem
+}
+
+export function isDerived (problem: Problem): boolean {
+  return !types.isNativeError(problem) && Object.getPrototypeOf(problem) === Problem.prototype
+}
+
 /** A problem for many requests. It is frozen, so that a callback cannot leave one request's data in it. */
 export function sharedProblem (status: number, detail?: string): Problem {
-  const problem = withoutStack(() => new Problem(status, detail))
+  const problem = new Problem(status, detail)
+  problem.stack = `Problem: ${problem.message}`
   Object.freeze(problem.extensions)
   Object.freeze(problem.headers)
   return Object.freeze(problem)
+}
+
+function assignMembers (
+  problem: { -readonly [Name in keyof Problem]: Problem[Name] },
+  status: number,
+  detail: string | undefined,
+  options: ProblemOptions<object>
+): void {
+  problem.status = status
+  problem.statusCode = status
+  problem.type = options.type ?? BLANK_TYPE
+  problem.title = options.title ?? titleOf(status)
+  problem.detail = detail
+  problem.instance = options.instance
+  problem.code = options.code
+  problem.extensions = (options.extensions ?? {}) as Problem['extensions']
+  problem.headers = headersOf(options)
+  problem.expose = options.expose ?? (status !== 500 || problem.type !== BLANK_TYPE)
 }
 
 function causeOf (detail: unknown, cause: unknown): ErrorOptions | undefined {

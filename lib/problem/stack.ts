@@ -15,19 +15,29 @@ export function needsStack (status: number): boolean {
   return status >= 500 || debuggingApps > 0
 }
 
-/** Sets `Error.stackTraceLimit`, and returns the previous limit. */
-export function setStackLimit (limit: number): number {
-  const previous = Error.stackTraceLimit
-  // An assignment would throw under `--frozen-intrinsics`.
-  Reflect.set(Error, 'stackTraceLimit', limit)
-  return previous
+/**
+ * Stops V8 from capturing stacks, and returns the limit to restore. Even a limit of 0 would cost half of an error.
+ * An error that is made meanwhile has no `stack` until it is given one.
+ */
+export function suspendStacks (): number {
+  const limit = Error.stackTraceLimit
+  setStackLimit(undefined)
+  return limit
 }
 
-export function withoutStack<Made> (make: () => Made): Made {
-  const limit = setStackLimit(0)
+export function setStackLimit (limit: number | undefined): void {
   try {
-    return make()
-  } finally {
-    setStackLimit(limit)
+    Error.stackTraceLimit = limit!
+  } catch {
+    // Under `--frozen-intrinsics` the limit stays as it is.
   }
+}
+
+/** An error whose `stack` has no frames. */
+export function errorWithoutStack (message: string, options?: ErrorOptions): Error {
+  const limit = suspendStacks()
+  const error = new Error(message, options)
+  setStackLimit(limit)
+  error.stack = `Error: ${message}`
+  return error
 }

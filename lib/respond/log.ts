@@ -7,20 +7,6 @@ import { callUserCallback, type Warn } from '../util/user-callback'
 import { describe, describeWithStack, type Description, messageOf } from './describe'
 import type { Occurrence } from './occurrence'
 
-const ignore = (): void => {}
-
-export const SILENT_LOGGER: FastifyBaseLogger = {
-  level: 'silent',
-  fatal: ignore,
-  error: ignore,
-  warn: ignore,
-  info: ignore,
-  debug: ignore,
-  trace: ignore,
-  silent: ignore,
-  child: () => SILENT_LOGGER
-}
-
 const LOG_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn', 'info', 'debug', 'trace']
 
 const A_LEVEL: Rule = [

@@ -1,7 +1,8 @@
-import type { FastifyBaseLogger, FastifyReply } from 'fastify'
-import { isInstance } from '../util/safe-read'
+import type { FastifyReply } from 'fastify'
+import { isInstance, read } from '../util/safe-read'
+import { dropLines } from './drop-lines'
 import { hasOwnContentType, saveHeaders } from './headers'
-import { createWarn, isLevelEnabled, SILENT_LOGGER } from './log'
+import { createWarn } from './log'
 
 const kGuard = Symbol('fastify-problem-json.guard')
 
@@ -25,10 +26,10 @@ class ReplyGuard {
   private firstError?: { thrown: unknown, status: number, wrapper?: Error }
   private sending?: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
   private restoreHeaders?: () => void
-  log?: FastifyBaseLogger
 
   constructor (private readonly reply: FastifyReply) {
     this.original = { send: reply.send, header: reply.header, type: reply.type }
+    dropLines(reply.log, isLineOfNextErrorHandler)
     reply.send = guardedSend
     reply.header = guardedHeader
     reply.type = guardedType
@@ -59,10 +60,6 @@ class ReplyGuard {
     const { reply } = this
     this.state = 'sending through hooks'
     this.sending = { status: reply.statusCode, contentType: reply.getHeader('content-type'), onFailure }
-    if (this.log === undefined && isLevelEnabled(reply.log, 'error')) {
-      this.log = reply.log
-      Object.defineProperty(reply, 'log', GUARDED_LOG)
-    }
     try {
       this.original.send.call(reply.serializer(serialize), body)
     } catch (failure) {
@@ -165,9 +162,9 @@ export function unwrapRethrown (reply: GuardedReply, error: unknown): unknown {
 }
 
 // Fastify's own error handler would log a failure of the hooks a second time, and under the wrong status.
-const GUARDED_LOG: PropertyDescriptor & ThisType<FastifyReply> = {
-  get () { return guardOf(this).updateState() === 'hooks failed' ? SILENT_LOGGER : guardOf(this).log },
-  set (log: FastifyBaseLogger) { guardOf(this).log = log }
+function isLineOfNextErrorHandler (entry: unknown): boolean {
+  const reply = read(entry, 'res') as GuardedReply | undefined
+  return reply?.[kGuard]?.updateState() === 'hooks failed'
 }
 
 function guardedSend (this: FastifyReply, payload?: unknown): FastifyReply {

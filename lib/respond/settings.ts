@@ -1,3 +1,4 @@
+import { toJsonText } from '../formats/json'
 import { resolveOptions } from '../options/resolve'
 import type { ProblemJsonOptions } from '../options/types'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
@@ -22,5 +23,5 @@ export function createSettings (options: ProblemJsonOptions): Settings {
 
 const writeJson: BodyWriter = (document, { reply }) => {
   reply.type(PROBLEM_JSON_UTF8)
-  return JSON.stringify(document)
+  return toJsonText(document)
 }

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { fromStatus } from '../normalize/foreign'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { Problem } from '../problem/problem'
-import { withoutStack } from '../problem/stack'
+import { errorWithoutStack } from '../problem/stack'
 import { defaultMessageOf } from '../problem/status'
 import { isBufferedBody } from '../respond/connection'
 import { CACHE_AND_REDIRECT_HEADERS } from '../respond/headers'
@@ -42,7 +42,7 @@ export function rewriteReply (
   }
 
   // The body goes to the log, since the problem keeps little of it.
-  const error = withoutStack(() => new Error(text === '' ? defaultMessageOf(status) : text))
+  const error = errorWithoutStack(text === '' ? defaultMessageOf(status) : text)
   const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
 
   rewritten.add(reply)

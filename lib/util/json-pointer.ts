@@ -11,7 +11,8 @@ export function unescapeKey (key: string): string {
 }
 
 export function keysOf (pointer: string): string[] {
-  const keys = pointer.split('/').slice(1)
+  // Most pointers have one key, and `split` is slow.
+  const keys = pointer.lastIndexOf('/') === 0 ? [pointer.slice(1)] : pointer.split('/').slice(1)
   return pointer.includes('~') ? keys.map(unescapeKey) : keys
 }
 

@@ -7,7 +7,7 @@ export function truncate (text: string, limit: number): string {
 
 /** Replaces control characters and lone surrogates with spaces. JSON would spell each of them in six bytes. */
 export function oneLine (text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}]/gu, ' ')
+  return /[^\x20-\x7e]/.test(text) ? text.replace(/[\p{Cc}\p{Cs}]/gu, ' ') : text
 }
 
 /** A pattern that matches wherever one of the given patterns does. */

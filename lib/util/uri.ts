@@ -1,11 +1,13 @@
+const PLAIN_URL_OR_PATH = /^(https?:)?\/[\w./-]*$/
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/
 const UP_TO_IP_LITERAL = /^([^/?#]*\/\/)\[[\da-f:.]+\]/i
 const NOT_IN_URI = /[^\w.~!$&'()*+,;=:@/?#%-]|%(?![\dA-Fa-f]{2})|#(?=[^#]*#)/gu
 
 export function isUriReference (value: unknown): boolean {
-  return typeof value === 'string' && value !== '' &&
-    value.replace(UP_TO_IP_LITERAL, '$1').search(NOT_IN_URI) === -1 &&
+  if (typeof value !== 'string' || value === '') return false
+  if (PLAIN_URL_OR_PATH.test(value)) return true
+  return value.replace(UP_TO_IP_LITERAL, '$1').search(NOT_IN_URI) === -1 &&
     (SCHEME.test(value) || !COLON_IN_FIRST_SEGMENT.test(value))
 }
 

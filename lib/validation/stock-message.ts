@@ -1,4 +1,4 @@
-import { withoutStack } from '../problem/stack'
+import { errorWithoutStack } from '../problem/stack'
 
 type Issues = ReadonlyArray<{ instancePath?: string | undefined, message?: string | undefined }>
 
@@ -11,7 +11,7 @@ export function schemaErrorFormatter (issues: Issues, part: string): Error {
   for (const issue of issues) {
     message += `${message === '' ? '' : ', '}${part}${issue.instancePath || ''} ${issue.message}`
   }
-  return withoutStack(() => new Error(message))
+  return errorWithoutStack(message)
 }
 
 /** Whether Fastify's formatter wrote the message, rather than one of the app's. */

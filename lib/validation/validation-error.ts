@@ -1,5 +1,5 @@
 import { kIssues } from '../problem/brands'
-import { withoutStack } from '../problem/stack'
+import { errorWithoutStack } from '../problem/stack'
 import { AN_OBJECT, check, invalidArgument } from '../util/check'
 import { isRecord } from '../util/record'
 import { isError, read } from '../util/safe-read'
@@ -31,7 +31,7 @@ export function validationError (
   }
 
   // The message holds nothing of the issues, in case another error handler sends it.
-  const error = withoutStack(() => new Error('The request is not valid', isError(source) ? { cause: source } : {}))
+  const error = errorWithoutStack('The request is not valid', isError(source) ? { cause: source } : {})
   Object.assign(error, { statusCode: 400, code: 'FST_ERR_VALIDATION', validationContext: part.context })
   return Object.defineProperty(error, kIssues, { value: issues })
 }
