@@ -9,6 +9,7 @@ import { setErrorHandler } from './sources/error-handler'
 import { decorateWithHelpers } from './sources/helpers'
 import { setNotFoundHandler } from './sources/not-found'
 import { rewriteReply } from './sources/rewrite-replies'
+import { serveTypePages } from './type-pages/routes'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
   if (Object.hasOwn(app, kSettings)) {
@@ -28,11 +29,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   if (settings.notFound) setNotFoundHandler(app)
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
-  if (settings.typePages !== undefined) {
-    // Loaded here, so that other apps start without the HTML.
-    const { serveTypePages } = require('./type-pages/routes') as typeof import('./type-pages/routes')
-    serveTypePages(app, settings.typePages)
-  }
+  if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)
   if (settings.debug) {
     app.log.warn(
       'fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. ' +

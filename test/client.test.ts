@@ -93,6 +93,9 @@ t.test('readProblem takes a response of app.inject, and one shaped like that of 
     const problem = await readProblem({ headers, data, request: { responseURL: 'https://shop.example/orders' } })
     t.equal(JSON.stringify(problem), '{"type":"https://shop.example/a","__proto__":{"b":1}}')
   }
+  for (const request of [{ res: { responseUrl: 'https://shop.example' } }, { url: 'https://shop.example' }]) {
+    t.equal((await readProblem({ headers, data: text, request })).type, 'https://shop.example/a')
+  }
   for (const other of [undefined, { headers, data: Readable.from([]) }, { headers: {}, data: parsed }]) {
     t.equal(await readProblem(other), undefined)
   }

@@ -1,28 +1,19 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import t from 'tap'
-import { bareApp, errorWith, problemOf } from './support/app'
-import { get } from './support/wire'
+import { bareApp, errorWith, problemOf, SECRET } from './support/app'
+import { blockOf, blocksOf, moduleOf, readPage as read } from './support/docs'
+import { fits, schemaOf } from './support/openapi'
+import { get, listen } from './support/wire'
 
-const read = (file) => readFileSync(file, 'utf8')
 const PAGES = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)]
-
-function blockOf (file, heading, language = 'js') {
-  return read(file).split(`# ${heading}\n`)[1].split(`\`\`\`${language}\n`)[1].split('```')[0]
-}
 
 const load = (t, source) => import(pathToFileURL(join(t.testdir({ 'block.mjs': source }), 'block.mjs')).href)
 
 /** Runs a block of a page, with `app` and the given names in scope. */
 async function appFrom (t, file, heading, scope = {}) {
-  const block = blockOf(file, heading)
-  const imports = /^import .*$/gm
-  const { run } = await load(
-    t,
-    `import problemJson from 'fastify-problem-json'\n${(block.match(imports) ?? []).join('\n')}
-    export async function run ({ app, ${Object.keys(scope)} }) { ${block.replace(imports, '')} }`
-  )
+  const { run } = await load(t, moduleOf(blockOf(file, heading), ['app', ...Object.keys(scope)]))
   const { app } = bareApp(t)
   await scope.before?.(app)
   await run({ app, ...scope })
@@ -53,6 +44,118 @@ t.test("the README's defined type", async (t) => {
     detail: 'Only 3 left.',
     available: 3
   })
+})
+
+t.test("the README's client", async (t) => {
+  const [server, client] = blocksOf('README.md', 'Define an error once')
+  const code = `await app.register(problemJson)\n${server}\nconst url = await listen(app) + '/orders'\n${client}`
+  const logged = []
+  const { run } = await load(t, moduleOf(code, ['app', 'listen', 'console']))
+  await run({ ...bareApp(t), listen, console: { log: (value) => logged.push(value) } })
+  t.strictSame(logged, [3])
+})
+
+t.test('the guide', async (t) => {
+  const blocks = [...read('docs/guide.md').matchAll(/```js\n([^]*?)```/g)].map(([, code]) => code)
+  const code = `${blocks.join('').replace('logger: true', 'logger: false')}return { app, explain }`
+  const db = {
+    findOrder: (id) => id === '1' ? { isPrivate: true } : undefined,
+    deleteOrder: () => Promise.reject(errorWith({ code: 'P2025' })),
+    hasCustomer: () => true,
+    findProduct: () => ({ available: 3, price: SECRET })
+  }
+  const { app, explain } = await (await load(t, moduleOf(code, ['db']))).run({ db })
+  t.teardown(() => app.close())
+
+  const spec = (await app.inject('/openapi.json')).json()
+  for (const [method, id, status] of [['get', 1, 403], ['get', 2, 404], ['delete', 1, 404]]) {
+    const document = problemOf(await app.inject({ method, url: `/orders/${id}` }))
+    t.ok(
+      document.status === status &&
+        fits(spec, schemaOf(spec.paths['/orders/{id}'][method].responses[status]), document)
+    )
+  }
+  t.equal(await explain(await app.inject({ method: 'POST', url: '/orders', payload: { quantity: 9 } })), 'Only 3 left')
+})
+
+t.test('the migration checklist makes every error of an app a problem, and the spec true', async (t) => {
+  const Message = { type: 'object', properties: { message: { type: 'string' } } }
+  const addOtherRoutes = (app) => app
+    .get('/crash', () => { throw new Error(SECRET) })
+    .get('/duplicate', () => { throw errorWith({ code: 'ER_DUP_ENTRY' }) })
+  const requests = [{ method: 'POST', url: '/login' }, '/crash', '/duplicate', '/a', '/b', '/c']
+  async function answersOf (app) {
+    const responses = []
+    for (const request of requests) responses.push(await app.inject(request))
+    return responses
+  }
+
+  const { app: before } = bareApp(t)
+  await before.register(require('@fastify/rate-limit'), { global: false })
+  before.setErrorHandler((error, _request, reply) => {
+    reply.code(error.code === 'ER_DUP_ENTRY' ? 409 : error.statusCode ?? 500).send({ message: 'Failed' })
+  })
+  const preHandler = before.rateLimit({ max: 2, timeWindow: '1 minute' })
+  before.setNotFoundHandler({ preHandler }, (_request, reply) => reply.code(404).send({ message: 'Not Found' }))
+  before.post('/login', { schema: { response: { 401: Message } } }, (_request, reply) =>
+    reply.code(401).send({ message: 'No' })
+  )
+  const statuses = (await answersOf(addOtherRoutes(before))).map(({ statusCode }) => statusCode)
+  t.strictSame(statuses, [401, 500, 409, 404, 404, 429])
+
+  const after = addOtherRoutes(await appFrom(t, 'docs/migrating.md', 'Checklist'))
+  const documents = (await answersOf(after)).map(problemOf)
+  t.strictSame(documents.map(({ status }) => status), statuses)
+  const spec = after.swagger()
+  const { responses } = spec.paths['/login'].post
+  t.strictSame(Object.keys(responses[401].content), ['application/problem+json'])
+  t.ok(documents[0].detail === 'Wrong password' && fits(spec, schemaOf(responses[401]), documents[0]))
+  t.ok(fits(spec, schemaOf(spec.paths['/duplicate'].get.responses.default), documents[2]))
+})
+
+t.test('what the migration page says of life without sensible', async (t) => {
+  const { httpErrors } = require('fastify-problem-json')
+  const { app } = bareApp(t)
+  await app.register(require('fastify-problem-json'))
+  app.get('/public', () => httpErrors.badGateway('Shown'))
+  app.get('/hidden', () => httpErrors.badGateway(SECRET, { expose: false }))
+  app.get('/changed', () => Object.assign(httpErrors.notFound(), { statusCode: 410 }))
+  t.equal(problemOf(await app.inject('/public')).detail, 'Shown')
+  t.equal(problemOf(await app.inject('/hidden')).status, 502)
+  t.equal(problemOf(await app.inject('/changed')).status, 404)
+  t.throws(() => httpErrors.notFound(42), TypeError)
+})
+
+t.test('the paths to redact cover every message', async (t) => {
+  const { run } = await load(t, moduleOf(`${blockOf('docs/logging.md', 'Redaction')}return logger`, []))
+  const lines = []
+  const { app } = bareApp(t, { logger: { ...await run({}), stream: { write: (line) => lines.push(line) } } })
+  await app.register(require('fastify-problem-json'))
+  const cause = new AggregateError([new Error(SECRET)], SECRET)
+  const errors = [
+    errorWith({ cause }),
+    errorWith({ cause, statusCode: 404, expose: false }),
+    Object.freeze(errorWith({ cause }))
+  ]
+  app.get('/:index', ({ params }) => errors[params.index])
+  for (const index of errors.keys()) await app.inject(`/${index}`)
+  t.equal(lines.filter((line) => line.includes('"causes"')).length, 3)
+  t.notMatch(lines.join(''), SECRET)
+})
+
+t.test('log levels', async (t) => {
+  const { app, logs } = bareApp(t)
+  await (await load(t, moduleOf(blockOf('docs/logging.md', 'Log levels'), ['app']))).run({ app })
+  app.get('/', (_request, reply) => reply.serviceUnavailable('Later', { code: 'MAINTENANCE' }))
+  for (const url of ['/', '/unknown']) await app.inject(url)
+  t.strictSame(logs.filter(({ problem }) => problem).map(({ level }) => level), [30])
+})
+
+t.test('translated validation messages', async (t) => {
+  const app = await appFrom(t, 'docs/validation.md', 'Translated messages')
+  app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
+  const document = problemOf(await app.inject({ url: '/', headers: { 'accept-language': 'de' } }))
+  t.has(document, { title: 'Ungültige Anfrage', errors: [{ detail: 'fehlt' }] })
 })
 
 t.test('recipe: ORM errors', async (t) => {
@@ -92,18 +195,6 @@ t.test('recipe: an API beside pages', async (t) => {
 t.test('recipe: a rate-limited 404', async (t) => {
   const app = await recipe(t, 'Rate-limit unknown routes')
   for (const status of [404, 404, 429]) t.equal(problemOf(await app.inject('/')).status, status)
-})
-
-t.test('recipe: ajv-i18n', async (t) => {
-  const app = await recipe(t, 'Translate validation messages')
-  app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
-  const answer = async (language) => problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
-  t.match(await answer('de-CH'), {
-    title: 'Ungültige Anfrage',
-    detail: 'Die Anfrage ist ungültig.',
-    errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
-  })
-  t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
 })
 
 t.test("the old error body's names", async (t) => {

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises'
+import { types } from 'node:util'
 import { runInNewContext } from 'node:vm'
 import createFastifyError from '@fastify/error'
 import Boom from '@hapi/boom'
@@ -45,6 +46,7 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     frozen: Object.freeze(new Error(SECRET, { cause: new Error('below') })),
     circular,
     realm: runInNewContext(`new Error('${SECRET}')`),
+    unreadableIssues: { validationContext: 'body', validation: { [Symbol.iterator]: explode } },
     boomWithoutOutput: errorWith({ isBoom: true }),
     tampered: Object.assign(new Problem(500, SECRET), { status: 200, title: 5 }),
     ...Object.fromEntries(
@@ -136,6 +138,7 @@ t.test('context keeps the meaning of a cause, for 8 links', async (t) => {
   t.equal(toProblem(wrap(createHttpError(404), 1)).status, 500)
   t.equal(toProblem({ toProblem: explode }).status, 500)
   t.equal(toProblem('text').cause, 'text')
+  t.ok(types.isNativeError(toProblem(createHttpError(404))))
 })
 
 t.test('mappers', async (t) => {

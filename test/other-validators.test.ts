@@ -137,16 +137,23 @@ t.test('Yup', async (t) => {
     [yup.number().typeError('A number, please'), SECRET, 'type: A number, please'],
     [yup.string().oneOf([yup.ref('password')]), 'x', 'enum: must be equal to one of the allowed values'],
     [yup.number().min(yup.ref('start')), 1, 'minimum: is too small'],
+    [yup.date(), null, 'required: is required'],
     [yup.number().integer(), 1.5, 'type: must be integer'],
     [yup.string().url(), SECRET, 'format: must match format "uri"'],
     [yup.array().min(2), [], 'minItems: must NOT have fewer than 2 items'],
+    [yup.number().max(7), 8, 'maximum: must be <= 7'],
+    [yup.string().required(), '', 'required: is required'],
     [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be tuple'],
     [yup.string().test('taken', 'Is taken', () => false), SECRET, 'taken: Is taken'],
     [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be number'],
     [yup.object().exact(), { 'a, b': SECRET }, 'additionalProperties: is not allowed']
   ])
-  const firstOnly = ({ schema }) => (data) => schema.validate(data)
-  t.strictSame(linesOf(await (await validating(t, yup.number(), { compiler: firstOnly }))(SECRET)), [
+  const own = () => () => ({ error: new yup.ValidationError('Is odd') })
+  t.strictSame(linesOf(await (await validating(t, {}, { compiler: own }))({})), ['# invalid: Is odd'])
+  const casting = ({ schema }) => (data) => schema.validate(data)
+  const sendDate = await validating(t, yup.date().min(new Date(9e12)), { compiler: casting })
+  t.strictSame(linesOf(await sendDate('2000-01-01')), ['# minimum: is too small'])
+  t.strictSame(linesOf(await (await validating(t, yup.number(), { compiler: casting }))(SECRET)), [
     '# type: must be number'
   ])
 })
@@ -181,6 +188,9 @@ t.test('ArkType', async (t) => {
       ['string[]', SECRET, 'type: must be array'],
       [type({ a: "'a'" }).or({ b: 'number' }), { a: SECRET }, 'anyOf: must match one of the allowed forms']
     ])
+    const byType = type({ a: 'string', b: 'string' }).or({ a: 'number', c: 'number' })
+    const sendOtherType = await validating(t, byType, { compiler: standardCompiler })
+    t.has((await sendOtherType({ a: [SECRET] })).errors, [{ pointer: '#/a' }])
     const send = await validating(t, type('number > 9 & number % 2'), { compiler: standardCompiler })
     t.strictSame(linesOf(await send(1)), ['# exclusiveMinimum: must be > 9', '# multipleOf: must be multiple of 2'])
   }
@@ -202,6 +212,7 @@ t.test('Zod 4', async (t) => {
   await checkRows(t, standardCompiler, z.object, [
     [z.xor([z.number(), z.int()]), 1, 'oneOf: must match exactly one of the allowed forms, but matches more than one'],
     [z.union([z.null(), z.object({ a: z.number() })], 'Not an A'), { a: SECRET }, 'anyOf: Not an A'],
+    [z.number().max(0), 1, 'maximum: must be <= 0'],
     [z.url(), SECRET, 'format: Invalid URL'],
     [z.any().refine(() => false), SECRET, 'custom: Invalid input']
   ])

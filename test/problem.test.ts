@@ -164,3 +164,9 @@ t.test('attempt', async (t) => {
   t.strictSame(thrown.toJSON(), shared.toJSON())
   t.equal(await attempt(Promise.reject(shared), 400).catch((problem) => problem), shared)
 })
+
+t.test('a stack limit that cannot be changed does no harm', async (t) => {
+  Object.defineProperty(Error, 'stackTraceLimit', { writable: false })
+  t.teardown(() => { Object.defineProperty(Error, 'stackTraceLimit', { writable: true }) })
+  t.equal(new Problem(404, 'Lost').stack, 'Problem: Lost')
+})

@@ -98,3 +98,23 @@ t.test('any pointer for a present value resolves to it', async (t) => {
     })
   }
 })
+
+t.test('the body is what JSON.stringify makes of the document', async (t) => {
+  let document
+  const { respond } = await thrower(t, { onProblem: (written) => { document = written } })
+  const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined })
+  const entry = fc.record({ detail: anyText, pointer: anyText, in: anyText, code: fc.oneof(anyText, anything) })
+  const errors = fc.array(fc.oneof({ arbitrary: entry, weight: 4 }, anything), { maxLength: 2 })
+  const members = fc.record({ errors, code: anything, requestId: anything }, { requiredKeys: [] })
+  const options = fc.record({
+    type: optional(fc.constantFrom('/a', '/b')),
+    title: optional(anyText),
+    instance: optional(anyText),
+    code: optional(anyText),
+    extensions: fc.oneof(members, fc.dictionary(fc.oneof(anyText, fc.nat().map(String)), anything))
+  })
+  await holds(t, fc.tuple(fc.constantFrom(400, 503), optional(anyText), options), async (args) => {
+    assert.equal((await respond(new Problem(...args))).body, JSON.stringify(document))
+  })
+  t.equal((await respond(Object.assign(new Problem(400), { code: Symbol('x') }))).body, JSON.stringify(document))
+})

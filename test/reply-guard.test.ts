@@ -6,7 +6,7 @@ import t from 'tap'
 import problemJson, { httpErrors } from '../lib'
 import { bareApp, build, errorWith, problemOf, SECRET, since } from './support/app'
 import { PrivateLogger } from './support/private-logger'
-import { connect, exchange, get, listen, until } from './support/wire'
+import { connect, exchange, get, get2, listen, until } from './support/wire'
 
 async function reporting (t, serverOptions = {}) {
   const reported = []
@@ -135,6 +135,7 @@ t.test('a hook that fails with a status of its own', async (t) => {
   const cases = [
     ['/fine', () => errorWith({ statusCode: 503 }), 503, [503]],
     ['/fine', () => errorWith({ statusCode: 429 }, 'Slow'), 429, [429]],
+    ['/gone', () => new DOMException(SECRET, 'AbortError'), 500, [410, 500]],
     ['/crash', () => errorWith({ statusCode: 503 }), 503, [500]],
     ['/gone', () => httpErrors.tooManyRequests('Slow', { retryAfter: 1 }), 429, [410, 429]],
     ['/gone', () => createHttpError(401, 'Expired', { headers: { 'x-a': '1' } }), 401, [410, 401]]
@@ -144,7 +145,7 @@ t.test('a hook that fails with a status of its own', async (t) => {
     app.addHook('onSend', async () => { throw makeError() })
     app.get('/fine', () => 'fine').get('/crash', () => new Error(SECRET)).get('/gone', () => httpErrors.gone())
     t.strictSame([problemOf(await get(await listen(app), path)).status, reported], [status, expected])
-    t.strictSame([errors().length, warnings().length], [status === 503 ? 1 : 0, path === '/crash' ? 1 : 0])
+    t.strictSame([errors().length, warnings().length], [status >= 500 ? 1 : 0, path === '/crash' ? 1 : 0])
   }
 })
 
@@ -208,4 +209,35 @@ t.test('callNotFound in sibling scopes under one prefix', async (t) => {
   }
   for (const name of Object.keys(prefixes)) t.has(problemOf(await app.inject(`/api/${name}?${SECRET}`)), { name })
   t.has(problemOf(await app.inject('/api/unknown')), { status: 404, name: 'first' })
+})
+
+t.test('a hook that ends the response itself', since(8), async (t) => {
+  const { app, errors } = await build(t)
+  let failedHooks = 0
+  app.get(
+    '/ended',
+    {
+      handlerTimeout: 20,
+      onSend: (_request, reply) => {
+        reply.raw.end('own')
+      }
+    },
+    () => httpErrors.gone()
+  )
+  const endAndFail = async (_request, reply) => {
+    reply.raw.end('own')
+    failedHooks++
+    throw new Error(SECRET)
+  }
+  app.get('/failed', { onSend: endAndFail }, () => 'fine')
+  const origin = await listen(app)
+  t.equal((await get(origin, '/ended')).body, 'own')
+  await get(origin, '/failed').catch(() => {})
+  t.strictSame([failedHooks, errors().map(({ err }) => err.message)], [1, [SECRET]])
+})
+
+t.test('on HTTP/2, the 503 that takes the place of a stream arrives whole', since(8), async (t) => {
+  const { app } = await build(t, {}, { http2: true, handlerTimeout: 20 })
+  app.get('/', ({ signal }) => addAbortSignal(signal, new PassThrough()))
+  t.equal(problemOf(await get2(await listen(app))).status, 503)
 })

@@ -195,6 +195,65 @@ t.test('deeply nested unions', async (t) => {
   }
 })
 
+t.test('a union beside another, and schemas that are hard to follow', async (t) => {
+  const short = { type: 'string', maxLength: 1 }
+  const either = { anyOf: [{ required: ['a'] }, { required: ['b'] }] }
+  const cases = [
+    [
+      { allOf: [{ anyOf: [{ const: 'xx' }, { const: 1 }] }, { anyOf: [short, { type: 'null' }] }] },
+      'xx',
+      [/^# maxLength/]
+    ],
+    [{ anyOf: [false, short] }, 'xx', [/^# maxLength/]],
+    [{ anyOf: [{ type: 'object', nullable: true, not: { const: null } }, short] }, null, [/^# not/]],
+    [{ anyOf: [{ type: 'array', items: [true], additionalItems: short }, short] }, [1, 'xx'], [/^#\/1 maxLength/]],
+    [{ anyOf: [{ properties: { kind: { const: 'a' } }, ...either }, tagged('b', {})] }, {}, [`# ${ANY_FORM}`]],
+    [
+      { anyOf: [{ $ref: '#/more/a' }, short], more: { a: { $ref: '#/more/b' }, b: { type: 'array', minItems: 1 } } },
+      [],
+      [`# ${ANY_FORM}`]
+    ],
+    [
+      {
+        definitions: { a: { anyOf: [short, { type: 'object', properties: { a: { $ref: '#/definitions/a' } } }] } },
+        $ref: '#/definitions/a'
+      },
+      { a: 'xx' },
+      [/^#\/a maxLength/]
+    ]
+  ]
+  for (const [schema, body, expected] of cases) {
+    const lines = linesOf(await (await validating(t, schema))(body))
+    t.match([lines.length, ...lines], [expected.length, ...expected], JSON.stringify(schema))
+  }
+})
+
+t.test('a union that refers to itself', async (t) => {
+  const schema = { anyOf: [{ type: 'string', maxLength: 1 }, { $ref: '#' }] }
+  const issue = { keyword: 'anyOf', instancePath: '', schemaPath: '#/anyOf', params: {} }
+  const send = await validating(t, schema, { compiler: () => () => ({ error: [issue] }) })
+  t.strictSame(linesOf(await send('xx')), [`# ${ANY_FORM}`])
+})
+
+t.test('TypeBox: tuples, negations, conditions and recursion', async (t) => {
+  const { 'TypeBox 0.34': old, 'TypeBox 1.x': current } = await validators()
+  const linesFor = async (schema, body, validator) => linesOf(await (await validating(t, schema, validator))(body))
+  const T = TypeBox0
+  const notListed = T.Object({ a: T.Not(T.Union([T.Literal(1), T.Literal(2)])), b: T.String({ minLength: 5 }) })
+  t.strictSame(await linesFor(T.Union([notListed, T.Null()]), { a: 3, b: '' }, old), [`#/b ${TOO_SHORT}`])
+
+  const tree = T.Recursive((This) => T.Object({
+    below: T.Union([T.Null(), T.Array(T.Union([T.Object({ a: This }), T.Object({ b: This })]))])
+  }))
+  t.strictSame(await linesFor(tree, { below: [{}] }, old), [`#/below ${ANY_FORM}`])
+
+  const pair = { type: 'array', prefixItems: [{ anyOf: [{ type: 'string', minLength: 5 }, { type: 'null' }] }] }
+  t.strictSame(await linesFor(pair, [''], current), [`#/0 ${TOO_SHORT}`])
+  t.strictSame(await linesFor({ if: true, then: { required: ['a'] } }, {}, current), [
+    '# if: does not meet a condition that its other members set'
+  ])
+})
+
 t.test('entries say what is wrong, once', async (t) => {
   const { Ajv, 'TypeBox 1.x': typeBox } = await validators()
   const cases = [

@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import { Ajv } from 'ajv'
+import localize from 'ajv-i18n'
 import Joi from 'joi'
 import t from 'tap'
 import * as v from 'valibot'
@@ -51,13 +52,24 @@ t.test('without the schema, a union is one entry', async (t) => {
     b: Type.Union([Type.Object({ c: Type.Number() }), Type.Null()]),
     c: Type.Array(Type.Any(), { contains: Type.Null() })
   })
-  const value = { a: 2, b: {}, c: [1] }
+  const value = { a: 2, b: { c: 'x' }, c: [1] }
   const validate = new Ajv({ allErrors: true }).compile(schema)
   validate(value)
   t.strictSame(linesOf(await answer(validationError(validate.errors))), [
     '#/a anyOf: must be one of 1, null',
     '#/b anyOf: must match one of the allowed forms',
     '#/c contains: must contain at least 1 valid item(s)'
+  ])
+  const tagged = {
+    type: 'object',
+    required: ['kind'],
+    discriminator: { propertyName: 'kind' },
+    oneOf: [{ properties: { kind: { const: 'a' } } }]
+  }
+  const validateTag = new Ajv({ discriminator: true }).compile(tagged)
+  validateTag({ kind: SECRET })
+  t.strictSame(linesOf(await answer(validationError(validateTag.errors))), [
+    '#/kind discriminator: must name one of the allowed forms'
   ])
   t.equal(
     linesOf(await answer(validationError(Value.Errors(schema, value))))[1],
@@ -85,6 +97,7 @@ t.test("the app's own issues, with the scope's options", async (t) => {
     ],
     omittedErrors: 1
   })
+  t.equal((await answer(validationError(issues.slice(3)))).errors[0].pointer, '#/a')
   for (const part of ['query', 'path', 'header']) {
     t.equal((await answer(validationError(issues, { in: part }))).errors[0].in, part)
   }
@@ -169,4 +182,21 @@ t.test('HTML shows the entries as a table', async (t) => {
   ])
   t.match((await rowsOf(validationError(issues, { in: 'query' })))[0], '.0 (query)')
   t.match((await respond(httpErrors.gone('x', { extensions: { errors: [{ own: 1 }] } }))).body, '&quot;own&quot;: 1')
+})
+
+t.test('a mapper may translate Ajv\'s errors in place, with ajv-i18n', async (t) => {
+  function translate (error, request) {
+    if (!request.headers['accept-language'].startsWith('de')) return
+    localize.de(error.validation)
+    error.message = 'Die Anfrage ist ungültig.'
+  }
+  const { app } = await build(t, { mappers: [translate], messages: { de: { 400: { title: 'Ungültige Anfrage' } } } })
+  app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
+  const answer = async (language) => problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
+  t.match(await answer('de-CH'), {
+    title: 'Ungültige Anfrage',
+    detail: 'Die Anfrage ist ungültig.',
+    errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
+  })
+  t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
 })

@@ -57,10 +57,10 @@ function isDriverError (error: unknown): boolean {
 }
 
 function namesOf (error: unknown): string[] {
-  const names = [readString(error, 'name') ?? '']
+  const names = [String(readString(error, 'name'))]
   let type = read(error, 'constructor')
   while (typeof type === 'function' && names.length < MAX_CLASS_DEPTH) {
-    names.push(readString(type, 'name') ?? '')
+    names.push(String(readString(type, 'name')))
     type = read(type, '__proto__')
   }
   return names

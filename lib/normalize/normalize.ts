@@ -41,11 +41,17 @@ export function toProblem (value: unknown): Problem {
 }
 
 export function normalize (value: unknown, context: Context): Problem {
-  return fromApp(value, context) ??
-    fromLibrary(value, context) ??
-    fromCauses(value, context) ??
-    fromReplyStatus(value, context) ??
-    CRASH
+  try {
+    return fromApp(value, context) ??
+      fromLibrary(value, context) ??
+      fromCauses(value, context) ??
+      fromReplyStatus(value, context) ??
+      CRASH
+  } catch (failure) {
+    // Throwing would hand the value to Fastify's own handler.
+    context.warn('The error could not be read', failure)
+    return CRASH
+  }
 }
 
 function fromApp (value: unknown, { settings: { mappers }, request, warn }: Context): Problem | undefined {

@@ -21,7 +21,7 @@ export function timeoutErrorOf (request: FastifyRequest): unknown {
 export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (error: unknown) => void): void {
   const { request } = reply
   // Releases of Fastify without `handlerTimeout` have no signal.
-  request.signal?.addEventListener('abort', () => {
+  request.signal?.addEventListener?.('abort', () => {
     const error = timeoutErrorOf(request)
     if (error === undefined) return
     // Fastify leaves a reply alone if a listener of the signal has sent it.

@@ -80,7 +80,7 @@ function tryToLog (request: FastifyRequest, level: LogLevel, entry: object, mess
 
 /** Pino and Fastify's null logger both put a function named `noop` in place of a level that is off. */
 export function isLevelEnabled (log: FastifyBaseLogger, level: LogLevel): boolean {
-  return log[level].name !== 'noop'
+  return log[level]?.name !== 'noop'
 }
 
 /** Fastify's public API shows `disableRequestLogging`, but not what a `logController` decides. */

@@ -100,10 +100,10 @@ class ReplyGuard {
   }
 
   fail (failure: unknown): void {
-    if (this.updateState() === 'done') return
+    const isAnswered = this.updateState() === 'done'
     this.state = 'done'
     this.restoreHeaders?.()
-    this.sending!.onFailure(failure)
+    if (!isAnswered) this.sending!.onFailure(failure)
   }
 
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
@@ -138,7 +138,6 @@ class ReplyGuard {
     this.reply.header('content-type', contentType)
     createWarn(this.reply.request)('A second reply was dropped, since a problem is on its way', payload)
   }
-
 }
 
 /** The reply's guard, which is made on first use. */

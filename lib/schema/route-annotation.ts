@@ -21,20 +21,21 @@ export interface RouteAnnotation {
 // Fastify also takes `query` for `querystring`.
 const VALIDATED_KEYS = [...REQUEST_PARTS.map(({ context }) => context), 'query']
 
-let areAnnotationsEnabled = false
+// On `globalThis`, since each entry point is built as one file with its own copy of this module.
+const kEnabled = Symbol.for('fastify-problem-json.annotationsEnabled')
 
 /**
  * Called when `transformProblems` is loaded. Before that nothing would remove an annotation from the app's spec.
  * This holds for the whole process, since @fastify/swagger does not show a plugin which transform it was given.
  */
 export function enableAnnotations (): void {
-  areAnnotationsEnabled = true
+  Object.defineProperty(globalThis, kEnabled, { value: true })
 }
 
 export function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
   const own = route.config?.problems ?? []
   checkDeclared(`${route.method} ${route.url}: config.problems`, own)
-  if (!areAnnotationsEnabled) return
+  if (!(kEnabled in globalThis)) return
 
   const { problems: ofScope, members, exact } = options.documentation
   // The schemas of `problemResponses` are open, and know nothing of the options.

@@ -7,7 +7,7 @@ export function truncate (text: string, limit: number): string {
 
 /** Replaces control characters and lone surrogates with spaces. JSON would spell each of them in six bytes. */
 export function oneLine (text: string): string {
-  return /[^\x20-\x7e]/.test(text) ? text.replace(/[\p{Cc}\p{Cs}]/gu, ' ') : text
+  return text.replace(/[\p{Cc}\p{Cs}]/gu, ' ')
 }
 
 /** A pattern that matches wherever one of the given patterns does. */

@@ -9,7 +9,7 @@ const ISSUES_BY_SHAPE: ReadonlyArray<(error: Record<string, unknown>) => unknown
   // Yup, whose error is itself the issue if there is only one
   (error) => yupAdapter.accepts(error) && (read(error.inner, 'length') === 0 ? [error] : error.inner),
   // ArkType
-  (error) => error.arkErrors !== undefined && (read(error.arkErrors, 'issues') ?? error.arkErrors),
+  (error) => error.arkErrors,
   // Ajv, for an `$async` schema
   (error) => error.ajv === true && error.errors,
   // `Value.Assert` and `Value.Parse` of TypeBox 0.34

@@ -65,7 +65,7 @@ function convert (issues: TypeBox0Issue[]): AjvIssue[] {
 }
 
 function pathOfIssue ({ instancePath, path }: TypeBox0Issue): string {
-  return instancePath ?? path ?? ''
+  return instancePath ?? path!
 }
 
 function reasonOf (message: string | undefined): Reason {

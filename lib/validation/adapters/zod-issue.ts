@@ -74,7 +74,7 @@ function reasonOf (issue: ZodIssue): Reason {
       return allowedValuesReason(literalsOfIssue(issue)!)
     case 'invalid_union':
     case 'invalid_union_discriminator':
-      if (issue.inclusive === false) return { keyword: 'oneOf', params: { passingSchemas: issue.matches ?? [] } }
+      if (issue.inclusive === false) return { keyword: 'oneOf', params: { passingSchemas: issue.matches } }
       return { keyword: 'anyOf', params: { allowedValues: issue.options } }
     case 'unrecognized_keys':
       return { keyword: 'additionalProperties' }
