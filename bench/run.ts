@@ -8,8 +8,9 @@ import { type Scenario, SCENARIOS } from './scenarios'
 import { measureThroughput, type Rates } from './throughput'
 
 const PARTS = ['memory', 'logging', 'loopback', 'costs']
-const OTHERS: Contender[] = ['errors-enhanced', 'error-iq', 'floor']
-const STARTUP_RUNS = 15
+const RIVALS: Contender[] = ['errors-enhanced', 'error-iq']
+const OTHERS: Contender[] = [...RIVALS, 'floor']
+const STARTUP_RUNS = 11
 
 interface Duration {
   rounds: number
@@ -22,8 +23,14 @@ function ratiosToSensible (rates: Rates, contender: Contender, scenario: Scenari
 }
 
 async function measureInMemory (duration: Duration): Promise<void> {
-  const contenders: Contender[] = ['problem-json', 'sensible', ...OTHERS]
-  const rates = await measureThroughput({ contenders, transport: 'memory', logging: 'off', ...duration })
+  const contenders: Contender[] = ['problem-json', 'sensible', 'floor']
+  const rates = await measureThroughput({
+    contenders,
+    guests: RIVALS,
+    transport: 'memory',
+    logging: 'off',
+    ...duration
+  })
   const rows = SCENARIOS.map((scenario) => {
     const times = contenders.slice(0, 2).map((contender) => (1e6 / median(rates(contender, scenario))).toFixed(1))
     const others = OTHERS.map((contender) => ratiosToSensible(rates, contender, scenario))

@@ -1,9 +1,9 @@
-import { type ChildProcess, fork } from 'node:child_process'
+import { type ChildProcess, fork, spawnSync } from 'node:child_process'
 import { join } from 'node:path'
 import { connectOnLoopback } from './connections'
 import { type Contender, CONTENDERS, type Model } from './contenders'
 import { load, type Sample } from './load'
-import { progress } from './report'
+import { median, progress } from './report'
 import { type Scenario, SCENARIOS } from './scenarios'
 
 // Each turn is short, so that a slow spell of the machine falls on all contenders alike.
@@ -12,12 +12,16 @@ const TURN_SECONDS = 0.01
 // By count and not by time, since V8 optimises a function after so many calls. It grows with --seconds.
 const WARM_UP_REQUESTS_PER_SECOND = 60_000
 
+const GUEST_ROUNDS = 3
+
 // A full collection before warm-up leaves `process.nextTick` several times slower for the life of the process.
 // Whether one happens depends on how much a contender loads, so these put it off for all of them.
 const V8_FLAGS = ['--initial-old-space-size=256', '--no-memory-reducer']
 
 export interface Plan {
   contenders: Contender[]
+  /** These take part in the first few rounds alone, since they are slow to warm up. */
+  guests?: Contender[]
   transport: 'memory' | 'loopback'
   logging: 'off' | 'on'
   rounds: number
@@ -41,12 +45,14 @@ export async function measureThroughput (plan: Plan): Promise<Rates> {
     const children: ChildProcess[] = []
     try {
       const servers: Server[] = []
-      for (const contender of rotate(plan.contenders, round)) {
+      const guests = round <= GUEST_ROUNDS ? plan.guests ?? [] : []
+      for (const contender of rotate([...plan.contenders, ...guests], round)) {
         const args = [contender, plan.logging, JSON.stringify(model)]
         children.push(fork(join(__dirname, 'server.js'), args, { execArgv: V8_FLAGS }))
         servers.push(await connect(contender, children.at(-1)!, plan))
       }
       await Promise.all(servers.map((server) => warmUp(server, plan.seconds * WARM_UP_REQUESTS_PER_SECOND)))
+      children.forEach(pinToFirstCore)
       for (const scenario of SCENARIOS) {
         for (const [contender, rate] of await takeTurns(servers, scenario, plan.seconds)) {
           results.push({ contender, scenario, rate })
@@ -76,6 +82,11 @@ async function connect (contender: Contender, child: ChildProcess, { transport }
   }
 }
 
+/** The cores of a virtual machine can differ in speed, and a process tends to stay on one. Needs Linux. */
+function pinToFirstCore ({ pid }: ChildProcess): void {
+  spawnSync('taskset', ['--pid', '--cpu-list', '0', String(pid)])
+}
+
 // error-iq answers a validation failure with 500.
 function takesPart ({ contender }: Server, { status }: Scenario): boolean {
   return contender !== 'error-iq' || status !== 400
@@ -90,15 +101,15 @@ async function warmUp (server: Server, requests: number): Promise<void> {
 
 async function takeTurns (servers: Server[], scenario: Scenario, seconds: number): Promise<Map<Contender, number>> {
   const takingPart = servers.filter((server) => takesPart(server, scenario))
-  const totals = takingPart.map((server) => ({ server, responses: 0, seconds: 0 }))
+  const turns = takingPart.map((server) => ({ server, rates: [] as number[] }))
   for (let turn = 0; turn < seconds / TURN_SECONDS; turn++) {
-    for (const total of rotate(totals, turn)) {
-      const sample = await total.server.load(scenario, TURN_SECONDS)
-      total.responses += sample.responses
-      total.seconds += sample.seconds
+    for (const { server, rates } of rotate(turns, turn)) {
+      const sample = await server.load(scenario, TURN_SECONDS)
+      rates.push(sample.responses / sample.seconds)
     }
   }
-  return new Map(totals.map(({ server, responses, seconds }) => [server.contender, responses / seconds]))
+  // The median, so that a turn in which the machine stalls does not count against one contender.
+  return new Map(turns.map(({ server, rates }) => [server.contender, median(rates)]))
 }
 
 /** So that no contender always goes first. */

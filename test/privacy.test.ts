@@ -102,3 +102,14 @@ t.test("Fastify's own 404 is rewritten without the query string", async (t) => {
   const { app } = await build(t, { notFound: false, rewriteReplies: true })
   t.has(problemOf(await app.inject(`/a?token=${SECRET}`)), { status: 404, detail: 'Route not found' })
 })
+
+t.test('the problem that a callback gets has its cause, and a spread does not copy it', async (t) => {
+  const seen = []
+  function extend ({ problem }) {
+    seen.push([problem instanceof Error, problem.message, problem.cause.password])
+    return { ...problem }
+  }
+  const { answer } = await thrower(t, { extend })
+  for (const message of ['Taken', '']) await answer({ statusCode: 409, message, password: SECRET })
+  t.strictSame(seen, [[true, 'Taken', SECRET], [true, 'Conflict', SECRET]])
+})

@@ -1,4 +1,5 @@
-import { deriveProblem, type Problem, sharedProblem } from '../problem/problem'
+import { deriveProblem } from '../problem/derived-problem'
+import { type Problem, sharedProblem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'

@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { kIssues } from '../problem/brands'
-import { deriveProblem, type Problem } from '../problem/problem'
+import { deriveProblem } from '../problem/derived-problem'
+import type { Problem } from '../problem/problem'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
 import { chooseAdapter } from '../validation/adapters/choose-adapter'
@@ -10,20 +11,10 @@ import { issuesOfError, toIssueList } from '../validation/issues-of'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { isStockMessage } from '../validation/stock-message'
+import type { Context } from './context'
 import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH, ownStatusOf } from './foreign'
 import { internalKindOf } from './internal-errors'
-import type { Context } from './normalize'
 import { isValidatorCrash } from './validator-crash'
-
-export interface ValidationSettings {
-  status: number
-  maxErrors: number
-  thrown: boolean
-  type?: string | undefined
-  title?: string | undefined
-}
-
-export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false }
 
 /** What a validation problem was made from. */
 export interface Explanation extends Report {

@@ -1,22 +1,14 @@
-import type { FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import { isDerived, isProblem, Problem } from '../problem/problem'
+import { toThrowable } from '../problem/derived-problem'
+import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
-import { callUserCallback, type Warn } from '../util/user-callback'
+import { callUserCallback } from '../util/user-callback'
+import { type Context, DEFAULT_VALIDATION } from './context'
 import { CRASH, fromBoom, fromStatus, ownStatusOf } from './foreign'
-import { DEFAULT_VALIDATION, fromValidation, type ValidationSettings } from './from-validation'
-import type { Mapper } from './mappers'
+import { fromValidation } from './from-validation'
 import { isUpstreamError } from './upstream'
-
-export interface Context {
-  settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean }
-  warn: Warn
-  request?: FastifyRequest
-  /** The status that the app gave `reply.code()`. */
-  replyStatus?: number | undefined
-}
 
 const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
 
@@ -33,11 +25,7 @@ const OUTSIDE_A_REQUEST: Context = {
  */
 export function toProblem (value: unknown): Problem {
   const problem = normalize(value, OUTSIDE_A_REQUEST)
-  if (problem === CRASH) return new Problem(500, undefined, { cause: value })
-  if (!isDerived(problem)) return problem
-  // The caller may throw it, so it has to be a real error.
-  const { status, detail, type, title, code, extensions, headers, expose, cause } = problem
-  return new Problem(status, detail, { type, title, code, extensions, headers, expose, cause })
+  return problem === CRASH ? new Problem(500, undefined, { cause: value }) : toThrowable(problem)
 }
 
 export function normalize (value: unknown, context: Context): Problem {

@@ -1,7 +1,7 @@
 import { checkDeclared, type Declared, isProblemType } from '../defined/declared'
 import type { Bundle } from '../defined/json-schema'
 import { bundleMembers } from '../defined/members-schema'
-import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/from-validation'
+import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/context'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {
   A_BOOLEAN, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf, matching, oneOf, type Rule

@@ -1,4 +1,3 @@
-import { types } from 'node:util'
 import { invalidArgument } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
@@ -49,7 +48,6 @@ export class Problem<Extensions extends object = object> extends Error {
     if (options !== NO_OPTIONS) checkProblemOptions(options)
     const text = typeof detail === 'string' ? detail : undefined
     const errorOptions = causeOf(detail, options.cause)
-
     const message = text ?? defaultMessageOf(status)
 
     const limit = needsStack(status) ? undefined : suspendStacks()
@@ -82,32 +80,17 @@ export function isProblem (value: unknown): value is Problem {
   return read(value, kProblem) === true
 }
 
-/**
- * A problem that stands for another error. It is never thrown and the stack that matters is its cause's,
- * so it skips the cost of the `Error` constructor, and the checks of its arguments.
- */
-export function deriveProblem (status: number, detail: string | undefined, options: ProblemOptions<object>): Problem {
-  const problem: Problem = Object.create(Problem.prototype)
-  problem.message = detail ?? defaultMessageOf(status)
-  problem.cause = options.cause
-  assignMembers(problem, status, detail, options)
-  return problem
-}
-
-export function isDerived (problem: Problem): boolean {
-  return !types.isNativeError(problem) && Object.getPrototypeOf(problem) === Problem.prototype
-}
-
 /** A problem for many requests. It is frozen, so that a callback cannot leave one request's data in it. */
 export function sharedProblem (status: number, detail?: string): Problem {
   const problem = new Problem(status, detail)
+  // The frames of a 5xx would only show where this module was loaded.
   problem.stack = `Problem: ${problem.message}`
   Object.freeze(problem.extensions)
   Object.freeze(problem.headers)
   return Object.freeze(problem)
 }
 
-function assignMembers (
+export function assignMembers (
   problem: { -readonly [Name in keyof Problem]: Problem[Name] },
   status: number,
   detail: string | undefined,

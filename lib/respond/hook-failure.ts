@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http'
+import type { Context } from '../normalize/context'
 import { CRASH, isMarkedPublic } from '../normalize/foreign'
-import { type Context, normalize } from '../normalize/normalize'
+import { normalize } from '../normalize/normalize'
 import { isProblem, type Problem } from '../problem/problem'
 import { isError, read } from '../util/safe-read'
 import { cutConnection, endIfUnanswerable, ignoreLaterWrites, isAbortError } from './connection'

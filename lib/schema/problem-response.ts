@@ -1,6 +1,6 @@
 import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
-import type { ValidationSettings } from '../normalize/from-validation'
+import type { ValidationSettings } from '../normalize/context'
 import type { ResolvedOptions } from '../options/resolve'
 import type { Format } from '../options/types'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'

@@ -24,7 +24,10 @@ const rewritten = new WeakSet<FastifyReply>()
 
 /** An `onSend` hook that turns an error reply that was sent, not thrown, into a problem. */
 export function rewriteReply (
-  request: FastifyRequest, reply: FastifyReply, payload: unknown, done: (error: null, payload?: unknown) => void
+  request: FastifyRequest,
+  reply: FastifyReply,
+  payload: unknown,
+  done: (error: null, payload?: unknown) => void
 ): void {
   if (reply.statusCode < 400 || !isRewritable(reply, payload)) return done(null)
 

@@ -1,0 +1,22 @@
+import type { FastifyRequest } from 'fastify'
+import type { Warn } from '../util/user-callback'
+import type { Mapper } from './mappers'
+
+export interface ValidationSettings {
+  status: number
+  maxErrors: number
+  thrown: boolean
+  type?: string | undefined
+  title?: string | undefined
+}
+
+export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false }
+
+/** What decides which problem a thrown value becomes. */
+export interface Context {
+  settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean }
+  warn: Warn
+  request?: FastifyRequest
+  /** The status that the app gave `reply.code()`. */
+  replyStatus?: number | undefined
+}
