@@ -31,19 +31,17 @@ interface ProblemMembers {
   instance: string | undefined
   code: string | undefined
   expose: boolean
-  extensions: object
 }
 
 export const STANDARD_MEMBERS: ReadonlySet<string> = new Set(['type', 'title', 'status', 'detail', 'instance'])
 
-/** Picks what is public, member by member, so that nothing else on a problem can reach a client. */
-export function documentOf (problem: ProblemMembers, warn?: Warn, defaultInstance?: string): ProblemDocument {
+/** The document without its extensions. It is picked member by member, so that nothing private can reach a client. */
+export function baseDocumentOf (problem: ProblemMembers, defaultInstance?: string): ProblemDocument {
   const document: ProblemDocument = { type: problem.type, title: problem.title, status: problem.status }
   if (problem.expose && problem.detail !== undefined) document.detail = problem.detail
   const instance = problem.instance === undefined ? defaultInstance : toUriReference(problem.instance)
   if (instance !== undefined) document.instance = instance
   if (problem.code !== undefined) document.code = problem.code
-  addMembers(document, problem.extensions, warn)
   return document
 }
 

@@ -2,7 +2,7 @@ import { invalidArgument } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
 import { BLANK_TYPE } from './constants'
-import { documentOf, type ProblemDocument } from './document'
+import { addMembers, baseDocumentOf, type ProblemDocument } from './document'
 import { checkProblemOptions, headersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
 import { needsStack, setStackLimit, suspendStacks } from './stack'
 import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
@@ -61,7 +61,9 @@ export class Problem<Extensions extends object = object> extends Error {
 
   /** The public document, without the members that come from a request. */
   toJSON (): ProblemDocument {
-    return documentOf(this)
+    const document = baseDocumentOf(this)
+    addMembers(document, this.extensions)
+    return document
   }
 }
 

@@ -1,5 +1,6 @@
+import { explanationOf } from '../normalize/from-validation'
 import { underlyingErrors } from '../problem/causes'
-import { addMembers, documentOf, type ProblemDocument } from '../problem/document'
+import { addMembers, baseDocumentOf, type ProblemDocument } from '../problem/document'
 import { A_STRING, type Rule } from '../util/check'
 import { isRecord } from '../util/record'
 import { isThenable } from '../util/safe-read'
@@ -19,7 +20,10 @@ const MEMBERS: Rule = [(value) => isRecord(value) && !isThenable(value), 'an obj
 /** The problem's own document, and what the request and the options add to it. */
 export function requestDocument (occurrence: Occurrence): ProblemDocument {
   const { request, settings, error, problem, warn } = occurrence
-  const document = documentOf(problem, warn, instanceOf(occurrence))
+  const document = baseDocumentOf(problem, instanceOf(occurrence))
+  // The entries of a validation problem were just made for this request, in plain JSON, so they need no copy.
+  if (explanationOf(problem) === undefined) addMembers(document, problem.extensions, warn)
+  else Object.assign(document, problem.extensions)
 
   if (settings.requestId) document.requestId = truncate(String(request.id), MAX_REQUEST_ID_LENGTH)
   if (settings.traceId) addMembers(document, { traceId: traceIdOf(occurrence) })
