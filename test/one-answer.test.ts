@@ -14,7 +14,6 @@ import { connect, get, get2, listen, until } from './support/wire'
 
 const MIXES = Number(process.env.MIXES ?? 400)
 const AT_ONCE = 50
-const TIMEOUT_MS = 150
 
 const THROWN = {
   error: () => new Error(SECRET),
@@ -90,6 +89,11 @@ const anyMix = fc.record({
   // The handler's empty result is sent while the app's error handler still waits, before the plugin sees anything.
   .filter((mix) => mix.origin !== 'helper without return' || mix.child !== 'rethrowing later')
 
+// The time runs out only where something waits for that. A race could end differently in the two apps.
+function timeoutOf ({ origin, onSend, leaves }) {
+  return !leaves && (origin in WAITING_ORIGINS || onSend === 'slow') ? 150 : 60_000
+}
+
 async function startApp (mix, { withPlugin }) {
   const ran = new Set()
   const app: any = Fastify({ ...LOGGERS[mix.logger](), http2: mix.http2, forceCloseConnections: true })
@@ -116,7 +120,7 @@ async function startApp (mix, { withPlugin }) {
     handler: () => ({}),
     ...{ ...ORIGINS, ...WAITING_ORIGINS }[mix.origin](fail),
     errorHandler: CHILD_HANDLERS[mix.child],
-    handlerTimeout: mix.timeout ? TIMEOUT_MS : undefined
+    handlerTimeout: mix.timeout ? timeoutOf(mix) : undefined
   })
   return { app, ran, origin: await listen(app) }
 }

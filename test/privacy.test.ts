@@ -81,6 +81,7 @@ t.test("the app's own words are still sent", async (t) => {
   }
   t.equal((await answer(errorWith({ statusCode: 409, cause }, 'Taken'))).detail, 'Taken')
   t.equal((await answer(Object.assign(new SyntaxError('Bad XML'), { statusCode: 400 }))).detail, 'Bad XML')
+  t.equal((await answer(errorWith({ statusCode: 404, syscall: 'open' }))).detail, undefined)
   t.strictSame(warnings(), [])
 })
 

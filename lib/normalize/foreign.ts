@@ -67,14 +67,15 @@ export function fromStatus (error: unknown, status: number, hideForeignMessages:
 
 // Whoever gives an error its own status has usually looked at it first.
 function mayBeInternal (error: unknown, status: number): boolean {
-  if (ownStatusOf(error) === undefined || isSystemError(error)) return true
+  if (ownStatusOf(error) === undefined) return true
   return AUTH_STATUSES.includes(status) && !hasFastifyCode(error)
 }
 
 function isPublic (error: unknown, status: number, hideForeignMessages: boolean): boolean {
   const expose = read(error, 'expose')
   if (typeof expose === 'boolean') return expose
-  return status < 500 && (!hideForeignMessages || isMarkedPublic(error))
+  if (status >= 500 || isSystemError(error)) return false
+  return !hideForeignMessages || isMarkedPublic(error)
 }
 
 function hasFastifyCode (error: unknown): boolean {
