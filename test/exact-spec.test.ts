@@ -169,3 +169,11 @@ t.test('a schema that cannot give JSON Schema gets an error that says what to do
     await t.rejects(build(t, { documentation }), /options.documentation.* must be/)
   }
 })
+
+t.test("a transform may clone a route's schema", async (t) => {
+  const { app } = await build(t, { traceId: () => 'id', documentation: { exact: true, problems: [OutOfCredit] } })
+  const transform = ({ schema, url }) => ({ schema: structuredClone(schema), url })
+  await app.register(swagger, { openapi: {}, transform, transformObject: transformProblems })
+  await app.get('/a', handler).get('/b', handler).ready()
+  t.strictSame(Object.keys(app.swagger().components.schemas), ['OutOfCredit', 'Problem'])
+})

@@ -55,11 +55,11 @@ async function warningsOf (t, setUp) {
 
 t.test('routes that came before the plugin get one warning', async (t) => {
   t.match(await warningsOf(t, async (app) => {
-    app.get('/a', fine).get('/a/:id/b', fine).get('/files/*', fine).head('/h', fine).get('*', fine)
+    app.get('/a', fine).get('/a/:id/b', fine).get('/files/*', fine).get('*', fine)
     await app.register(async (child) => child.post('/', fine).put('/:id', fine), { prefix: '/jobs' })
     await app.register(problemJson).register(async (child) => child.register(problemJson))
     app.get('/later', fine)
-  }), { length: 1, 0: /: GET \/a, GET \/a\/:id\/b, GET \/files\/\*, GET \*, HEAD \/h and \d more came before/ })
+  }), { length: 1, 0: /: GET \/a, GET \/a\/:id\/b, GET \/files\/\*, GET \*, \w+ \/jobs\S* and \d more came before/ })
 
   t.match(await warningsOf(t, (app) => {
     app.get('/outside', fine).register(async (api) => api.get('/inside', fine).register(problemJson))

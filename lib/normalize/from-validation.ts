@@ -5,7 +5,7 @@ import type { Problem } from '../problem/problem'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
 import { chooseAdapter } from '../validation/adapters/choose-adapter'
-import { createReport, entryOf, type Report, summarize } from '../validation/entries'
+import { createReport, type Report, reportOfWholePart, summarize } from '../validation/entries'
 import type { Input } from '../validation/failure'
 import { issuesOfError, toIssueList } from '../validation/issues-of'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
@@ -59,8 +59,7 @@ function fromBareError (error: unknown, status: number, part: RequestPart, conte
   // Fastify gives every validator's error an `FST_` code, so that marks nothing as public here.
   const isHidden = isInternal || (context.settings.hideForeignMessages && read(error, 'expose') !== true)
   const ownDetail = isHidden ? undefined : ownMessageOf(error)
-  const failure = { keys: [], keyword: 'invalid', appMessage: ownDetail }
-  const explanation = { entries: [entryOf(failure, part)], failures: [failure], total: 1, ownDetail }
+  const explanation = { ...reportOfWholePart(part, ownDetail), ownDetail }
   const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
   const problem = createProblem(error, status, code, explanation, context)
   return isInternal ? markAsHidingInternalError(problem) : problem
@@ -89,19 +88,13 @@ function explain (
   if (issues === undefined) return undefined
   try {
     const input = inputOf(request, part, source === 'route')
-    const report = createReport(
-      chooseAdapter(issues, source === 'app'),
-      issues,
-      part,
-      input,
-      settings.validation.maxErrors
-    )
+    const adapter = chooseAdapter(issues, source === 'app')
+    const report = createReport(adapter, issues, part, input, settings.validation.maxErrors)
     if (report.entries.length > 0) return report
   } catch (error) {
     warn('The issues of a validator could not be read', error)
   }
-  const failure = { keys: [], keyword: 'invalid' }
-  return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
+  return reportOfWholePart(part)
 }
 
 function inputOf (request: FastifyRequest | undefined, part: RequestPart, isFromRoute: boolean): Input {

@@ -1,39 +1,13 @@
 import { definitionName, mapSchema, type Schema, type Subschema } from '../defined/json-schema'
 
 const IN_OPENAPI_30 = new Set([
-  'title',
-  'description',
-  'default',
-  'example',
-  'deprecated',
-  'readOnly',
-  'writeOnly',
-  'type',
-  'format',
-  'nullable',
-  'enum',
-  'multipleOf',
-  'minimum',
-  'maximum',
-  'exclusiveMinimum',
-  'exclusiveMaximum',
-  'minLength',
-  'maxLength',
-  'pattern',
-  'items',
-  'minItems',
-  'maxItems',
-  'uniqueItems',
-  'properties',
-  'additionalProperties',
-  'required',
-  'minProperties',
-  'maxProperties',
-  'allOf',
-  'anyOf',
-  'oneOf',
-  'not',
-  '$ref'
+  'title', 'description', 'default', 'example', 'deprecated', 'readOnly', 'writeOnly',
+  'type', 'format', 'nullable', 'enum',
+  'multipleOf', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum',
+  'minLength', 'maxLength', 'pattern',
+  'items', 'minItems', 'maxItems', 'uniqueItems',
+  'properties', 'additionalProperties', 'required', 'minProperties', 'maxProperties',
+  'allOf', 'anyOf', 'oneOf', 'not', '$ref'
 ])
 
 export function referenceTo (component: string): string {

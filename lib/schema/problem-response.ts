@@ -1,12 +1,12 @@
 import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
 import type { ValidationSettings } from '../normalize/context'
-import type { ResolvedOptions } from '../options/resolve'
 import type { Format } from '../options/types'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import type { Components } from './components'
 import { examplesOf } from './documentation'
+import type { SpecOptions } from './route-annotation'
 import { definedSchema, ProblemSchema, ValidationProblemSchema, withType } from './schemas'
 import { addSampleMembers, forScope, withoutIndexSignature } from './scope-schema'
 
@@ -25,7 +25,7 @@ export interface OpenApiResponse {
 /** Where a response is written. `options` is unknown for a route that the plugin has nothing to say about. */
 export interface Target {
   components: Components
-  options: ResolvedOptions | undefined
+  options: SpecOptions | undefined
 }
 
 const MEDIA_TYPES: Record<Format, string> = {
@@ -53,7 +53,7 @@ export function problemResponse (
   const { options } = target
   const examples = examplesOf(group)
   for (const example of Object.values(examples)) addSampleMembers(example.value, options)
-  if (!options?.documentation.exact) {
+  if (!options?.exact) {
     return { description, content: { [PROBLEM_JSON]: { schema: schemaOfGroup(group, target), examples } } }
   }
 
@@ -78,7 +78,7 @@ export function validationDefinition ({ status, type = BLANK_TYPE, title }: Vali
 }
 
 function schemaOfGroup (group: Listed[], target: Target): Schema {
-  const isExact = target.options?.documentation.exact === true
+  const isExact = target.options?.exact === true
   // A problem of any type may hide behind a plain status, unless the app has declared them all.
   if (!isExact && group.every((listed) => typeof listed === 'number')) {
     return { $ref: target.components.addBuiltIn('Problem', forScope(ProblemSchema, target.options)) }

@@ -1,5 +1,6 @@
 import type { RouteOptions } from 'fastify'
 import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
+import type { Bundle } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
 import type { ResolvedOptions } from '../options/resolve'
 import { kDeclared } from '../problem/brands'
@@ -15,7 +16,14 @@ export interface RouteAnnotation {
   /** The statuses whose entry in `schema.response` the spec replaces. */
   replacedStatuses: string[]
   validates: boolean
-  options: ResolvedOptions
+  options: SpecOptions
+}
+
+/** The options that shape the spec. They are plain data, since a transform may clone a route's schema. */
+export interface SpecOptions extends Pick<ResolvedOptions, 'validation' | 'formats' | 'requestId' | 'debug'> {
+  traceId: boolean
+  members: Bundle | undefined
+  exact: boolean
 }
 
 // Fastify also takes `query` for `querystring`.
@@ -45,7 +53,13 @@ export function annotateRoute (route: RouteOptions, options: ResolvedOptions): v
   const hasParentsAnnotation = read(route.schema, ANNOTATION_KEY) !== undefined
   if (problems.length === 0 && !validates && !exact && members === undefined && !hasParentsAnnotation) return
 
-  const annotation: RouteAnnotation = { problems, replacedStatuses: [...replaced.keys()], validates, options }
+  const { validation, formats, requestId, traceId, debug } = options
+  const annotation: RouteAnnotation = {
+    problems,
+    replacedStatuses: [...replaced.keys()],
+    validates,
+    options: { validation, formats, requestId, traceId: traceId !== false, debug, members, exact }
+  }
   // Keeps the annotation out of the JSON of an app that loads `transformProblems` but does not use it.
   Object.defineProperty(annotation, 'toJSON', { value: () => undefined })
   // A copy, since routes may share one schema object.

@@ -1,23 +1,23 @@
 import type { Schema } from '../defined/json-schema'
 import { sampleOf } from '../defined/sample'
-import type { ResolvedOptions } from '../options/resolve'
 import { addMembers, type ProblemDocument } from '../problem/document'
+import type { SpecOptions } from './route-annotation'
 import { inlineReferences } from './schemas'
 
 const TRACE_ID: Schema = { type: 'string', description: "The id of the request's trace." }
 const DEBUG: Schema = { type: 'object', description: 'The hidden message, stack and causes.' }
 
 /** A problem's schema, with what the options of the route's scope add to its documents. */
-export function forScope (schema: Schema, options: ResolvedOptions | undefined): Schema {
+export function forScope (schema: Schema, options: SpecOptions | undefined): Schema {
   if (options === undefined) return schema
-  const { members, exact } = options.documentation
+  const { members, exact } = options
   const extended = members === undefined ? schema : addOwnMembers(schema, inlineReferences(members.root, members))
   return exact ? toExact(extended, options) : extended
 }
 
 /** Keeps an example valid where `extend` adds required members. */
-export function addSampleMembers (example: ProblemDocument, options: ResolvedOptions | undefined): void {
-  const members = options?.documentation.members
+export function addSampleMembers (example: ProblemDocument, options: SpecOptions | undefined): void {
+  const members = options?.members
   if (members !== undefined) addMembers(example, sampleOf(members.root, members) as object)
 }
 
@@ -37,10 +37,10 @@ function addOwnMembers (schema: Schema, { properties = {}, required = [] }: Sche
   }
 }
 
-function toExact (schema: Schema, { requestId, traceId, debug }: ResolvedOptions): Schema {
+function toExact (schema: Schema, { requestId, traceId, debug }: SpecOptions): Schema {
   const properties = { ...schema.properties }
   if (!requestId) delete properties.requestId
-  if (traceId !== false) properties.traceId = TRACE_ID
+  if (traceId) properties.traceId = TRACE_ID
   if (debug) properties.debug = DEBUG
   return withoutIndexSignature({ ...schema, properties })
 }

@@ -45,7 +45,7 @@ function documentOperation (annotated: Record<string, unknown>, components: Comp
   const { [ANNOTATION_KEY]: value, ...operation } = annotated
   const annotation = value as RouteAnnotation | undefined
   const target = { components, options: annotation?.options }
-  const isExact = annotation?.options.documentation.exact === true
+  const isExact = annotation?.options.exact === true
   const responses = { ...operation.responses as Record<string, OpenApiResponse> }
   for (const status of annotation?.replacedStatuses ?? []) responses[status] = { headers: responses[status]?.headers }
 

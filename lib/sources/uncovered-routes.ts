@@ -7,6 +7,7 @@ const MAX_NAMED_ROUTES = 5
 // a piece of a path, followed by its methods and by a line for each member that was asked for.
 const NODE = /^((?:[│ ] {3})*)[├└]── (?:\(empty root node\)|(.*?))(?: \([A-Z, -]+\).*)?$/
 const INDENT_WIDTH = 4
+const DEFAULT_HANDLER = '"defaultErrorHandler()"'
 
 // By the HTTP server, which is the one public object that all scopes of an app share.
 const checkedApps = new WeakSet<object>()
@@ -34,15 +35,14 @@ function findUncoveredRoutes (app: FastifyInstance, hookName: string): string[] 
   // Hooks reach every route of a scope, also the earlier ones. So the plugin's hook marks the routes in its scope.
   const isRoot = !('register' in Object.getPrototypeOf(app))
   const isUncovered = ({ members }: PrintedRoute): boolean =>
-    members.includes('"defaultErrorHandler()"') && (isRoot || members.includes(`"${hookName}()"`))
+    members.includes(DEFAULT_HANDLER) && (isRoot || members.includes(`"${hookName}()"`))
 
-  const routes = methodsOf(app).flatMap((method) => {
-    const tree = app.printRoutes({ method, includeMeta: ['errorHandler', 'onError'] })
+  const includeMeta = isRoot ? ['errorHandler'] : ['errorHandler', 'onError']
+  return methodsOf(app).flatMap((method) => {
+    const tree = app.printRoutes({ method, includeMeta })
+    if (!tree.includes(DEFAULT_HANDLER)) return []
     return parseTree(tree).filter(isUncovered).map(({ path }) => `${method} ${path}`)
   })
-  // Fastify adds a HEAD route for each GET route.
-  const all = new Set(routes)
-  return routes.filter((route) => !route.startsWith('HEAD ') || !all.has(route.replace('HEAD', 'GET')))
 }
 
 interface PrintedRoute {
@@ -65,6 +65,7 @@ function parseTree (tree: string): PrintedRoute[] {
   return routes
 }
 
+// A response to HEAD has no body that could leak, and Fastify adds such a route for each GET route.
 function methodsOf (app: FastifyInstance): HTTPMethods[] {
-  return app.supportedMethods as HTTPMethods[]
+  return app.supportedMethods.filter((method) => method !== 'HEAD') as HTTPMethods[]
 }

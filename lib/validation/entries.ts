@@ -69,7 +69,13 @@ export function createReport (
   return report
 }
 
-export function entryOf (failure: Failure, part: RequestPart): ValidationEntry {
+/** One entry at `#`, for a validator that names no field. */
+export function reportOfWholePart (part: RequestPart, appMessage?: string): Report {
+  const failure = { keys: [], keyword: 'invalid', appMessage }
+  return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
+}
+
+function entryOf (failure: Failure, part: RequestPart): ValidationEntry {
   return {
     detail: limitDetail(detailOf(failure)),
     pointer: pointerTo(failure.keys),

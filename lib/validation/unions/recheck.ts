@@ -35,14 +35,16 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
     for (const issue of convert(issues as never[])) found.push({ ...issue, instancePath: path + issue.instancePath })
   }
 
+  const failsWhole = (schema: Schema, value: unknown): boolean =>
+    validatorFor(schema.anyOf, input, () => schema)(value).length > 0
+
   const visit = (schemas: Subschema[], value: unknown, path: string): void => {
     const applying = expand(schemas, route, (schema) => {
       recheck(route.resolve(schema), value, path)
       if (schema.anyOf === undefined) return []
       const { branch, failure } = judgeUnion('anyOf', schema.anyOf, value, route)
       recheck(branch, value, path)
-      const fails = failure?.isCertain || (failure && validatorFor(schema.anyOf, input, () => schema)(value).length > 0)
-      if (fails) report(path, failure)
+      if (failure !== undefined && (failure.isCertain || failsWhole(schema, value))) report(path, failure)
       return [branch]
     })
     if (typeof value !== 'object' || value === null) return

@@ -79,7 +79,7 @@ function rejectedTagsOf (tags: Map<string, Tag>, all: Array<Map<string, Tag>>, v
   return rejected
 }
 
-/** Whether the value has the branch's type, and is one of its literals if it has any. */
+/** Whether the value has the branch's type, and is one of its literals where it lists some. */
 function admits (branch: Subschema, value: unknown, route: RouteSchema, nesting: number = 0): boolean {
   const literals = literalsOf(branch, route)
   if (literals !== undefined) return includes(literals, value)
