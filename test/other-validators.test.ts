@@ -143,6 +143,8 @@ t.test('Yup', async (t) => {
     [yup.array().min(2), [], 'minItems: must NOT have fewer than 2 items'],
     [yup.number().max(7), 8, 'maximum: must be <= 7'],
     [yup.string().required(), '', 'required: is required'],
+    [yup.string().min(8, 'It must be at least 8 characters'), 'x', 'minLength: It must be at least 8 characters'],
+    [yup.number().label('The age'), SECRET, 'type: must be number'],
     [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be tuple'],
     [yup.string().test('taken', 'Is taken', () => false), SECRET, 'taken: Is taken'],
     [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be number'],
@@ -201,6 +203,7 @@ t.test('Zod 3', async (t) => {
   const either = z3.union([tagged('a'), tagged('b')])
   await checkRows(t, standardCompiler, z3.object, [
     [z3.number({ message: 'A number, please' }), SECRET, 'type: A number, please'],
+    [z3.string().min(1, 'Required'), '', 'minLength: Required'],
     [z3.string().email(), SECRET, 'format: must match format "email"'],
     [z3.number().multipleOf(2), 1, 'multipleOf: must be multiple of 2'],
     [z3.union([z3.null(), z3.array(either)]), [{ kind: 'b', n: SECRET }], '/0/n type: must be number'],
@@ -213,6 +216,9 @@ t.test('Zod 4', async (t) => {
     [z.xor([z.number(), z.int()]), 1, 'oneOf: must match exactly one of the allowed forms, but matches more than one'],
     [z.union([z.null(), z.object({ a: z.number() })], 'Not an A'), { a: SECRET }, 'anyOf: Not an A'],
     [z.number().max(0), 1, 'maximum: must be <= 0'],
+    [z.email('Invalid email'), SECRET, 'format: Invalid email'],
+    [z.string().min(1, 'Required'), '', 'minLength: Required'],
+    [z.string('Required'), 1, 'type: Required'],
     [z.url(), SECRET, 'format: Invalid URL'],
     [z.any().refine(() => false), SECRET, 'custom: Invalid input']
   ])

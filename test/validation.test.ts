@@ -415,3 +415,29 @@ t.test('no request gets a document over 32 KiB', async (t) => {
   })
   t.ok(problemOf(response).errors.length === 20 && response.rawPayload.length < 32 * 1024)
 })
+
+t.test("a formatter's message is kept, however close it is to Fastify's", async (t) => {
+  const schemaErrorFormatter = ([{ instancePath, message }], part) =>
+    new Error(`${part}${instancePath.replaceAll('/', '.')} ${message}`)
+  const schema = { type: 'object', properties: { a: { type: 'object' } } }
+  t.equal(
+    (await (await validating(t, schema, { server: { schemaErrorFormatter } }))({ a: 1 })).detail,
+    'body.a must be object'
+  )
+})
+
+t.test('the first issue alone does not decide which validator it is', async (t) => {
+  const { 'TypeBox 1.x': { Type, ...typeBox } } = await validators()
+  const schema = Type.Object({ type: Type.String(), size: Type.Object({ n: Type.Number() }) })
+  t.strictSame((await (await validating(t, schema, typeBox))({ type: 1, size: {} })).errors, [
+    entry('#/type', 'type', 'must be string'),
+    entry('#/size/n', 'required', 'is required')
+  ])
+  for (const [more, code] of [[{ keyword: 'odd' }, 'odd'], [{}, 'invalid']]) {
+    const error = [{ message: 'is odd' }, { instancePath: '/a', message: 'too', ...more }]
+    t.strictSame((await (await validating(t, {}, { compiler: () => () => ({ error }) }))({})).errors, [
+      entry('#', 'invalid', 'is odd'),
+      entry('#/a', code, 'too')
+    ])
+  }
+})

@@ -64,7 +64,7 @@ export interface Input {
 
 /** Reads one validator's issues. It takes two steps, since every failure is counted but few are shown. */
 export interface Adapter<Issue, Item = Issue> {
-  /** Whether the first issue of a list comes from this validator. */
+  /** Whether an issue comes from this validator. */
   accepts: (issue: Record<PropertyKey, unknown>) => boolean
   /** Joins and splits issues until each stands for one failure. Its work is linear. */
   separate: (issues: Issue[], input: Input, isCutShort: boolean) => Item[]

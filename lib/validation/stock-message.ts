@@ -8,20 +8,22 @@ const MAX_READ_LENGTH = 10_000
 /** Gives the same message as Fastify's own formatter, without the cost of a stack. */
 export function schemaErrorFormatter (issues: Issues, part: string): Error {
   let message = ''
-  for (const issue of issues) {
-    message += `${message === '' ? '' : ', '}${part}${issue.instancePath || ''} ${issue.message}`
-  }
+  for (const issue of issues) message += pieceOf(issue, part, message === '')
   return errorWithoutStack(message)
 }
 
 /** Whether Fastify's formatter wrote the message, rather than one of the app's. */
 export function isStockMessage (message: string, list: unknown[], part: string): boolean {
-  const issues = list as Issues
-  let length = -', '.length
-  for (const issue of issues) {
-    length +=
-      part.length + (issue?.instancePath ?? '').length + ' '.length + String(issue?.message).length + ', '.length
+  const isReadable = message.length <= MAX_READ_LENGTH
+  let offset = 0
+  for (const issue of list as Issues) {
+    const piece = pieceOf(issue, part, offset === 0)
+    if (isReadable && !message.startsWith(piece, offset)) return false
+    offset += piece.length
   }
-  if (message.length !== length) return false
-  return length > MAX_READ_LENGTH || (message.startsWith(part) && message.endsWith(String(issues.at(-1)?.message)))
+  return offset === message.length
+}
+
+function pieceOf (issue: Issues[number] | undefined, part: string, isFirst: boolean): string {
+  return `${isFirst ? '' : ', '}${part}${issue?.instancePath || ''} ${issue?.message}`
 }

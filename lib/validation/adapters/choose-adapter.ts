@@ -12,7 +12,7 @@ import { zodAdapter } from './zod'
 
 // The more particular shapes come first.
 const ADAPTERS = [
-  zodAdapter, typeBox1Adapter, typeBox0Adapter, ajvAdapter, ajvLikeAdapter,
+  zodAdapter, typeBox1Adapter, ajvAdapter, ajvLikeAdapter, typeBox0Adapter,
   joiAdapter, yupAdapter, valibotAdapter, arkTypeAdapter, standardSchemaAdapter
 ] as Array<Adapter<unknown>>
 
@@ -20,5 +20,6 @@ const ADAPTERS = [
 export function chooseAdapter (issues: unknown[], isFromApp: boolean): Adapter<unknown> {
   const all = issues as Array<Record<PropertyKey, unknown>>
   if (isFromApp && all.every(appIssuesAdapter.accepts)) return appIssuesAdapter as Adapter<unknown>
-  return ADAPTERS.find((adapter) => adapter.accepts(all[0]!))!
+  // One issue alone can mislead: that of TypeBox 1.x for a member named `type` looks like Ajv's.
+  return ADAPTERS.find((adapter) => all.some(adapter.accepts))!
 }

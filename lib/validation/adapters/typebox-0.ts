@@ -41,7 +41,7 @@ const MESSAGES: ReadonlyArray<readonly [RegExp, (captured: string) => Reason]> =
 
 /** TypeBox 0.34, and @fastify/type-provider-typebox 5. */
 export const typeBox0Adapter: Adapter<TypeBox0Issue, AjvIssue> = {
-  accepts: (issue) => issue.keyword === undefined && (typeof issue.instancePath === 'string' || isValueError(issue)),
+  accepts: (issue) => typeof issue.instancePath === 'string' || isValueError(issue),
   separate: (issues, input) =>
     convert(issues).flatMap((issue) => isUnion(issue) ? recheckUnion(issue, input, convert) : issue),
   read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })
@@ -65,7 +65,7 @@ function convert (issues: TypeBox0Issue[]): AjvIssue[] {
 }
 
 function pathOfIssue ({ instancePath, path }: TypeBox0Issue): string {
-  return instancePath ?? path!
+  return instancePath ?? path ?? ''
 }
 
 function reasonOf (message: string | undefined): Reason {

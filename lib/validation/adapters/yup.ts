@@ -34,9 +34,14 @@ export const yupAdapter: Adapter<YupIssue> = {
   read (issue, { schema }) {
     const keys = Array.from((issue.path ?? '').matchAll(PATH_STEP), (step) => step[1] ?? step[2] ?? step[3]!)
     if (issue.key !== undefined) keys.push(issue.key)
-    const appMessage = STOCK_MESSAGE.test(issue.message) ? undefined : issue.message
+    const appMessage = hasStockMessage(issue) ? undefined : issue.message
     return { ...reasonOf(issue), keys, appMessage, mayQuoteRequest: mayHaveReference(schema?.root) }
   }
+}
+
+// "Password must be at least 8 characters" is the app's, unless the field or its label is "Password".
+function hasStockMessage ({ message, path, params }: YupIssue): boolean {
+  return message.startsWith(`${params?.label || path || 'this'} `) && STOCK_MESSAGE.test(message)
 }
 
 function splitUnknownKeys (issue: YupIssue): YupIssue[] {
@@ -45,7 +50,7 @@ function splitUnknownKeys (issue: YupIssue): YupIssue[] {
   if (typeof list !== 'string') return [issue]
   const listed = new Set(list.split(', '))
   const keys = Object.keys(Object(params.originalValue)).filter((key) => listed.has(key))
-  return keys.length === 0 ? [issue] : keys.map((key) => ({ type, path, message, key }))
+  return keys.length === 0 ? [issue] : keys.map((key) => ({ type, path, message, params, key }))
 }
 
 function reasonOf ({ type: test = 'invalid', params = {} }: YupIssue): Reason {

@@ -15,15 +15,20 @@ const STOCK_MESSAGE = anyPattern(
   /^Invalid (input|email address|UUID)$/,
   /^Invalid (input|option|string|number): /,
   /^Invalid (discriminator value|key in)/,
-  /^(Too (small|big)|Unrecognized keys?): /,
-  // Zod 3
-  /^(Required|Invalid|Invalid (email|url|uuid|datetime|date|time))$/,
-  /^Expected .*, received /,
-  /^Invalid (enum|literal) value/,
-  /^(String|Array) must contain /,
-  /^(Number|BigInt) must be (greater|less|exactly|a multiple)/,
-  /^Unrecognized key\(s\) in object/
+  /^(Too (small|big)|Unrecognized keys?): /
 )
+
+// By code, since apps on Zod 4 often write "Required" or "Invalid email" themselves.
+const ZOD_3_MESSAGES = new Map([
+  ['invalid_type', /^(Required$|Expected .*, received )/],
+  ['invalid_string', /^Invalid( (email|url|uuid|datetime|date|time))?$/],
+  ['invalid_enum_value', /^Invalid enum value/],
+  ['invalid_literal', /^Invalid literal value/],
+  ['too_small', /^((String|Array) must contain |(Number|BigInt) must be (greater|exactly))/],
+  ['too_big', /^((String|Array) must contain |(Number|BigInt) must be (less|exactly))/],
+  ['not_multiple_of', /^Number must be a multiple/],
+  ['unrecognized_keys', /^Unrecognized key\(s\) in object/]
+])
 
 // Zod's own too, but clearer than the name of their format would be.
 const CLEAR_STOCK_MESSAGE = anyPattern(
@@ -33,8 +38,9 @@ const CLEAR_STOCK_MESSAGE = anyPattern(
 
 const TYPE_NAMES = new Map<unknown, string>([['int', 'integer'], ['record', 'object'], ['tuple', 'array']])
 
-export function hasStockMessage ({ message }: ZodIssue): boolean {
-  return STOCK_MESSAGE.test(message)
+export function hasStockMessage ({ code, message, origin, received }: ZodIssue): boolean {
+  const isZod4 = origin !== undefined || (code === 'invalid_type' && received === undefined)
+  return STOCK_MESSAGE.test(message) || (!isZod4 && ZOD_3_MESSAGES.get(code)?.test(message) === true)
 }
 
 export function toFailure (issue: ZodIssue, keys: string[], isMissing: boolean): Failure {

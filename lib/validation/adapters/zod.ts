@@ -121,11 +121,11 @@ function readItem (item: Item, { data }: Input): Failure {
   return toFailure(item.issue, keys, isMissing(item.issue, keys, data))
 }
 
-function isMissing ({ code, message }: ZodIssue, keys: string[], data: unknown): boolean {
+function isMissing ({ code, message, received }: ZodIssue, keys: string[], data: unknown): boolean {
   if (keys.length === 0 || !FAILS_WHEN_MISSING.test(code)) return false
   // An error from a handler need not be about `data`, so what Zod says comes first.
-  const received = message === 'Required' ? 'undefined' : /, received (\w+)$/.exec(message)?.[1]
-  if (received !== undefined) return received === 'undefined'
+  const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]
+  if (receivedType !== undefined) return receivedType === 'undefined'
   const parent = valueAt(data, keys.slice(0, -1))
   return typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
 }
