@@ -1,4 +1,5 @@
 import { kDefinition } from '../problem/brands'
+import { BLANK_TYPE } from '../problem/constants'
 import { isErrorStatus } from '../problem/status'
 import { check, type Rule } from '../util/check'
 import { read } from '../util/safe-read'
@@ -23,6 +24,10 @@ export function checkDeclared (name: string, list: unknown): void {
 
 export function statusOf (declared: { status: number } | number): number {
   return typeof declared === 'number' ? declared : declared.status
+}
+
+export function typeUriOf (declared: { type: string } | number): string {
+  return typeof declared === 'number' ? BLANK_TYPE : declared.type
 }
 
 export function definitionOf (declared: Declared): Definition | number {

@@ -58,11 +58,11 @@ export function fromStatus (error: unknown, status: number, hideForeignMessages:
   const internalKind = status < 500 && mayBeInternal(error, status) ? internalKindOf(error) : undefined
   // The client's credentials could not be checked at all, so they are not what is wrong.
   if (internalKind === 'infrastructure' && AUTH_STATUSES.includes(status)) return CRASH
-  if (internalKind !== undefined) return markAsHidingInternalError(wrapForeignError(error, status, headersOf(error)))
 
-  if (!isPublic(error, status, hideForeignMessages)) return wrapForeignError(error, status, headersOf(error))
-  const text = { message: readString(error, 'message'), code: readString(error, 'code') }
-  return wrapForeignError(error, status, headersOf(error), text)
+  const isSent = internalKind === undefined && isPublic(error, status, hideForeignMessages)
+  const text = isSent ? { message: readString(error, 'message'), code: readString(error, 'code') } : undefined
+  const problem = wrapForeignError(error, status, headersOf(error), text)
+  return internalKind === undefined ? problem : markAsHidingInternalError(problem)
 }
 
 // Whoever gives an error its own status has usually looked at it first.

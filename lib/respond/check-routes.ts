@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { type Declared, statusOf } from '../defined/declared'
+import { type Declared, statusOf, typeUriOf } from '../defined/declared'
 import { CRASH } from '../normalize/foreign'
 import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
@@ -66,9 +66,5 @@ function isDeclared ({ request, settings, problem: { status, type } }: Occurrenc
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
   const all = [...listed ?? [], ...request.routeOptions.config.problems ?? [], ...settings.documentation.problems]
-  return all.some((declared) => statusOf(declared) === status && typeOf(declared) === type)
-}
-
-function typeOf (declared: Declared): string {
-  return typeof declared === 'number' ? BLANK_TYPE : declared.type
+  return all.some((declared) => statusOf(declared) === status && typeUriOf(declared) === type)
 }

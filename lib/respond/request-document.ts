@@ -29,11 +29,8 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
   if (settings.traceId) addMembers(document, { traceId: traceIdOf(occurrence) })
   const { extend } = settings
   if (extend !== undefined) {
-    addMembers(
-      document,
-      callUserCallback('extend', warn, MEMBERS, () => extend({ request, problem, error })) ?? {},
-      warn
-    )
+    const members = callUserCallback('extend', warn, MEMBERS, () => extend({ request, problem, error }))
+    addMembers(document, members ?? {}, warn)
   }
   if (settings.debug) {
     addMembers(document, {

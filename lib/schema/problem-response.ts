@@ -1,3 +1,4 @@
+import { typeUriOf } from '../defined/declared'
 import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
 import type { ValidationSettings } from '../normalize/context'
@@ -61,6 +62,7 @@ export function problemResponse (
   // generated client, and then `error.type` would not compile.
   const content: OpenApiResponse['content'] = {}
   for (const format of options.formats) {
+    // One object each, since YAML would write an object that stands twice as an alias.
     const schema = schemaOfGroup(group, target)
     content[MEDIA_TYPES[format]] = format === 'json' ? { schema, examples } : { schema }
   }
@@ -86,7 +88,7 @@ function schemaOfGroup (group: Listed[], target: Target): Schema {
 
   const branches = group.map((listed) => ({ $ref: addComponent(listed, isExact, target) }))
   if (branches.length === 1) return branches[0]!
-  const mapping = new Map(group.map((listed, index) => [typeOfListed(listed), branches[index]!.$ref]))
+  const mapping = new Map(group.map((listed, index) => [typeUriOf(listed), branches[index]!.$ref]))
   const head = isExact ? { type: 'object' } : {}
   // A validation problem is also a plain one, so `oneOf` would refuse it.
   if (mapping.size < branches.length) return { ...head, anyOf: branches }
@@ -104,10 +106,6 @@ function addComponent (listed: Listed, isExact: boolean, { components, options }
   }
   const schema = withType(ValidationProblemSchema, listed.type)
   return components.addBuiltIn(listed.name, forScope(isExact ? withExactEntries(schema) : schema, options))
-}
-
-function typeOfListed (listed: Listed): string {
-  return typeof listed === 'number' ? BLANK_TYPE : listed.type
 }
 
 function withFixedCode (schema: Schema, code: string | undefined): Schema {

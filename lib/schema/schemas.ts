@@ -81,9 +81,8 @@ export const ValidationProblemSchema: Typed<ValidationProblemDocument> = documen
 export function problemSchema<Defined extends AnyProblemType> (type: Defined): Typed<DocumentOf<Defined>> {
   check('the argument of problemSchema', type, [isProblemType, 'a defined type'])
   const definition = type[kDefinition]
-  return definedSchema(definition, inlineReferences(definition.bundle.root, definition.bundle)) as Typed<
-    DocumentOf<Defined>
-  >
+  const members = inlineReferences(definition.bundle.root, definition.bundle)
+  return definedSchema(definition, members) as Typed<DocumentOf<Defined>>
 }
 
 export function definedSchema (

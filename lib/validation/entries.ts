@@ -112,8 +112,10 @@ function withoutPrivateParams (failure: Failure, part: RequestPart, input: Input
 }
 
 function isRepeat ({ keys }: Failure, { code, detail }: ValidationEntry, seen: Set<string>): boolean {
-  const { size } = seen
-  return seen.add(JSON.stringify([keys, code, detail])).size === size
+  const identity = JSON.stringify([keys, code, detail])
+  if (seen.has(identity)) return true
+  seen.add(identity)
+  return false
 }
 
 /** Stops at the parent of a key that is too long, or that UTF-8 cannot hold, so that the pointer still resolves. */

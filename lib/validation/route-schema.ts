@@ -18,13 +18,14 @@ const indexes = new WeakMap<Schema, SchemaIndex>()
 /** The schema of one part of a route, with the shared schemas that it can refer to. */
 export class RouteSchema {
   private cachedIndexes?: SchemaIndex[]
+  private cachedHasDataReference?: boolean
   private readonly targets = new Map<Schema, Subschema | undefined>()
 
   constructor (readonly root: Subschema, private readonly shared: unknown[]) {}
 
   /** Whether any of the schemas takes a keyword's value from the request, with Ajv's `$data`. */
   get hasDataReference (): boolean {
-    return this.indexes.some(({ hasDataReference }) => hasDataReference)
+    return (this.cachedHasDataReference ??= this.indexes.some(({ hasDataReference }) => hasDataReference))
   }
 
   /** What the schema's `$ref` leads to. */

@@ -1,6 +1,7 @@
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
 import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, type Reason } from '../failure'
+import type { RouteSchema } from '../route-schema'
 
 interface YupIssue {
   type?: string
@@ -28,6 +29,8 @@ const FORMATS = new Map<unknown, string>([['email', 'email'], ['url', 'uri'], ['
 // `a.b[0]["c.d"]`
 const PATH_STEP = /\["(.*?)"\](?=[.[]|$)|\[(\d+)\]|([^.[]+)/g
 
+const hasReference = new WeakMap<RouteSchema, boolean>()
+
 export const yupAdapter: Adapter<YupIssue> = {
   accepts: (issue) => issue.name === 'ValidationError' && Array.isArray(issue.inner),
   separate: (issues) => issues.flatMap(splitUnknownKeys),
@@ -35,7 +38,7 @@ export const yupAdapter: Adapter<YupIssue> = {
     const keys = Array.from((issue.path ?? '').matchAll(PATH_STEP), (step) => step[1] ?? step[2] ?? step[3]!)
     if (issue.key !== undefined) keys.push(issue.key)
     const appMessage = hasStockMessage(issue) ? undefined : issue.message
-    return { ...reasonOf(issue), keys, appMessage, mayQuoteRequest: mayHaveReference(schema?.root) }
+    return { ...reasonOf(issue), keys, appMessage, mayQuoteRequest: mayHaveReference(schema) }
   }
 }
 
@@ -91,7 +94,11 @@ function reasonOf ({ type: test = 'invalid', params = {} }: YupIssue): Reason {
 }
 
 /** With `min(ref('start'))`, an issue holds the submitted start as if it were a limit of the schema. */
-function mayHaveReference (schema: unknown): boolean {
-  const describe = read(schema, 'describe')
-  return typeof describe !== 'function' || /"isSibling":|"type":"lazy"/.test(JSON.stringify(describe.call(schema)))
+function mayHaveReference (schema: RouteSchema | undefined): boolean {
+  const describe = read(schema?.root, 'describe')
+  if (schema === undefined || typeof describe !== 'function') return true
+  if (!hasReference.has(schema)) {
+    hasReference.set(schema, /"isSibling":|"type":"lazy"/.test(JSON.stringify(describe.call(schema.root))))
+  }
+  return hasReference.get(schema)!
 }
