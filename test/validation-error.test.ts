@@ -7,6 +7,7 @@ import t from 'tap'
 import * as v from 'valibot'
 import * as yup from 'yup'
 import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
 import { httpErrors, validationError } from '../lib'
 import { build, problemOf, SECRET, thrower } from './support/app'
 import { entry, linesOf } from './support/validating'
@@ -100,6 +101,18 @@ t.test("the app's own issues, with the scope's options", async (t) => {
   t.equal((await answer(validationError(issues.slice(3)))).errors[0].pointer, '#/a')
   for (const part of ['query', 'path', 'header']) {
     t.equal((await answer(validationError(issues, { in: part }))).errors[0].in, part)
+  }
+})
+
+t.test("Zod's own word tells a missing key, since the value need not be the body", async (t) => {
+  const { answer } = await thrower(t)
+  for (const zod of [z, z3]) {
+    const schema = zod.object({ a: zod.string(), b: zod.string(), c: zod.string().max(1), d: zod.enum(['x', 'y']) })
+    const { error } = schema.safeParse({ b: 1, c: SECRET, d: SECRET })
+    t.strictSame(
+      (await answer(validationError(error))).errors.map(({ code }) => code),
+      ['required', 'type', 'maxLength', 'enum']
+    )
   }
 })
 

@@ -441,3 +441,9 @@ t.test('the first issue alone does not decide which validator it is', async (t) 
     ])
   }
 })
+
+t.test('Zod: a missing key is required, also where it would be coerced', async (t) => {
+  const { Zod } = await validators()
+  const send = await validating(t, z.object({ page: z.coerce.number() }), Zod)
+  t.strictSame((await send({})).errors, [entry('#/page', 'required', 'is required')])
+})

@@ -110,7 +110,8 @@ function rulesOutBranch (issue: ZodIssue): boolean {
   return inner.every((branch) => branch.some(rulesOutBranch))
 }
 
-function readItem (item: Item, { data }: Input): Failure {
+function readItem (item: Item, input: Input): Failure {
+  const { data } = input
   const chain: Item[] = []
   for (let link: Item | undefined = item; link !== undefined; link = link.parent) chain.push(link)
   const { joinedPath } = chain.at(-1)!
@@ -118,14 +119,17 @@ function readItem (item: Item, { data }: Input): Failure {
   const isRoot = joinedPath === '/' && (read(data, '') === undefined || item.issue.code === 'unrecognized_keys')
   const start = joinedPath === undefined || isRoot ? [] : locate(joinedPath, data).keys
   const keys = [...start, ...chain.reverse().flatMap(({ issue }) => keysOfPath(issue.path))]
-  return toFailure(item.issue, keys, isMissing(item.issue, keys, data))
+  return toFailure(item.issue, keys, isMissing(item.issue, keys, input))
 }
 
-function isMissing ({ code, message, received }: ZodIssue, keys: string[], data: unknown): boolean {
-  if (keys.length === 0 || !FAILS_WHEN_MISSING.test(code)) return false
-  // An error from a handler need not be about `data`, so what Zod says comes first.
-  const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]
-  if (receivedType !== undefined) return receivedType === 'undefined'
+function isMissing ({ code, message, received }: ZodIssue, keys: string[], { data, schema }: Input): boolean {
+  if (keys.length === 0 || code === 'custom') return false
   const parent = valueAt(data, keys.slice(0, -1))
-  return typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
+  const isAbsent = typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
+  if (schema !== undefined) return isAbsent
+
+  // An error from a handler need not be about `data`, so there what Zod says comes first.
+  if (!FAILS_WHEN_MISSING.test(code)) return false
+  const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]
+  return receivedType === undefined ? isAbsent : receivedType === 'undefined'
 }
