@@ -14,14 +14,21 @@ export function schemaErrorFormatter (issues: Issues, part: string): Error {
 
 /** Whether Fastify's formatter wrote the message, rather than one of the app's. */
 export function isStockMessage (message: string, list: unknown[], part: string): boolean {
-  const isReadable = message.length <= MAX_READ_LENGTH
+  if (message.length > MAX_READ_LENGTH) return message.length === stockLength(list as Issues, part)
   let offset = 0
   for (const issue of list as Issues) {
     const piece = pieceOf(issue, part, offset === 0)
-    if (isReadable && !message.startsWith(piece, offset)) return false
+    if (!message.startsWith(piece, offset)) return false
     offset += piece.length
   }
   return offset === message.length
+}
+
+function stockLength (issues: Issues, part: string): number {
+  const fixedLength = ', '.length + part.length + ' '.length
+  let length = -', '.length
+  for (const issue of issues) length += fixedLength + (issue.instancePath ?? '').length + String(issue.message).length
+  return length
 }
 
 function pieceOf (issue: Issues[number] | undefined, part: string, isFirst: boolean): string {
