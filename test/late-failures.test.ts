@@ -262,3 +262,14 @@ t.test('a client that has gone is no server fault, but a crash still is', async 
     t.strictSame(errors().map(({ err }) => err.message), [SECRET], start)
   }
 })
+
+t.test('a handler that forgets to return its reply still delivers it whole', since(11), async (t) => {
+  for (const [fetchFrom, http2, body] of [[get, false, 'x'.repeat(8_000_000)], [get2, true, 'small']]) {
+    const { app, errors } = await build(t, {}, { http2 })
+    app.get('/', { onSend: () => sleep(5) }, async (_request, reply) => { reply.send(body) })
+    const response = await fetchFrom(await listen(app))
+    t.strictSame({ status: response.statusCode, length: response.body.length }, { status: 200, length: body.length })
+    await until(() => errors().length > 0)
+    t.match(errors(), [{ msg: 'A failure came after the response was complete', err: { code: /HEADERS_SENT/ } }])
+  }
+})

@@ -2,7 +2,6 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
 import { read } from '../util/safe-read'
 import { logClientAbort, logFailure } from './log'
-import { hasProblem } from './reply-guard'
 
 const CUT_SHORT = 'The response failed after it had begun'
 
@@ -31,8 +30,9 @@ export function isAbortError (error: unknown): boolean {
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
-  logFailure(request, 'error', CUT_SHORT, error)
-  raw.destroy(new Error(CUT_SHORT))
+  logFailure(request, 'error', raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT, error)
+  // A response that has ended is whole, and its last bytes may still be on their way.
+  if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }
 
 /** Node throws on a second head, and where a hook calls back from a timer, nothing catches that. */
@@ -54,11 +54,8 @@ export function resetHttp2StreamOnFailure (
   if (request.raw.httpVersionMajor === 2 && !isBufferedBody(payload)) {
     const { raw } = reply
     const { destroy } = raw
-    // If a problem has been sent in the stream's place, it is whole and must still arrive.
-    raw.destroy = (error) => {
-      if (raw.writableEnded && hasProblem(reply)) return raw
-      return destroy.call(raw, error ?? new Error(CUT_SHORT))
-    }
+    // If another answer has been sent in the stream's place, it is whole and must still arrive.
+    raw.destroy = (error) => raw.writableEnded ? raw : destroy.call(raw, error ?? new Error(CUT_SHORT))
   }
   done()
 }
