@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify'
-import { isInstance, read } from '../util/safe-read'
+import { read } from '../util/safe-read'
 import { dropLines } from './drop-lines'
 import { hasOwnContentType, saveHeaders } from './headers'
 import { createWarn } from './log'
@@ -23,7 +23,6 @@ const serialize = (body: unknown): string => typeof body === 'string' ? body : J
 class ReplyGuard {
   private state: State = 'in error handlers'
   private readonly original: Pick<FastifyReply, 'send' | 'header' | 'type'>
-  private firstError?: { thrown: unknown, status: number, wrapper?: Error }
   private sending?: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
   private restoreHeaders?: () => void
 
@@ -43,16 +42,8 @@ class ReplyGuard {
     return this.sending !== undefined
   }
 
-  /** The error handlers are about to get their first error. */
-  enterErrorHandlers (thrown: unknown): void {
+  giveWay (): void {
     this.state = 'in error handlers'
-    this.firstError = { thrown, status: this.reply.statusCode }
-  }
-
-  /** The value that was thrown, if the guard had to wrap it. */
-  unwrap (error: unknown): unknown {
-    const wrapper = this.firstError?.wrapper
-    return wrapper !== undefined && error === wrapper ? this.firstError!.thrown : error
   }
 
   /** Sends the body through the `onSend` hooks. If they fail, `onFailure` has to end the response without them. */
@@ -70,7 +61,7 @@ class ReplyGuard {
   onSend (payload: unknown): void {
     switch (this.updateState()) {
       case 'in error handlers':
-        this.original.send.call(this.reply, this.wrapIfRethrown(payload))
+        this.original.send.call(this.reply, payload)
         break
       case 'sending through hooks':
         this.dropSecondReply(payload)
@@ -120,16 +111,6 @@ class ReplyGuard {
     return this.state
   }
 
-  // Fastify takes a rethrown value that is no `Error` for a payload, and would send it whole with status 200.
-  private wrapIfRethrown (payload: unknown): unknown {
-    const first = this.firstError!
-    // An error handler that has set a status means to send the value.
-    const isRethrown = Object.is(payload, first.thrown) && this.reply.statusCode === first.status
-    if (!isRethrown || isInstance(payload, Error)) return payload
-    first.wrapper = new Error('An error handler rethrew a value that is not an Error', { cause: payload })
-    return first.wrapper
-  }
-
   private dropSecondReply (payload: unknown): void {
     const { status, contentType } = this.sending!
     this.reply.code(status)
@@ -155,9 +136,9 @@ export function hadProblem (reply: GuardedReply): boolean {
   return reply[kGuard]?.hadProblem === true
 }
 
-export function unwrapRethrown (reply: GuardedReply, error: unknown): unknown {
-  const guard = reply[kGuard]
-  return guard === undefined ? error : guard.unwrap(error)
+/** The 404 is sent before any error. As in Fastify, a hook that fails on it gives an error like any other. */
+export function giveWayToErrorHandlers (reply: GuardedReply): void {
+  reply[kGuard]?.giveWay()
 }
 
 // Fastify's own error handler would log a failure of the hooks a second time, and under the wrong status.

@@ -1,13 +1,13 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Settings } from '../respond/occurrence'
-import { guardOf, hasProblem, unwrapRethrown } from '../respond/reply-guard'
+import { giveWayToErrorHandlers } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
-import { isInstance } from '../util/safe-read'
+import { unwrapRethrown, wrapIfRethrown } from './rethrown'
 import { warnOfUncoveredRoutes } from './uncovered-routes'
 
 export function setErrorHandler (app: FastifyInstance, settings: Settings): void {
-  app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(reply, error)))
+  app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
   app.addHook('onError', beforeErrorHandlers)
   warnOfUncoveredRoutes(app, beforeErrorHandlers.name)
 }
@@ -15,7 +15,7 @@ export function setErrorHandler (app: FastifyInstance, settings: Settings): void
 /** The app's own error handlers run before the plugin's, and hide what was thrown first. */
 function beforeErrorHandlers (_request: FastifyRequest, reply: FastifyReply, thrown: unknown, done: () => void): void {
   noteStatusOfFirstError(reply, thrown)
-  // If the reply has a problem, the hooks have failed on a 404. As in Fastify, that is an error like any other.
-  if (hasProblem(reply) || !isInstance(thrown, Error)) guardOf(reply).enterErrorHandlers(thrown)
+  giveWayToErrorHandlers(reply)
+  wrapIfRethrown(reply, thrown)
   done()
 }
