@@ -241,3 +241,118 @@ t.test('on HTTP/2, the 503 that takes the place of a stream arrives whole', sinc
   app.get('/', ({ signal }) => addAbortSignal(signal, new PassThrough()))
   t.equal(problemOf(await get2(await listen(app))).status, 503)
 })
+
+const rejectLater = () => sleep(5).then(() => { throw new Error(SECRET) })
+
+t.test('a hook that fails on every send of a careless handler does not end the process', async (t) => {
+  const handlers = {
+    send: async (_request, reply) => { reply.send({}) },
+    redirect: async (_request, reply) => { reply.redirect('/') },
+    'send twice': async (_request, reply) => { reply.send({}).send({}) },
+    'send and throw': async (_request, reply) => {
+      reply.send({})
+      throw new Error('after the send')
+    }
+  }
+  for (const [name, handler] of Object.entries(handlers)) {
+    const { app, logs } = await build(t)
+    app.get('/', { onSend: rejectLater }, handler)
+    t.equal(problemOf(await get(await listen(app))).status, 500, name)
+    await sleep(20)
+    t.ok(logs.some(({ err }) => err?.message === SECRET), name)
+  }
+})
+
+t.test('a stream and a hook that both fail on one problem give one answer', async (t) => {
+  const { app, reported } = await reporting(t)
+  const stream = new PassThrough()
+  const onSend = (_request, _reply, payload, done) => payload === stream ? done() : setTimeout(done, 5, new Error())
+  app.get('/', { onSend }, async (_request, reply) => {
+    reply.send(stream)
+    setImmediate(() => stream.destroy(new Error(SECRET)))
+    throw httpErrors.conflict()
+  })
+  t.equal(problemOf(await get(await listen(app))).status, 500)
+  await sleep(20)
+  t.strictSame(reported, [409, 500])
+})
+
+t.test('a failing hook runs once for a problem, and onResponse sees what was sent', async (t) => {
+  const { app } = await build(t)
+  const seen = []
+  const onSend = async (_request, reply) => {
+    seen.push(`onSend ${reply.statusCode}`)
+    throw errorWith({ statusCode: 503 })
+  }
+  const onResponse = async (_request, reply) => { seen.push(`${reply.statusCode} ${reply.getHeader('content-type')}`) }
+  await get(await listen(app.get('/', { onSend, onResponse }, () => httpErrors.gone())))
+  await until(() => seen.length > 1)
+  t.strictSame(seen, ['onSend 410', '503 application/problem+json; charset=utf-8'])
+})
+
+t.test('a hook that sets a status and then fails', async (t) => {
+  const { app } = await build(t)
+  app.addHook('onSend', async (request, reply) => {
+    if (request.query.status !== undefined) reply.status(request.query.status)
+    throw new Error(request.query.status === undefined ? SECRET : 'No such encoding')
+  })
+  app.get('/fine', () => 'fine').get('/gone', () => httpErrors.gone())
+  for (const path of ['/fine', '/gone', '/unknown']) {
+    t.has(problemOf(await app.inject(`${path}?status=406`)), { status: 406, detail: 'No such encoding' }, path)
+    t.equal(problemOf(await app.inject(path)).status, 500, path)
+  }
+})
+
+t.test("a hook's failure is logged, whatever an error handler further up does with it", async (t) => {
+  const lines = {
+    'its own message': (err, res) => [{ err, res }, 'failed'],
+    'its own member': (err, res) => [{ err, res, user: 1 }, err.message],
+    "a line like Fastify's": (err, res) => [{ err, res }, err.message]
+  }
+  for (const [name, lineOf] of Object.entries(lines)) {
+    const { app, errors } = bareApp(t)
+    app.setErrorHandler((error, _request, reply) => {
+      reply.log.error(...lineOf(error, reply))
+      reply.code(400).send({ own: true })
+    })
+    app.register(async (api) => {
+      api.register(problemJson).get('/', { onSend: rejectLater }, () => httpErrors.gone())
+    })
+    t.equal(problemOf(await app.inject('/')).status, 500, name)
+    t.has(errors()[0], { err: { message: SECRET } }, name)
+    t.equal(errors()[0].problem === undefined, name !== "a line like Fastify's", name)
+  }
+})
+
+t.test('a hook may remove the content type', async (t) => {
+  const { app, logs, reported } = await reporting(t)
+  app.addHook('onSend', async ({ query }, reply) => {
+    const type = reply.getHeader('content-type')
+    reply.removeHeader('Content-Type')
+    await sleep(1)
+    if ('again' in query) reply.header('content-type', type)
+    reply.log.info({ res: reply }, 'in the hook')
+    if ('fail' in query) throw new Error(SECRET)
+  })
+  app.get('/', async (_request, reply) => { reply.gone() })
+  const origin = await listen(app)
+
+  t.equal(problemOf(await get(origin, '/?again')).status, 410)
+  t.hasStrict(await get(origin), { statusCode: 410, headers: { 'content-type': undefined } })
+  t.strictSame(reported, [410, 410])
+  t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 2)
+  for (const path of ['/?fail', '/?fail&again']) t.equal(problemOf(await get(origin, path)).status, 500, path)
+})
+
+t.test('a second send does not cut a first one that ends while the hooks run', since(11), async (t) => {
+  const { app } = await build(t)
+  const stream = new PassThrough()
+  const onSend = async (_request, reply, payload) => {
+    if (payload === stream) await sleep(1)
+    else if (payload === undefined) await until(() => reply.raw.headersSent)
+    else await Promise.all([once(reply.raw, 'close'), stream.end(' half')])
+  }
+  app.get('/', { onSend }, async (_request, reply) => { reply.send(stream) })
+  stream.write('each')
+  t.has(await get(await listen(app)), { statusCode: 200, body: 'each half' })
+})

@@ -10,6 +10,8 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
   'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
 ])
 
+const SECOND_HEAD_CODES: ReadonlySet<unknown> = new Set(['ERR_HTTP_HEADERS_SENT', 'ERR_HTTP2_HEADERS_SENT'])
+
 /** If the client has gone or the head is out, logs the error, ends the connection and returns true. */
 export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
   const { request, raw } = reply
@@ -35,10 +37,18 @@ export function cutConnection ({ raw, request }: FastifyReply, error: unknown): 
   if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }
 
-/** Node throws on a second head, and where a hook calls back from a timer, nothing catches that. */
-export function ignoreLaterWrites ({ raw }: FastifyReply): void {
-  const ignore = (): typeof raw => raw
-  Object.assign(raw, { writeHead: ignore, setHeader: ignore, write: ignore, end: ignore })
+/**
+ * Keeps the answer as it is, whatever Fastify goes on to do. Node throws on a second head, and where a hook calls back
+ * from a timer, nothing catches that.
+ */
+export function discardLaterWrites ({ raw }: FastifyReply): void {
+  const discard = (): typeof raw => raw
+  Object.assign(raw, { writeHead: discard, setHeader: discard, write: discard, end: discard, destroy: discard })
+}
+
+/** Whether a second send has failed on the head of a first one, which is still being written and may yet end whole. */
+export function isSecondSendError ({ raw }: FastifyReply, error: unknown): boolean {
+  return raw.headersSent && !raw.writableEnded && SECOND_HEAD_CODES.has(read(error, 'code'))
 }
 
 /**

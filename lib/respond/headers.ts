@@ -12,6 +12,8 @@ export const CACHE_AND_REDIRECT_HEADERS =
 // RFC 9113, section 8.2.2. Node throws on them.
 const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
 
+const NO_RAW_HEADERS = { hasHeader: () => false }
+
 /** Removes the reply's headers that do not suit a problem, and adds the problem's own. */
 export function prepareHeaders (occurrence: Occurrence): void {
   const { reply, problem, settings } = occurrence
@@ -58,13 +60,8 @@ export function saveHeaders (reply: FastifyReply): () => void {
 
 /** Like `reply.hasHeader`, but blind to the copy that Fastify puts on the raw response before it writes. */
 export function hasOwnContentType (reply: FastifyReply): boolean {
-  const { raw } = reply
-  const copy = raw.getHeader('content-type')
-  if (copy === undefined || raw.headersSent) return reply.hasHeader('content-type')
-  raw.removeHeader('content-type')
-  const hasOwn = reply.hasHeader('content-type')
-  raw.setHeader('content-type', copy)
-  return hasOwn
+  const view = reply.raw.hasHeader('content-type') ? Object.create(reply, { raw: { value: NO_RAW_HEADERS } }) : reply
+  return view.hasHeader('content-type')
 }
 
 function copyIfList (value: unknown): unknown {

@@ -4,20 +4,23 @@ import { CRASH, isMarkedPublic } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
 import { isProblem, type Problem } from '../problem/problem'
 import { isError, read } from '../util/safe-read'
-import { cutConnection, endIfUnanswerable, ignoreLaterWrites, isAbortError } from './connection'
+import { cutConnection, endIfUnanswerable, isAbortError } from './connection'
 import { messageOf } from './describe'
 import { timeoutErrorOf } from './handler-timeout'
 import type { Occurrence } from './occurrence'
 import { render, write } from './render'
 
+export const HOOKS_FAILED = 'The problem could not be sent through the hooks'
+
 /** Answers without the `onSend` hooks, after they have failed on the first problem. */
-export function respondPastHooks (first: Occurrence, failure: unknown): void {
+export function respondPastHooks (first: Occurrence, failure: unknown, statusOfHook: number | undefined): void {
   const { request, reply } = first
   if (endIfUnanswerable(reply, failure)) return
 
   // What was tied to `request.signal` fails because of the timeout, not on its own account.
   const error = isAbortError(failure) ? timeoutErrorOf(request) ?? failure : failure
-  const problem = error === first.error ? first.problem : problemOfHookFailure(error, first)
+  const isSameError = error === first.error
+  const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
   const body = isAlreadyReported(first, second) ? write(second).body : render(second)
   try {
@@ -27,15 +30,13 @@ export function respondPastHooks (first: Occurrence, failure: unknown): void {
   } catch (writeError) {
     cutConnection(reply, writeError)
   }
-  // The failure may have come from an earlier stream, while the hooks are still at work on the first problem.
-  ignoreLaterWrites(reply)
 }
 
-/** Like `normalize`, but blind to the reply's status, which is that of the first problem. */
-export function problemOfHookFailure (failure: unknown, { settings, request, warn }: Context): Problem {
+/** Like `normalize`, for what a hook has failed with on an earlier problem. */
+export function problemOfHookFailure (failure: unknown, context: Context): Problem {
   // Anything else is the body that an error handler further up made of the failure.
   if (!isError(failure)) return CRASH
-  const problem = normalize(failure, { settings, request, warn })
+  const problem = normalize(failure, context)
   // An unmarked 4xx with headers most likely comes from a service that the hook called, such as a session store.
   const isRelayed = problem.status < 500 && read(failure, 'headers') !== undefined && !isMarkedPublic(failure)
   return isRelayed && !isProblem(failure) ? CRASH : problem
@@ -46,7 +47,7 @@ function isAlreadyReported (first: Occurrence, second: Occurrence): boolean {
   const isCrash = first.problem.status === 500
   if (!isCrash && first.problem.status !== second.problem.status) return false
   if (isCrash || messageOf(first.error) !== messageOf(second.error)) {
-    first.warn('The problem could not be sent through the hooks', second.error)
+    first.warn(HOOKS_FAILED, second.error)
   }
   return true
 }

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify'
-import { read } from '../util/safe-read'
-import { dropLines } from './drop-lines'
+import { discardLaterWrites } from './connection'
+import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
 import { hasOwnContentType, saveHeaders } from './headers'
 import { createWarn } from './log'
 
@@ -8,7 +8,7 @@ const kGuard = Symbol('fastify-problem-json.guard')
 
 type GuardedReply = FastifyReply & { [kGuard]?: ReplyGuard }
 
-type State = 'in error handlers' | 'sending through hooks' | 'hooks failed' | 'done'
+type State = 'in error handlers' | 'sending through hooks' | 'answered'
 
 // Replaces a serializer of the app's, which was meant for the response that failed.
 const serialize = (body: unknown): string => typeof body === 'string' ? body : JSON.stringify(body)
@@ -17,39 +17,36 @@ const serialize = (body: unknown): string => typeof body === 'string' ? body : J
  * Stands between a failing reply and Fastify, so that the reply ends in exactly one problem.
  *
  * Fastify never runs an error handler twice. If an `onSend` hook fails on a problem, the failure goes to the next
- * handler up, which sends its message. No public API prevents that, so the guard takes over `send`, `header` and `type`
- * of this one reply. What a call means then depends on the state.
+ * handler up, which sends its message. No public API prevents that, so the guard takes over some methods of this one
+ * reply. What a call means then depends on the state.
  */
 class ReplyGuard {
-  private state: State = 'in error handlers'
-  private readonly original: Pick<FastifyReply, 'send' | 'header' | 'type'>
-  private sending?: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
-  private restoreHeaders?: () => void
+  state: State = 'in error handlers'
+  /** The status that a hook gave `reply.code()` while it had the problem. */
+  statusOfHook: number | undefined
+
+  private readonly original: Pick<FastifyReply, 'send' | 'code' | 'header' | 'type' | 'removeHeader'>
+  private sending!: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
+  /** Set while an error handler further up has a failure. */
+  private failure: { restoreHeaders: () => void, error?: unknown } | undefined
+  private hasHookRemovedType = false
 
   constructor (private readonly reply: FastifyReply) {
-    this.original = { send: reply.send, header: reply.header, type: reply.type }
-    dropLines(reply.log, isLineOfNextErrorHandler)
+    const { send, code, header, type, removeHeader } = reply
+    this.original = { send, code, header, type, removeHeader }
+    dropDefaultErrorLine(reply.log, isReportedByGuard)
     reply.send = guardedSend
+    reply.code = reply.status = guardedCode
     reply.header = guardedHeader
     reply.type = guardedType
-  }
-
-  get hasProblem (): boolean {
-    return this.state !== 'in error handlers'
-  }
-
-  get hadProblem (): boolean {
-    return this.sending !== undefined
-  }
-
-  giveWay (): void {
-    this.state = 'in error handlers'
+    reply.removeHeader = guardedRemoveHeader
   }
 
   /** Sends the body through the `onSend` hooks. If they fail, `onFailure` has to end the response without them. */
   sendProblem (body: string, onFailure: (failure: unknown) => void): void {
     const { reply } = this
     this.state = 'sending through hooks'
+    this.statusOfHook = this.failure = undefined
     this.sending = { status: reply.statusCode, contentType: reply.getHeader('content-type'), onFailure }
     try {
       this.original.send.call(reply.serializer(serialize), body)
@@ -58,27 +55,49 @@ class ReplyGuard {
     }
   }
 
+  fail (failure: unknown): void {
+    const { isAnswered } = this
+    this.state = 'answered'
+    this.failure?.restoreHeaders()
+    if (!isAnswered) this.sending.onFailure(failure)
+    this.failure = undefined
+    // The failure may have come from an earlier send, while the hooks are still at work on the problem.
+    discardLaterWrites(this.reply)
+  }
+
+  /** Takes the error that a log line was about to report, if `fail` will report it. */
+  takeOver (error: unknown): boolean {
+    if (this.isAnswered || !this.noticeFailure()) return false
+    this.failure!.error = error
+    return true
+  }
+
   onSend (payload: unknown): void {
-    switch (this.updateState()) {
-      case 'in error handlers':
-        this.original.send.call(this.reply, payload)
-        break
-      case 'sending through hooks':
-        this.dropSecondReply(payload)
-        break
-      case 'hooks failed':
-        this.fail(payload)
-        break
-      case 'done':
-        // Fastify logs that the reply was already sent.
-        if (this.reply.sent) this.original.send.call(this.reply, payload)
+    const { reply, original } = this
+    if (this.state === 'in error handlers') {
+      original.send.call(reply, payload)
+    } else if (this.noticeFailure() || (this.hasHookRemovedType && payload !== undefined)) {
+      this.fail(this.failure?.error ?? payload)
+      const contentType = reply.getHeader('content-type') ?? this.sending.contentType
+      runErrorHandlersToEnd(reply, original.send)
+      original.header.call(reply, 'content-type', contentType)
+    } else if (reply.sent) {
+      // Fastify logs that the reply was already sent.
+      original.send.call(reply, payload)
+    } else {
+      this.dropSecondReply(payload)
     }
+  }
+
+  onCode (status: number): void {
+    this.original.code.call(this.reply, status)
+    if (this.isInHooks()) this.statusOfHook = this.reply.raw.statusCode
   }
 
   onHeader (name: string, value: unknown): void {
     // Fastify announces a reply's trailers just before it writes, which is the only way to learn their names.
     const isAnnouncingTrailers = name === 'Trailer' || name === 'Transfer-Encoding'
-    if (this.updateState() !== 'sending through hooks' || !isAnnouncingTrailers) {
+    if (!this.isInHooks() || !isAnnouncingTrailers) {
       this.original.header.call(this.reply, name, value)
     } else if (name === 'Trailer') {
       for (const trailer of String(value).split(' ')) this.reply.removeTrailer(trailer)
@@ -86,34 +105,39 @@ class ReplyGuard {
   }
 
   onType (contentType: string): void {
-    this.updateState()
+    this.noticeFailure()
     this.original.type.call(this.reply, contentType)
   }
 
-  fail (failure: unknown): void {
-    const isAnswered = this.updateState() === 'done'
-    this.state = 'done'
-    this.restoreHeaders?.()
-    if (!isAnswered) this.sending!.onFailure(failure)
+  onRemoveHeader (name: string): void {
+    if (this.isInHooks() && name.toLowerCase() === 'content-type') this.hasHookRemovedType = true
+    this.original.removeHeader.call(this.reply, name)
+  }
+
+  private get isAnswered (): boolean {
+    return this.state === 'answered' || this.reply.raw.writableEnded
+  }
+
+  private isInHooks (): boolean {
+    return !this.noticeFailure() && this.state === 'sending through hooks'
   }
 
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
-  // an error handler, so this runs before anything can set a new one.
-  updateState (): State {
-    if (this.state === 'in error handlers') return this.state
-    if (this.reply.raw.writableEnded) {
-      this.state = 'done'
-    } else if (this.state === 'sending through hooks' && !hasOwnContentType(this.reply)) {
-      this.state = 'hooks failed'
+  // an error handler, so this runs before anything can set a new one. A hook that removes the content type spoils the
+  // sign, and from then on whatever is sent counts as a failure.
+  private noticeFailure (): boolean {
+    if (this.state === 'in error handlers' || this.hasHookRemovedType) return false
+    if (this.failure === undefined && !hasOwnContentType(this.reply)) {
       // The next error handler copies the failure's headers to the reply.
-      this.restoreHeaders = saveHeaders(this.reply)
+      this.failure = { restoreHeaders: saveHeaders(this.reply) }
     }
-    return this.state
+    return this.failure !== undefined
   }
 
   private dropSecondReply (payload: unknown): void {
-    const { status, contentType } = this.sending!
+    const { status, contentType } = this.sending
     this.reply.code(status)
+    this.statusOfHook = undefined
     // An async handler that does not return its reply ends in an empty send.
     if (payload === undefined) return
     this.reply.header('content-type', contentType)
@@ -121,43 +145,51 @@ class ReplyGuard {
   }
 }
 
-/** The reply's guard, which is made on first use. */
-export function guardOf (reply: GuardedReply): ReplyGuard {
+/** Makes the reply's guard, unless it has one from an earlier problem. */
+export function guard (reply: GuardedReply): ReplyGuard {
   return (reply[kGuard] ??= new ReplyGuard(reply))
 }
 
-/** True from the moment that a problem is sent through the hooks. */
-export function hasProblem (reply: GuardedReply): boolean {
-  return reply[kGuard]?.hasProblem === true
+/** Defined from the moment that the first problem is sent through the hooks. */
+export function guardOf (reply: GuardedReply): ReplyGuard | undefined {
+  return reply[kGuard]
 }
 
-/** Also true once the hooks have failed on that problem, and the error handlers have the failure. */
-export function hadProblem (reply: GuardedReply): boolean {
-  return reply[kGuard]?.hadProblem === true
+/** True while the reply has a problem that is in the hooks, or has been sent. */
+export function hasProblem (reply: GuardedReply): boolean {
+  return reply[kGuard] !== undefined && reply[kGuard].state !== 'in error handlers'
 }
 
 /** The 404 is sent before any error. As in Fastify, a hook that fails on it gives an error like any other. */
 export function giveWayToErrorHandlers (reply: GuardedReply): void {
-  reply[kGuard]?.giveWay()
+  if (reply[kGuard] !== undefined) reply[kGuard].state = 'in error handlers'
 }
 
-// Fastify's own error handler would log a failure of the hooks a second time, and under the wrong status.
-function isLineOfNextErrorHandler (entry: unknown): boolean {
-  const reply = read(entry, 'res') as GuardedReply | undefined
-  return reply?.[kGuard]?.updateState() === 'hooks failed'
+function isReportedByGuard (reply: GuardedReply, error: unknown): boolean {
+  return reply[kGuard]?.takeOver(error) === true
 }
 
 function guardedSend (this: FastifyReply, payload?: unknown): FastifyReply {
-  guardOf(this).onSend(payload)
+  guard(this).onSend(payload)
+  return this
+}
+
+function guardedCode (this: FastifyReply, status: number): FastifyReply {
+  guard(this).onCode(status)
   return this
 }
 
 function guardedHeader (this: FastifyReply, name: string, value: unknown): FastifyReply {
-  guardOf(this).onHeader(name, value)
+  guard(this).onHeader(name, value)
   return this
 }
 
 function guardedType (this: FastifyReply, contentType: string): FastifyReply {
-  guardOf(this).onType(contentType)
+  guard(this).onType(contentType)
+  return this
+}
+
+function guardedRemoveHeader (this: FastifyReply, name: string): FastifyReply {
+  guard(this).onRemoveHeader(name)
   return this
 }
