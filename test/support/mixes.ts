@@ -1,0 +1,164 @@
+import assert from 'node:assert/strict'
+import { once } from 'node:events'
+import { addAbortSignal, PassThrough, Readable } from 'node:stream'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import fc from 'fast-check'
+import { httpErrors } from '../../lib'
+import { PrivateLogger } from './private-logger'
+import { errorWith, SECRET } from './problem'
+
+// The parts of an app that one-answer.test.ts mixes.
+
+export const THROWN = {
+  error: () => new Error(SECRET),
+  problem: () => httpErrors.notFound('No order', { cause: SECRET }),
+  foreign: () => errorWith({ statusCode: 409, password: SECRET }, 'Taken'),
+  'status as text': () => errorWith({ status: '401' }),
+  'headers without a status': () => errorWith({ headers: { 'x-upstream': SECRET } }),
+  string: () => SECRET,
+  object: () => ({ password: SECRET })
+}
+
+export const aborted = ({ signal }) => signal.aborted ? undefined : once(signal, 'abort')
+
+const failingStream = (fail) => Readable.from((async function * () { yield fail() })())
+
+// Each gives the options of the route. `fail` throws the mix's value.
+export const FAILURES = {
+  onRequest: (fail) => ({ onRequest: async () => fail() }),
+  preHandler: (fail) => ({ preHandler: () => fail() }),
+  handler: (fail) => ({ handler: () => fail() }),
+  'async handler': (fail) => ({ handler: () => nextTurn().then(fail) }),
+  preSerialization: (fail) => ({ preSerialization: async () => fail() }),
+  stream: (fail) => ({ handler: () => failingStream(fail) }),
+  callNotFound: () => ({ handler: (_request, reply) => reply.callNotFound() }),
+  'helper without return': () => ({ handler: async (_request, reply) => { reply.send(httpErrors.gone()) } })
+}
+
+// These end only when the time is up or the client has left.
+export const WAITS = {
+  'waiting handler': () => ({ handler: ({ signal }) => sleep(10_000, undefined, { signal }) }),
+  'waiting stream': () => ({ handler: ({ signal }) => addAbortSignal(signal, new PassThrough()) })
+}
+
+// More than a socket takes at once.
+const LARGE = 'x'.repeat(8_000_000)
+
+export const SENDS = {
+  object: (reply) => reply.send({ ok: true }),
+  large: (reply, _fail, mix) => reply.send(mix.http2 ? LARGE.slice(0, 60_000) : LARGE),
+  redirect: (reply) => reply.redirect('/elsewhere'),
+  stream: (reply) => reply.send(Readable.from(['one', 'two'])),
+  'failing stream': (reply, fail) => reply.send(failingStream(fail)),
+  error: (reply) => reply.send(new Error(SECRET)),
+  notFound: (reply) => reply.callNotFound()
+}
+
+// The ways in which an app sends, right and wrong. `send` sends what the mix says.
+export const SENDERS = {
+  returned: (_fail, send) => ({ handler: async (_request, reply) => send(reply) }),
+  'not returned': (_fail, send) => ({ handler: async (_request, reply) => { send(reply) } }),
+  twice: (_fail, send) => ({
+    async handler (_request, reply) {
+      send(reply)
+      send(reply)
+    }
+  }),
+  'before a result': (_fail, send) => ({
+    async handler (_request, reply) {
+      send(reply)
+      return { second: true }
+    }
+  }),
+  'before a throw': (fail, send) => ({
+    async handler (_request, reply) {
+      send(reply)
+      fail()
+    }
+  }),
+  'and a throw once it is out': (fail, send) => ({
+    async handler (_request, reply) {
+      await send(reply)
+      fail()
+    }
+  }),
+  'from a hook, not returned': (_fail, send) => ({ preHandler: async (_request, reply) => { send(reply) } })
+}
+
+const failLater = (value) => sleep(5).then(() => { throw value })
+
+export const ON_SEND = {
+  none: () => [],
+  sync: () => [(_request, _reply, _payload, done) => done()],
+  async: () => [() => nextTurn()],
+  slow: (mix) => [async (request) => {
+    if (mix.timeout) await aborted(request)
+    await sleep(10)
+  }],
+  'throws once': () => {
+    let calls = 0
+    return [() => nextTurn().then(() => assert.ok(calls++ > 0, new Error(SECRET)))]
+  },
+  'always throws': () => [() => { throw new Error(SECRET) }],
+  'always rejects': () => [() => failLater(new Error(SECRET))],
+  'always rejects with a string': () => [() => failLater(SECRET)],
+  'calls back with an error': () => [(_request, _reply, _payload, done) => { setTimeout(done, 5, new Error(SECRET)) }],
+  'rejects for an error status': () => [async (_request, { statusCode }) => {
+    if (statusCode >= 400) await failLater(new Error(SECRET))
+  }],
+  'sets the content type again': () => [async (_request, reply) => {
+    const type = reply.getHeader('content-type')
+    if (type !== undefined) reply.removeHeader('content-type').header('content-type', type)
+  }],
+  streaming: () => [async (_request, _reply, body) => typeof body === 'string' ? Readable.from([body]) : body]
+}
+
+export const RETHROWING_HANDLERS = {
+  none: undefined,
+  rethrowing: (error) => { throw error },
+  'rethrowing later': (error) => nextTurn().then(() => { throw error }),
+  crashing: () => { throw new Error(SECRET) }
+}
+
+export const SENDING_HANDLERS = {
+  sending: (_error, _request, reply) => reply.code(418).send({ own: true }),
+  'sending without return': async (_error, _request, reply) => { reply.code(418).send({ own: true }) }
+}
+
+export const LOGGERS = {
+  none: () => ({}),
+  pino: () => ({ logger: { stream: { write () {} } } }),
+  'a class': () => ({ loggerInstance: new PrivateLogger() })
+}
+
+const keyOf = (...tables) => fc.constantFrom(...tables.flatMap(Object.keys))
+const seldom = (arbitrary, usual) => fc.oneof({ weight: 3, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary })
+
+const common = {
+  thrown: keyOf(THROWN),
+  onSend: keyOf(ON_SEND),
+  logger: keyOf(LOGGERS),
+  leaves: seldom(fc.constant(true), false),
+  http2: fc.boolean(),
+  subscriber: fc.boolean()
+}
+
+/** The request fails, and no one but the plugin answers it. */
+export const failingMix = fc.record({
+  ...common,
+  origin: keyOf(FAILURES, WAITS),
+  child: keyOf(RETHROWING_HANDLERS),
+  timeout: fc.boolean()
+}).filter((mix) => mix.origin in FAILURES || mix.timeout || mix.leaves)
+  // The handler's empty result is sent while the app's error handler still waits, before the plugin sees anything.
+  .filter((mix) => mix.origin !== 'helper without return' || mix.child !== 'rethrowing later')
+
+/** The app sends something itself. `parent` is an error handler above the plugin's. */
+export const sendingMix = fc.record({
+  ...common,
+  origin: keyOf(SENDERS),
+  sends: keyOf(SENDS),
+  child: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
+  parent: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
+  leaves: fc.constant(false)
+})
