@@ -1,7 +1,7 @@
 import cors from '@fastify/cors'
 import fastifyStatic from '@fastify/static'
 import t from 'tap'
-import problemJson from '../lib'
+import problemJson, { httpErrors } from '../lib'
 import { bareApp, build, problemOf } from './support/app'
 import { get2, listen } from './support/wire'
 
@@ -103,4 +103,30 @@ t.test('methodNotAllowed follows a host constraint, on HTTP/2 too', async (t) =>
 t.test('without methodNotAllowed another method is a 404', async (t) => {
   const { app } = await build(t)
   t.equal(problemOf(await app.get('/', fine).inject({ method: 'DELETE', url: '/' })).status, 404)
+})
+
+t.test("a child under the prefix / leaves unknown routes to the root's registration", async (t) => {
+  const { app } = await build(t)
+  app.register(async (child) => {
+    await child.register(problemJson, { extend: () => ({ scope: 'child' }) })
+    child.addHook('onRequest', async ({ headers }) => {
+      if (headers.authorization === undefined) throw httpErrors.unauthorized()
+    })
+    child.get('/passed', (_request, reply) => reply.callNotFound())
+  }, { prefix: '/' })
+  t.hasStrict(problemOf(await app.inject('/nope')), { status: 404, scope: undefined })
+  t.has(problemOf(await app.inject({ url: '/passed', headers: { authorization: 'x' } })), { scope: 'child' })
+})
+
+t.test('prefixes that differ only in the name of a parameter', async (t) => {
+  const { app } = bareApp(t)
+  for (const name of ['a', 'b']) {
+    app.register(async (scope) => {
+      await scope.register(problemJson, { extend: () => ({ name }) })
+      scope.get(`/${name}`, (_request, reply) => reply.callNotFound())
+    }, { prefix: `/t/:${name}` })
+  }
+  for (const [path, name] of [['/t/1/a', 'a'], ['/t/1/b', 'b'], ['/t/1/unknown', 'a']]) {
+    t.has(problemOf(await app.inject(path)), { status: 404, name }, path)
+  }
 })

@@ -4,6 +4,7 @@ import { respond } from '../respond/respond'
 import { settingsOf } from '../respond/settings'
 
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
+type AfterCallback = (error: Error | null, done: (error: Error | null) => void) => void
 
 // One for all requests, since scanners ask in floods. `instance` names the path.
 export const NO_ROUTE = sharedProblem(404, 'Route not found')
@@ -16,9 +17,10 @@ export function setNotFoundHandler (app: FastifyInstance): void {
   const prefixes = prefixesWithHandler.get(app.server) ?? new Set()
   const prefix = app.prefix.replace(/\/$/, '')
   const isShared = prefixes.has(prefix)
+  // Under the prefix `/`, Fastify would replace the first handler, and run this scope's hooks for every unknown route.
+  if (isShared && prefix === '') return
   try {
-    const scope = isShared ? toleratingDuplicateRoutes(app) : app
-    scope.setNotFoundHandler(handleNotFound)
+    toleratingDuplicateRoutes(app, () => app.setNotFoundHandler(handleNotFound))
   } catch (cause) {
     if (isShared) return
     const message = 'this scope already has a not-found handler. Pass notFound: false to keep it.'
@@ -30,16 +32,22 @@ export function setNotFoundHandler (app: FastifyInstance): void {
 /**
  * A second scope under one prefix needs a handler of its own, for `callNotFound()`. In an `after` callback Fastify
  * gives it one, and then throws as it adds the prefix's routes again. The routes of the first scope serve both.
+ * Only the router knows which prefixes are the same: `/t/:a` and `/t/:b` are.
  */
-function toleratingDuplicateRoutes (app: FastifyInstance): FastifyInstance {
-  function after (callback: (error: Error | null, done: () => void) => void): void {
-    app.after((error: Error | null) => {
-      try {
-        callback(error, () => {})
-      } catch {}
-    })
+function toleratingDuplicateRoutes (app: FastifyInstance, setHandler: () => void): void {
+  const after = app.after as (this: FastifyInstance, callback: AfterCallback) => void
+  const tolerantAfter = (callback: AfterCallback): void => after.call(app, (error, done) => {
+    try {
+      callback(error, () => {})
+    } catch {}
+    done(error)
+  })
+  Object.assign(app, { after: tolerantAfter })
+  try {
+    setHandler()
+  } finally {
+    Object.assign(app, { after })
   }
-  return Object.create(app, { after: { value: after } })
 }
 
 function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
