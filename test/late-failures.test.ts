@@ -1,12 +1,12 @@
 import { once } from 'node:events'
 import http2 from 'node:http2'
-import { PassThrough, Readable } from 'node:stream'
+import { PassThrough, Readable, Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import problemJson, { httpErrors } from '../lib'
 import { bareApp, build, errorWith, problemOf, SECRET, since } from './support/app'
-import { connect, get, get2, listen, until } from './support/wire'
+import { connect, exchange, get, get2, listen, until } from './support/wire'
 
 const failingStream = (...chunks) => Readable.from((async function * () {
   yield * chunks
@@ -272,4 +272,34 @@ t.test('a handler that forgets to return its reply still delivers it whole', sin
     await until(() => errors().length > 0)
     t.match(errors(), [{ msg: 'A failure came after the response was complete', err: { code: /HEADERS_SENT/ } }])
   }
+})
+
+t.test('a body that is left half read does not block the connection', async (t) => {
+  const { app } = await build(t)
+  const size = 500_000
+  let slowlyRead = 0
+  const readers = {
+    abandoned: () => new PassThrough(),
+    slow: () => new Writable({
+      write (chunk, _encoding, done) {
+        slowlyRead += chunk.length
+        setTimeout(done, 50)
+      }
+    })
+  }
+  app.addContentTypeParser('image/png', (_request, _body, done) => done(null))
+  app.post('/:reader', async ({ raw, params }) => {
+    raw.pipe(readers[params.reader]())
+    throw httpErrors.unsupportedMediaType()
+  })
+  const origin = await listen(app)
+  for (const reader of Object.keys(readers)) {
+    const { text } = await exchange(origin, [
+      `POST /${reader} HTTP/1.1\r\nhost: x\r\ncontent-type: image/png\r\ncontent-length: ${size}\r\n\r\n`,
+      'x'.repeat(size),
+      'GET / HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n'
+    ].join(''))
+    t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 415', 'HTTP/1.1 404'], reader)
+  }
+  await until(() => slowlyRead === size)
 })

@@ -12,6 +12,7 @@ import type { Settings } from './occurrence'
 import { render } from './render'
 import { guard, guardOf, hasProblem } from './reply-guard'
 import { statusSetByApp } from './reply-status'
+import { discardBodyIfAbandoned } from './unread-body'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
@@ -29,6 +30,7 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
     : problemOfHookFailure(error, { settings, request, warn, replyStatus: earlierGuard.statusOfHook })
   const occurrence = checkAgainstRoute({ request, reply, settings, error, problem, warn })
   const body = render(occurrence)
+  discardBodyIfAbandoned(request.raw)
 
   const replyGuard = guard(reply)
   replyGuard.sendProblem(body, (failure) => respondPastHooks(occurrence, failure, replyGuard.statusOfHook))
