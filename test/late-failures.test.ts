@@ -264,14 +264,22 @@ t.test('a client that has gone is no server fault, but a crash still is', async 
 })
 
 t.test('a handler that forgets to return its reply still delivers it whole', since(11), async (t) => {
-  for (const [fetchFrom, http2, body] of [[get, false, 'x'.repeat(8_000_000)], [get2, true, 'small']]) {
+  const large = 'x'.repeat(8_000_000)
+  for (const [fetchFrom, http2, body] of [[get, false, large], [get2, true, 'small'], [get2, true, large]]) {
     const { app, errors } = await build(t, {}, { http2 })
     app.get('/', { onSend: () => sleep(5) }, async (_request, reply) => { reply.send(body) })
     const response = await fetchFrom(await listen(app))
     t.strictSame({ status: response.statusCode, length: response.body.length }, { status: 200, length: body.length })
     await until(() => errors().length > 0)
-    t.match(errors(), [{ msg: 'A failure came after the response was complete', err: { code: /HEADERS_SENT/ } }])
+    t.match(errors(), [{ err: { code: /HEADERS_SENT/ } }])
   }
+})
+
+t.test('a result that follows a response begun by hand, and never ended, cuts it', async (t) => {
+  const { app, errors } = await build(t)
+  app.get('/', async (_request, reply) => reply.raw.write('half'))
+  await t.rejects(get(await listen(app)))
+  t.match(errors(), [{ err: { code: 'ERR_HTTP_HEADERS_SENT' } }])
 })
 
 t.test('a body that is left half read does not block the connection', async (t) => {

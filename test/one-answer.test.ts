@@ -50,9 +50,10 @@ async function startApp (mix, { withPlugin }) {
   if (ERROR_HANDLERS[mix.parent] !== undefined) app.setErrorHandler(ERROR_HANDLERS[mix.parent])
   app.register(async (scope) => {
     if (withPlugin) await scope.register(problemJson)
-    addHooks(scope, mix, ran, crashes)
+    addHooks(scope, mix, ran)
     addRoute(scope, mix, withPlugin)
   })
+  app.server.prependListener('request', () => crashesOfApp.enterWith(crashes))
   // An app that has crashed leaves its request open, and would never close.
   const sockets = []
   app.server.on('connection', (socket) => sockets.push(socket))
@@ -63,12 +64,11 @@ async function startApp (mix, { withPlugin }) {
   return { close, ran, crashes, origin: await listen(app) }
 }
 
-function addHooks (app, mix, ran, crashes) {
+function addHooks (app, mix, ran) {
   const note = (name) => (...args) => {
     ran.add(name)
     args.at(-1)()
   }
-  app.addHook('onRequest', (_request, _reply, done) => crashesOfApp.run(crashes, done))
   app.addHook('onRequest', async (request) => {
     ran.add('onRequest')
     if (mix.leaves && mix.origin in FAILURES) await aborted(request)
@@ -85,7 +85,7 @@ function addRoute (app, mix, withPlugin) {
     // Plain Fastify sends a value that is no Error as an ordinary body.
     throw withPlugin || value instanceof Error ? value : new Error()
   }
-  const send = (reply) => SENDS[mix.sends](reply, fail, mix)
+  const send = (reply) => SENDS[mix.sends](reply, fail)
   app.get('/', {
     handler: () => ({}),
     ...{ ...FAILURES, ...WAITS, ...SENDERS }[mix.origin](fail, send),

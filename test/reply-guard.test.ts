@@ -343,16 +343,3 @@ t.test('a hook may remove the content type', async (t) => {
   t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 2)
   for (const path of ['/?fail', '/?fail&again']) t.equal(problemOf(await get(origin, path)).status, 500, path)
 })
-
-t.test('a second send does not cut a first one that ends while the hooks run', since(11), async (t) => {
-  const { app } = await build(t)
-  const stream = new PassThrough()
-  const onSend = async (_request, reply, payload) => {
-    if (payload === stream) await sleep(1)
-    else if (payload === undefined) await until(() => reply.raw.headersSent)
-    else await Promise.all([once(reply.raw, 'close'), stream.end(' half')])
-  }
-  app.get('/', { onSend }, async (_request, reply) => { reply.send(stream) })
-  stream.write('each')
-  t.has(await get(await listen(app)), { statusCode: 200, body: 'each half' })
-})

@@ -11,6 +11,7 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
 ])
 
 const SECOND_HEAD_CODES: ReadonlySet<unknown> = new Set(['ERR_HTTP_HEADERS_SENT', 'ERR_HTTP2_HEADERS_SENT'])
+const HALT_MS = 1000
 
 /** If the client has gone or the head is out, logs the error, ends the connection and returns true. */
 export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
@@ -30,6 +31,18 @@ export function isAbortError (error: unknown): boolean {
   return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
 }
 
+/**
+ * If a second send has failed on the head of a first one, logs that and returns true.
+ * The first send may yet end whole, so the connection is cut only if it comes to a halt.
+ */
+export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown): boolean {
+  if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
+  logFailure(request, 'error', 'A second reply was sent while the first was on its way', error)
+  const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), HALT_MS).unref()
+  raw.on('drain', () => timer.refresh())
+  return true
+}
+
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
   logFailure(request, 'error', raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT, error)
@@ -44,11 +57,6 @@ export function cutConnection ({ raw, request }: FastifyReply, error: unknown): 
 export function discardLaterWrites ({ raw }: FastifyReply): void {
   const discard = (): typeof raw => raw
   Object.assign(raw, { writeHead: discard, setHeader: discard, write: discard, end: discard, destroy: discard })
-}
-
-/** Whether a second send has failed on the head of a first one, which is still being written and may yet end whole. */
-export function isSecondSendError ({ raw }: FastifyReply, error: unknown): boolean {
-  return raw.headersSent && !raw.writableEnded && SECOND_HEAD_CODES.has(read(error, 'code'))
 }
 
 /**

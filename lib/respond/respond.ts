@@ -4,7 +4,7 @@ import { normalize } from '../normalize/normalize'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import { checkAgainstRoute } from './check-routes'
-import { discardLaterWrites, endIfUnanswerable, isSecondSendError } from './connection'
+import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
 import { HOOKS_FAILED, problemOfHookFailure, respondPastHooks } from './hook-failure'
 import { createWarn } from './log'
@@ -18,8 +18,7 @@ import { discardBodyIfAbandoned } from './unread-body'
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
   // An error handler that runs a second time has a failure of the first problem's hooks.
   if (hasProblem(reply)) return guard(reply).fail(error)
-  // Fastify's own handler gives the first send as long as the hooks take, and only then cuts the connection.
-  if (isSecondSendError(reply, error)) throw error
+  if (yieldToFirstSend(reply, error)) return
   if (endIfUnanswerable(reply, error)) return runHooksWithoutClient(reply, error)
 
   const { request } = reply

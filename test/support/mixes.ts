@@ -42,11 +42,11 @@ export const WAITS = {
 }
 
 // More than a socket takes at once.
-const LARGE = 'x'.repeat(8_000_000)
+const LARGE = 'x'.repeat(4_000_000)
 
 export const SENDS = {
   object: (reply) => reply.send({ ok: true }),
-  large: (reply, _fail, mix) => reply.send(mix.http2 ? LARGE.slice(0, 60_000) : LARGE),
+  large: (reply) => reply.send(LARGE),
   redirect: (reply) => reply.redirect('/elsewhere'),
   stream: (reply) => reply.send(Readable.from(['one', 'two'])),
   'failing stream': (reply, fail) => reply.send(failingStream(fail)),

@@ -18,7 +18,7 @@ export function get (origin, path = '/', options = {}): Promise<any> {
 }
 
 export async function get2 (origin, path = '/', requestHeaders = {}): Promise<any> {
-  const session = http2.connect(origin)
+  const session = http2.connect(origin).on('error', () => {})
   try {
     const stream = session.request({ ':path': path, ...requestHeaders }).end()
     let headers
