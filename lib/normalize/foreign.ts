@@ -90,7 +90,7 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
   return deriveProblem(status, detail, options)
 }
 
-function headersOf (error: unknown): ProblemHeaders | undefined {
+export function headersOf (error: unknown): ProblemHeaders | undefined {
   try {
     return { ...read(error, 'headers') as ProblemHeaders }
   } catch {

@@ -8,7 +8,7 @@ import { callUserCallback } from '../util/user-callback'
 import { type Context, DEFAULT_VALIDATION } from './context'
 import { CRASH, fromBoom, fromStatus, ownStatusOf } from './foreign'
 import { fromValidation } from './from-validation'
-import { isUpstreamError } from './upstream'
+import { fromUpstream, isUpstreamError } from './upstream'
 
 const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
 
@@ -54,7 +54,7 @@ function fromApp (value: unknown, { settings: { mappers }, request, warn }: Cont
 
 function fromLibrary (value: unknown, context: Context): Problem | undefined {
   // First, since Fastify marks whatever an async validator throws as a validation error.
-  if (isUpstreamError(value)) return CRASH
+  if (isUpstreamError(value)) return fromUpstream(value, context.replyStatus)
 
   const problem = fromValidation(value, context) ?? fromBoom(value)
   if (problem !== undefined) return problem

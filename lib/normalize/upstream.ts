@@ -1,7 +1,14 @@
 import { kReceivedFrom } from '../problem/brands'
-import { readString } from '../util/safe-read'
+import { deriveProblem } from '../problem/derived-problem'
+import type { Problem } from '../problem/problem'
+import { isErrorStatus } from '../problem/status'
+import { isError, read } from '../util/safe-read'
+import { CRASH, headersOf } from './foreign'
 
 type Members = Record<PropertyKey, Record<string, unknown> | undefined>
+
+// A server sends at least one of these with every response, and an app has no reason to give one to its error.
+const FRAMING_HEADER = /^(date|content-type|content-length|transfer-encoding|connection|server)$/i
 
 /** How the errors of HTTP clients and SDKs look. They have a `status` just as an app's own do, so more has to fit. */
 const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
@@ -13,19 +20,18 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   // A fetch `Response`, OpenAI, Stripe, undici
   hasReceivedHeaders,
   // The AI SDK
-  (error) => error.responseHeaders !== undefined,
-  // Elasticsearch. An app's own `meta` may well hold a status, but hardly headers.
-  (error) => error.meta?.headers !== undefined,
+  (error) => error.responseHeaders !== undefined && !areWrittenByApp(error.responseHeaders),
+  // Elasticsearch
+  (error) => error.meta?.headers !== undefined && error.meta.statusCode !== undefined,
   // @hapi/wreck, which throws a Boom with the other server's status
   (error) => error.data?.isResponseError === true,
-  // Twilio
-  (error) => 'moreInfo' in error || (error.status !== undefined && /^\[HTTP \d+\] /.test(textOf(error.message))),
+  isTwilioError,
   // Supabase
   (error) => error.__isAuthError !== undefined || error.__isStorageError !== undefined,
   // dockerode
   (error) => error.statusCode !== undefined && 'reason' in error && 'json' in error,
   // Google's GenAI, whose message is the JSON that it received
-  (error) => error.status !== undefined && textOf(error.name) === 'ApiError' && isReceivedJson(textOf(error.message))
+  (error) => error.status !== undefined && textOf(error.name) === 'ApiError' && isGoogleJson(textOf(error.message))
 ]
 
 /** Whether the value carries another server's response, whose status, message and headers are not ours to repeat. */
@@ -39,24 +45,64 @@ export function isUpstreamError (value: unknown): boolean {
   }
 }
 
-function isResponse (response: Members[string]): boolean {
-  if (typeof response?.status === 'number') return true
-  return typeof response?.statusCode === 'number' && response.headers !== undefined
+/** A bare 500, or the 5xx that the app has chosen in place of the status that it received. */
+export function fromUpstream (error: unknown, replyStatus: number | undefined): Problem {
+  const boomOutput = read(error, 'isBoom') === true ? read(error, 'output') : undefined
+  const received = receivedStatusOf(error)
+  const chosen = [read(boomOutput, 'statusCode'), read(error, 'statusCode'), read(error, 'status'), replyStatus]
+    .filter(isErrorStatus)
+    .find((status) => status >= 500 && status !== received)
+  if (chosen === undefined || received === undefined) return CRASH
+  return deriveProblem(chosen, undefined, { cause: error, headers: headersOf(boomOutput) })
 }
 
-// An app writes a few headers in a plain object. Received ones come in a `Headers`, with a `date`, or beside a body.
+function receivedStatusOf (error: unknown): number | undefined {
+  const responses = ['response', 'rawResponse', '$response', '$metadata', 'meta', 'raw'].map((key) => read(error, key))
+  return [...responses, read(read(error, 'data'), 'res'), error]
+    .flatMap((holder) => [read(holder, 'status'), read(holder, 'statusCode'), read(holder, 'httpStatusCode')])
+    .find((status) => typeof status === 'number')
+}
+
+function isResponse (response: Members[string]): boolean {
+  if (response?.headers !== undefined) return typeof (response.status ?? response.statusCode) === 'number'
+  // NestJS keeps the body that it means to send under `response`.
+  return typeof response?.status === 'number' && response.message === undefined && response.error === undefined
+}
+
 function hasReceivedHeaders (error: Members): boolean {
   const { headers } = error
   if (headers === undefined || headers === null) return false
-  return typeof headers.get === 'function' || headers.date !== undefined ||
-    error.body !== undefined || error.raw !== undefined || typeof error.error === 'object' ||
-    readString(error, 'code')?.startsWith('UND_ERR_') === true
+  if (headers.date !== undefined || textOf(error.code).startsWith('UND_ERR_')) return true
+  // better-auth's own errors have a body too, beside no headers at all.
+  if (error.body !== undefined && namesOf(headers).some((name) => FRAMING_HEADER.test(name))) return true
+  const hasReceivedPart = error.raw !== undefined || (isError(error) && typeof read(error, 'error') === 'object')
+  return hasReceivedPart || (typeof headers.get === 'function' && !areWrittenByApp(headers))
+}
+
+function areWrittenByApp (headers: object): boolean {
+  const names = namesOf(headers)
+  return names.length > 0 && !names.some((name) => FRAMING_HEADER.test(name))
+}
+
+function namesOf (headers: object): string[] {
+  return Symbol.iterator in headers ? Array.from(headers as Iterable<[string]>, ([name]) => name) : Object.keys(headers)
+}
+
+function isTwilioError (error: Members): boolean {
+  if (error.status === undefined) return false
+  if ('moreInfo' in error) {
+    const hasAllMembers = 'code' in error && 'details' in error
+    return textOf(error.moreInfo).startsWith('https://www.twilio.com/') ||
+      (hasAllMembers && (error.moreInfo === undefined || error.constructor.name === 'RestException'))
+  }
+  const rest = /^\[HTTP \d+\] (.*)/.exec(textOf(error.message))?.[1]
+  return rest !== undefined && (rest === 'Failed to execute request' || rest === textOf(error.title))
+}
+
+function isGoogleJson (message: string): boolean {
+  return /^(got status: .*?\. )?\[?\{"/.test(message) && message.includes('"error":')
 }
 
 function textOf (value: unknown): string {
   return typeof value === 'string' ? value : ''
-}
-
-function isReceivedJson (message: string): boolean {
-  return /^(got status: .*?\. )?\[?\{"/.test(message)
 }
