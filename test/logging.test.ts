@@ -49,3 +49,18 @@ t.test('logLevelOf', async (t) => {
   await answer(httpErrors.locked())
   t.match(warnings(), [{ msg: 'The logLevelOf callback failed' }])
 })
+
+t.test('a list of errors under `errors` is followed too, and a list of anything else is not', async (t) => {
+  const { answer, logs, warnings } = await thrower(t)
+  const refused = errorWith({ syscall: 'connect' }, 'refused')
+  const errors = [new TypeError('fetch failed', { cause: refused }), { value: SECRET }]
+  t.has(await answer(errorWith({ statusCode: 401, errors }, 'No key')), { status: 401, detail: 'No key' })
+  t.strictSame(warnings()[0].causes.map(({ message }) => message), ['fetch failed', 'refused'])
+
+  const endless = () => Object.defineProperty(new Error('x'), 'errors', { get: () => [endless(), endless()] })
+  await answer(httpErrors.gone('Gone', { cause: endless() }))
+  t.ok(problemLines(logs)[0].causes.length < 40)
+  const revoked = Proxy.revocable([], {})
+  revoked.revoke()
+  t.equal((await answer({ statusCode: 409, errors: revoked.proxy })).status, 409)
+})

@@ -114,3 +114,93 @@ t.test('the problem that a callback gets has its cause, and a spread does not co
   for (const message of ['Taken', '']) await answer({ statusCode: 409, message, password: SECRET })
   t.strictSame(seen, [[true, 'Taken', SECRET], [true, 'Conflict', SECRET]])
 })
+
+t.test('an error with a status of its own is judged by itself', async (t) => {
+  const { answer, warnings } = await thrower(t, QUIET)
+  class TypeORMError extends Error {}
+  const causes = {
+    'no row': [Object.assign(new TypeORMError(SECRET), { name: 'EntityNotFoundError' }), []],
+    bug: [await caught(() => JSON.parse(SECRET)), []],
+    'no file': [await readFile(SECRET).catch((error) => error), [401]],
+    constraint: [errorWith({ sqlState: '23000' }), [401]],
+    outage: [errorWith({ syscall: 'connect', code: 'ECONNREFUSED' }), [401, 409]]
+  }
+  for (const [name, [cause, warnedUnder]] of Object.entries(causes)) {
+    for (const statusCode of [401, 409]) {
+      const own = (message, members = {}) => errorWith({ statusCode, code: 'OURS', cause, ...members }, message)
+      const label = `${name} behind ${statusCode}`
+      t.strictSame(textOf(await answer(own('No'))), [statusCode, 'No', 'OURS'], label)
+      t.equal(warnings().filter(({ err }) => err.stack).length, warnedUnder.includes(statusCode) ? 1 : 0, label)
+
+      if (name === 'bug' && statusCode === 409) continue
+      t.strictSame(textOf(await answer(own(`No: ${cause.message}`))), [statusCode, undefined, undefined], label)
+      t.equal(warnings().length, 1, label)
+    }
+  }
+  const quoting = (statusCode, cause, members = {}) => errorWith({ statusCode, cause, ...members }, 'Bad: at 1')
+  t.equal((await answer(quoting(400, new SyntaxError('at 1')))).detail, 'Bad: at 1')
+  t.equal((await answer(quoting(401, new SyntaxError('at 1'), { expose: true }))).detail, 'Bad: at 1')
+  t.equal((await answer(quoting(401, new SyntaxError()))).detail, 'Bad: at 1')
+  t.equal((await answer(quoting(401, new Error('at 1')))).detail, 'Bad: at 1')
+})
+
+t.test('an error that is itself internal is not made public by the status of an auth plugin', async (t) => {
+  const { answer } = await thrower(t, QUIET)
+  const cause = errorWith({ syscall: 'connect' })
+  for (const statusCode of [401, 403, 407]) {
+    t.equal((await answer(Object.assign(new TypeError('fetch failed', { cause }), { statusCode }))).status, 500)
+    const bug = Object.assign(new TypeError(SECRET), { statusCode })
+    t.strictSame(textOf(await answer(bug)), [statusCode, undefined, undefined])
+  }
+  const ofPlugin = Object.assign(new TypeError('Bad token'), { statusCode: 401, code: 'FST_JWT' })
+  t.equal((await answer(ofPlugin)).detail, 'Bad token')
+})
+
+t.test('"no such row" is an answer, and no outage', async (t) => {
+  const { answer, warnings } = await thrower(t, QUIET)
+  for (const members of [
+    { name: 'SequelizeEmptyResultError' },
+    { name: 'PrismaClientKnownRequestError', code: 'P2025' }
+  ]) {
+    t.strictSame(textOf(await answer(errorWith({ statusCode: 401, ...members }))), [401, undefined, undefined])
+    t.strictSame(textOf(await answer(errorWith(members), after(404))), [404, undefined, undefined])
+    t.strictSame(warnings(), [])
+    t.equal((await answer(errorWith({ ...members, cause: errorWith({ syscall: 'read' }) }), after(401))).status, 500)
+  }
+})
+
+t.test("a driver's error is known by what only a driver writes", async (t) => {
+  const { answer } = await thrower(t, QUIET)
+  class ErrorReply extends Error {}
+  const under401 = (error) => answer(Object.assign(error, { statusCode: 401 }))
+  for (const error of [
+    errorWith({ severity: 'FEHLER', code: 'U0001', routine: undefined }),
+    errorWith({ severity: 'FATAL', severity_local: 'FATAL', code: '3D000' }),
+    errorWith({ code: 'PROTOCOL_CONNECTION_LOST' }),
+    errorWith({ code: 'PROTOCOL_ERROR', fatal: true }),
+    errorWith({ command: { name: 'get', args: [] } }),
+    errorWith({ hasErrorLabel () {} }),
+    new (class SimpleError extends ErrorReply {})(SECRET)
+  ]) t.equal((await under401(error)).status, 500, Object.keys(error).join())
+
+  for (const error of [
+    errorWith({ code: 'E1001', severity: 'low' }, 'Ours'),
+    errorWith({ code: '40101', severity: 'ERROR' }, 'Ours'),
+    errorWith({ code: '23505', severity: 'low' }, 'Ours'),
+    errorWith({ code: 'PROTOCOL_NOT_ALLOWED' }, 'Ours'),
+    errorWith({ command: { name: 'login' } }, 'Ours'),
+    errorWith({ name: 'EntityNotFoundError' }, 'Ours'),
+    errorWith({ name: 'MongoliaNotServedError' }, 'Ours'),
+    new ErrorReply('Ours'),
+    new (class SimpleError extends Error {})('Ours')
+  ]) t.strictSame(textOf(await under401(error)), [401, 'Ours', error.code])
+})
+
+t.test('a Boom does not pass on the message of a system or driver error that it wraps', async (t) => {
+  const { answer } = await thrower(t, QUIET)
+  const refused = () => errorWith({ syscall: 'connect' })
+  for (const wrapped of [refused(), errorWith({ cause: refused() })]) {
+    t.strictSame(textOf(await answer(Boom.badGateway('Down', wrapped))), [502, undefined, undefined])
+  }
+  t.equal((await answer(Boom.badRequest(new SyntaxError('Bad XML')))).detail, 'Bad XML')
+})

@@ -4,16 +4,14 @@ import type { ProblemHeaders } from '../problem/problem-options'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
-import { internalKindOf, isSystemError } from './internal-errors'
+import { isSystemError } from './internal-errors'
+import { judge, quotesInfrastructure } from './verdict'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
 
 /** The one problem for every crash. It holds nothing of the error, which goes to the log. */
 export const CRASH: Problem = sharedProblem(500)
-
-// Authentication plugins give these to whatever their callback throws.
-const AUTH_STATUSES = [401, 403, 407]
 
 interface PublicText {
   message: string | undefined
@@ -50,25 +48,24 @@ export function fromBoom (error: unknown): Problem | undefined {
   const output = read(error, 'output')
   const status = read(output, 'statusCode')
   if (!isErrorStatus(status)) return undefined
-  return wrapForeignError(error, status, headersOf(output), { message: readString(read(output, 'payload'), 'message') })
+  const message = readString(read(output, 'payload'), 'message')
+  // Boom appends the message of an error that it wraps.
+  const text = quotesInfrastructure(message, error) ? undefined : { message }
+  return wrapForeignError(error, status, headersOf(output), text)
 }
 
 /** For an error with a status of its own, or after `reply.code()`. */
 export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
-  const internalKind = status < 500 && mayBeInternal(error, status) ? internalKindOf(error) : undefined
-  // The client's credentials could not be checked at all, so they are not what is wrong.
-  if (internalKind === 'infrastructure' && AUTH_STATUSES.includes(status)) return CRASH
+  const { isCrash, hidesText, logsStack } = judge(error, status, {
+    hasOwnStatus: ownStatusOf(error) !== undefined,
+    isFromPlugin: hasFastifyCode(error)
+  })
+  if (isCrash) return CRASH
 
-  const isSent = internalKind === undefined && isPublic(error, status, hideForeignMessages)
+  const isSent = !hidesText && isPublic(error, status, hideForeignMessages)
   const text = isSent ? { message: readString(error, 'message'), code: readString(error, 'code') } : undefined
   const problem = wrapForeignError(error, status, headersOf(error), text)
-  return internalKind === undefined ? problem : markAsHidingInternalError(problem)
-}
-
-// Whoever gives an error its own status has usually looked at it first.
-function mayBeInternal (error: unknown, status: number): boolean {
-  if (ownStatusOf(error) === undefined) return true
-  return AUTH_STATUSES.includes(status) && !hasFastifyCode(error)
+  return logsStack ? markAsHidingInternalError(problem) : problem
 }
 
 function isPublic (error: unknown, status: number, hideForeignMessages: boolean): boolean {

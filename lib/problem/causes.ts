@@ -1,7 +1,8 @@
-import { isInstance, read } from '../util/safe-read'
+import { isError, isInstance, read } from '../util/safe-read'
 import type { Problem } from './problem'
 
 const MAX_LINKS = 8
+const MAX_UNDERLYING = 32
 
 /** The `cause` chain below a value, nearest first. */
 export function causesOf (value: unknown): unknown[] {
@@ -16,24 +17,31 @@ export function causesOf (value: unknown): unknown[] {
   return causes
 }
 
-/** The first errors of an `AggregateError`, and none for any other value. */
+/** The first errors of an `AggregateError`, or of any other error that lists some under `errors`. */
 export function innerErrorsOf (value: unknown): unknown[] {
+  const errors = read(value, 'errors')
+  if (errors === undefined) return []
   const isAggregate = isInstance(value, AggregateError) || read(value, 'name') === 'AggregateError'
-  if (!isAggregate) return []
   try {
-    return [...read(value, 'errors') as unknown[]].slice(0, MAX_LINKS)
+    const first = Array.isArray(errors) ? errors.slice(0, MAX_LINKS) : []
+    // Validators list their issues under the same name, and those hold submitted values.
+    return isAggregate ? first : first.filter(isError)
   } catch {
     return []
   }
 }
 
-/** All that lies behind a value: its `cause` chain, then the errors of each `AggregateError` in it. */
+/** All that lies behind a value: its `cause` chain, then each error that one of those lists, with its own chain. */
 export function underlyingErrors (value: unknown): unknown[] {
-  const causes = causesOf(value)
-  for (const link of [value, ...causes]) {
-    for (const inner of innerErrorsOf(link)) if (!causes.includes(inner)) causes.push(inner)
+  // A set grows while it is read, and ends a cycle.
+  const found = new Set([value, ...causesOf(value)])
+  for (const error of found) {
+    if (found.size > MAX_UNDERLYING) break
+    for (const inner of innerErrorsOf(error)) {
+      for (const link of [inner, ...causesOf(inner)]) found.add(link)
+    }
   }
-  return causes
+  return [...found].slice(1)
 }
 
 /**
