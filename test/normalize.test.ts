@@ -280,3 +280,12 @@ t.test("traceId prefers the request's span, and may be a function", async (t) =>
   t.equal((await answer(new Problem(400), { headers: { 'x-trace': 'a' } })).traceId, 'a')
   t.equal((await answer(new Problem(400), request)).traceId, undefined)
 })
+
+t.test("the multipart parser's errors are the client's, in a multipart request alone", async (t) => {
+  const { answer } = await thrower(t)
+  const upload = { headers: { 'content-type': 'multipart/form-data' } }
+  const cutShort = new Error('Unexpected end of multipart data')
+  t.has(await answer(cutShort, upload), { status: 400, detail: 'The multipart body is not complete' })
+  t.equal((await answer(cutShort)).status, 500)
+  for (const other of [new Error(SECRET), null]) t.equal((await answer(other, upload)).status, 500)
+})

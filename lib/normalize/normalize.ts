@@ -8,6 +8,7 @@ import { callUserCallback } from '../util/user-callback'
 import { type Context, DEFAULT_VALIDATION } from './context'
 import { CRASH, fromBoom, fromStatus, ownStatusOf } from './foreign'
 import { fromValidation } from './from-validation'
+import { fromMultipartParser } from './multipart'
 import { fromUpstream, isUpstreamError } from './upstream'
 
 const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
@@ -34,6 +35,7 @@ export function normalize (value: unknown, context: Context): Problem {
       fromLibrary(value, context) ??
       fromCauses(value, context) ??
       fromReplyStatus(value, context) ??
+      fromMultipartParser(value, context) ??
       CRASH
   } catch (failure) {
     // Throwing would hand the value to Fastify's own handler.
