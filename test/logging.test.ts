@@ -1,5 +1,5 @@
 import t from 'tap'
-import { httpErrors } from '../lib'
+import { defineProblem, httpErrors } from '../lib'
 import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
 
 const problemLines = (logs) => logs.filter(({ problem }) => problem)
@@ -63,4 +63,34 @@ t.test('a list of errors under `errors` is followed too, and a list of anything 
   const revoked = Proxy.revocable([], {})
   revoked.revoke()
   t.equal((await answer({ statusCode: 409, errors: revoked.proxy })).status, 409)
+})
+
+t.test("a problem's line has the path, without the query", async (t) => {
+  const { app, answer, logs } = await thrower(t, { instance: false })
+  for (const error of [httpErrors.gone(), new Error(), Object.freeze(new Error())]) {
+    await answer(error, { query: { token: 'x' } })
+    t.equal(problemLines(logs)[0].path, '/')
+  }
+  await app.inject(`/unknown?token=${SECRET}`)
+  t.equal(problemLines(logs)[1].path, '/unknown')
+  t.notMatch(JSON.stringify(problemLines(logs)[1]), SECRET)
+})
+
+t.test('a 4xx that logLevelOf raises to warn or above is logged in full', async (t) => {
+  const { answer, logs } = await thrower(t, { logLevelOf: (_problem, request) => request.query.level })
+  for (const level of ['info', 'warn', 'error', 'fatal']) {
+    await answer(errorWith({ statusCode: 409, orderId: 42 }, 'Taken'), { query: { level } })
+    const [{ err, req }] = problemLines(logs)
+    const expected = level === 'info' ? { orderId: undefined, method: undefined } : { orderId: 42, method: 'GET' }
+    t.strictSame({ orderId: err?.orderId, method: req?.method }, expected, level)
+  }
+})
+
+t.test('a defined type that is thrown without new gets a warning', async (t) => {
+  const { answer, warnings } = await thrower(t)
+  const Locked = defineProblem({ type: '/problems/locked', title: 'Locked.', status: 423 })
+  t.has(await answer(Locked), { type: 'about:blank', status: 423 })
+  t.match(warnings(), [{ msg: 'The type /problems/locked was thrown without `new`' }])
+  await answer(new Locked())
+  t.strictSame(warnings(), [])
 })

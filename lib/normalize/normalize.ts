@@ -1,3 +1,4 @@
+import { isProblemType } from '../defined/declared'
 import { causesOf } from '../problem/causes'
 import { toThrowable } from '../problem/derived-problem'
 import { isProblem, Problem } from '../problem/problem'
@@ -30,6 +31,9 @@ export function toProblem (value: unknown): Problem {
 }
 
 export function normalize (value: unknown, context: Context): Problem {
+  if (typeof value === 'function' && isProblemType(value)) {
+    context.warn(`The type ${value.type} was thrown without \`new\`, so the problem has only its status`)
+  }
   try {
     return fromApp(value, context) ??
       fromLibrary(value, context) ??

@@ -6,8 +6,10 @@ import type { Rule } from '../util/check'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describe, describeWithStack, type Description, messageOf } from './describe'
 import type { Occurrence } from './occurrence'
+import { pathOf } from './request-path'
 
-const LOG_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn', 'info', 'debug', 'trace']
+const ALERTING_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn']
+const LOG_LEVELS: readonly LogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
 
 const A_LEVEL: Rule = [
   (value) => value === false || LOG_LEVELS.includes(value as LogLevel),
@@ -20,15 +22,16 @@ export function logProblem (occurrence: Occurrence): void {
   if (level === false || !isLevelEnabled(request.log, level)) return
 
   const summary = { status: problem.status, type: problem.type, code: problem.code }
-  if (problem.status >= 500 || hidesInternalError(problem)) {
-    logFailure(request, level, messageOf(error), error, { res: reply, problem: summary })
+  const path = pathOf(request)
+  if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
+    logFailure(request, level, messageOf(error), error, { res: reply, path, problem: summary })
     return
   }
   // Not under `err`, whose serializer would format a stack.
   const causes = describeAll(error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)])
   const message = problem.detail ?? problem.title
-  if (!tryToLog(request, level, { res: reply, problem: summary, causes }, message)) {
-    tryToLog(request, level, { problem: summary, causes }, message)
+  if (!tryToLog(request, level, { res: reply, path, problem: summary, causes }, message)) {
+    tryToLog(request, level, { path, problem: summary, causes }, message)
   }
 }
 
@@ -58,13 +61,14 @@ export function logFailure (
   level: LogLevel,
   message: string,
   error: unknown,
-  { res, problem }: { res?: object, problem?: object } = {}
+  { res, path, problem }: { res?: object, path?: string, problem?: object } = {}
 ): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = underlyingErrors(error)
-  if (tryToLog(request, level, { req: request, res, problem, err: error, causes: describeAll(causes) }, message)) return
+  const entry = { req: request, res, path, problem, err: error, causes: describeAll(causes) }
+  if (tryToLog(request, level, entry, message)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-  const described = { problem, causes: [error, ...causes].map(describeWithStack) }
+  const described = { path, problem, causes: [error, ...causes].map(describeWithStack) }
   // The last attempt meets no serializer, so one of the app's that throws cannot lose the line.
   if (!tryToLog(request, level, { res, ...described }, message)) tryToLog(request, level, described, message)
 }
