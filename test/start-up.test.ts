@@ -1,3 +1,4 @@
+import cors from '@fastify/cors'
 import sensible from '@fastify/sensible'
 import t from 'tap'
 import problemJson from '../lib'
@@ -76,4 +77,21 @@ t.test('a correct app gets no warning', async (t) => {
     }
   }
   for (const [name, setUp] of Object.entries(apps)) t.strictSame(await warningsOf(t, setUp), [], name)
+})
+
+t.test("the route of @fastify/cors gets no warning, but the app's own OPTIONS route does", async (t) => {
+  const withCors = async (app) => { await app.register(cors).register(problemJson) }
+  t.strictSame(await warningsOf(t, withCors), [])
+  t.strictSame(await warningsOf(t, (app) => { app.register(withCors, { prefix: '/api' }) }), [])
+  t.match(await warningsOf(t, (app) => withCors(app.options('/files/*', fine))), [/: OPTIONS \/files\/\* came before/])
+})
+
+t.test('without a logger the warning is a process warning', async (t) => {
+  const warnings = t.capture(process, 'emitWarning', () => {})
+  for (const [logger, count] of [[false, 1], [{ level: 'silent' }, 0], [{ level: 'error' }, 0]]) {
+    await bareApp(t, { logger }).app.get('/', fine).register(problemJson).ready()
+    const texts = warnings.args().flat()
+    t.equal(texts.length, count)
+    for (const text of texts) t.match(text, /^fastify-problem-json: GET \/ came before the plugin/)
+  }
 })

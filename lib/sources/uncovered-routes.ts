@@ -1,5 +1,5 @@
 import type { FastifyInstance, HTTPMethods } from 'fastify'
-import { isLevelEnabled } from '../respond/log'
+import { showsWarnings, warnAtStartUp } from './start-up-warning'
 
 const MAX_NAMED_ROUTES = 5
 
@@ -9,12 +9,15 @@ const NODE = /^((?:[│ ] {3})*)[├└]── (?:\(empty root node\)|(.*?))(?: 
 const INDENT_WIDTH = 4
 const DEFAULT_HANDLER = '"defaultErrorHandler()"'
 
+// @fastify/cors has to come early, and its one route raises no error. Under a prefix it is `OPTIONS /api*`.
+const CORS_PREFLIGHT = /^OPTIONS (.*[^/])?\*$/
+
 // By the HTTP server, which is the one public object that all scopes of an app share.
 const checkedApps = new WeakSet<object>()
 
 /** A route's error handler is fixed when the route is declared, so one that comes before the plugin is not covered. */
 export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): void {
-  if (checkedApps.has(app.server) || !isLevelEnabled(app.log, 'warn')) return
+  if (checkedApps.has(app.server) || !showsWarnings(app)) return
   // With a method, `printRoutes` takes linear time. Without one it builds a second router.
   if (methodsOf(app).every((method) => app.printRoutes({ method }) === '(empty tree)')) return
   checkedApps.add(app.server)
@@ -24,8 +27,9 @@ export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): 
     const routes = findUncoveredRoutes(app, hookName)
     if (routes.length === 0) return
     const more = routes.length > MAX_NAMED_ROUTES ? ` and ${routes.length - MAX_NAMED_ROUTES} more` : ''
-    app.log.warn(
-      `fastify-problem-json: ${routes.slice(0, MAX_NAMED_ROUTES).join(', ')}${more} came before the plugin, ` +
+    warnAtStartUp(
+      app,
+      `${routes.slice(0, MAX_NAMED_ROUTES).join(', ')}${more} came before the plugin, ` +
       "so Fastify's own handler answers their errors and sends their messages. Register the plugin before the routes."
     )
   })
@@ -42,7 +46,7 @@ function findUncoveredRoutes (app: FastifyInstance, hookName: string): string[] 
     const tree = app.printRoutes({ method, includeMeta })
     if (!tree.includes(DEFAULT_HANDLER)) return []
     return parseTree(tree).filter(isUncovered).map(({ path }) => `${method} ${path}`)
-  })
+  }).filter((route) => !CORS_PREFLIGHT.test(route))
 }
 
 interface PrintedRoute {
