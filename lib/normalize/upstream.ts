@@ -95,12 +95,13 @@ function isTwilioError (error: Members): boolean {
     return textOf(error.moreInfo).startsWith('https://www.twilio.com/') ||
       (hasAllMembers && (error.moreInfo === undefined || error.constructor.name === 'RestException'))
   }
-  const rest = /^\[HTTP \d+\] (.*)/.exec(textOf(error.message))?.[1]
+  const rest = /\[HTTP \d+\] (.*)/.exec(textOf(error.message))?.[1]
   return rest !== undefined && (rest === 'Failed to execute request' || rest === textOf(error.title))
 }
 
+// Boom, like a streamed call, puts words of its own before the message.
 function isGoogleJson (message: string): boolean {
-  return /^(got status: .*?\. )?\[?\{"/.test(message) && message.includes('"error":')
+  return /(^|[.:] )\[?\{"/.test(message) && message.includes('"error":')
 }
 
 function textOf (value: unknown): string {
