@@ -1,9 +1,11 @@
 import { createServer } from 'node:net'
 import auth from '@fastify/auth'
 import basicAuth from '@fastify/basic-auth'
+import { buildSync } from 'esbuild'
 import t from 'tap'
 import { build, problemOf, SECRET } from './support/app'
 import { listenOnLoopback } from './support/mock'
+import { runNode, workspace } from './support/tools'
 
 const host = '127.0.0.1'
 
@@ -94,4 +96,42 @@ t.test("a database that is down is not the client's fault, and its words stay in
 
   call = () => { throw new Error('Wrong key') }
   for (const url of ['/auth', '/basic']) t.has(problemOf(await app.inject({ url, headers })), { detail: 'Wrong key' })
+})
+
+t.test('"no such row" under basic-auth is a 401 without the words of the ORM', async (t) => {
+  const { app, errors } = await build(t)
+  const prisma = require('@prisma/client/runtime/client')
+  const noRow = {
+    typeorm: () => new (require('typeorm').EntityNotFoundError)('User', { name: SECRET }),
+    sequelize: () => new (require('sequelize').EmptyResultError)(SECRET),
+    prisma: () => new prisma.PrismaClientKnownRequestError(SECRET, { code: 'P2025', clientVersion: '7' })
+  }
+  await app.register(basicAuth, { validate: async (name) => { throw noRow[name]() } })
+  app.get('/', { onRequest: app.basicAuth }, () => 'never')
+  for (const name of Object.keys(noRow)) {
+    const response = await app.inject({ url: '/', headers: { authorization: `Basic ${btoa(`${name}:password`)}` } })
+    t.hasStrict(problemOf(response), { status: 401, detail: undefined, code: undefined }, name)
+  }
+  t.strictSame(errors(), [])
+})
+
+t.test('the errors of drivers are known in a minified bundle, without __proto__', async (t) => {
+  const port = await listenOnLoopback(t, createServer(redisRefusal))
+  const file = workspace(t, {
+    'main.js': `
+      const { toProblem } = require('fastify-problem-json')
+      const { QueryFailedError } = require('typeorm/error/QueryFailedError')
+      const statusOf = (error) => toProblem(Object.assign(error, { statusCode: 401 })).status
+      const redis = new (require('ioredis'))({ host: '${host}', port: ${port}, retryStrategy: null })
+      const replyError = new Promise((resolve) => redis.on('error', resolve).get('key').catch(resolve))
+      replyError.then((error) => {
+        console.log(statusOf(error), statusOf(new QueryFailedError('select', [], new Error('down'))))
+        redis.disconnect()
+      })`
+  })
+  for (const [keepNames, expected] of [[false, /^500 /], [true, /^500 500\n/]]) {
+    const options = { bundle: true, minify: true, keepNames, platform: 'node', logLevel: 'error' } as const
+    buildSync({ ...options, entryPoints: [file('main.js')], outfile: file('bundle.js') })
+    t.match((await runNode(['--disable-proto=throw', file('bundle.js')])).stdout, expected)
+  }
 })

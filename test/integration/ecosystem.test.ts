@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { gunzipSync } from 'node:zlib'
 import basicAuth from '@fastify/basic-auth'
@@ -13,7 +15,7 @@ import fastifyStatic from '@fastify/static'
 import underPressure from '@fastify/under-pressure'
 import t from 'tap'
 import { build, problemOf, SECRET } from './support/app'
-import { get, listen } from '../support/wire'
+import { exchange, get, listen } from '../support/wire'
 
 const crash = async () => { throw new Error(SECRET) }
 
@@ -148,4 +150,78 @@ t.test("circuit-breaker's 503 is sent, and logged once", async (t) => {
     logs.length = 0
     t.strictSame([problemOf(await get(origin, path)).status, errors().length], [503, 1], path)
   }
+})
+
+t.test("compress's onUnsupportedEncoding may set a status and throw", async (t) => {
+  const { app } = await build(t)
+  await app.register(compress, {
+    onUnsupportedEncoding (encoding, _request, reply) {
+      reply.code(406)
+      throw new Error(`No ${encoding} here`)
+    }
+  })
+  const origin = await listen(app.get('/', () => ({})).get('/crash', crash))
+  for (const path of ['/', '/crash']) {
+    const response = await get(origin, path, { headers: { 'accept-encoding': 'rar' } })
+    t.has(problemOf(response), { status: 406, detail: 'No rar here' }, path)
+  }
+})
+
+t.test('multipart: a refused upload, and bodies that cannot be parsed', async (t) => {
+  const { app, errors } = await build(t)
+  await app.register(multipart)
+  app.post('/', async (request) => (await request.file()).toBuffer())
+  app.post('/refused', async (request, reply) => request.file().then(() => reply.unsupportedMediaType()))
+  const part = `--x\r\ncontent-disposition: form-data; name="file"; filename="a"\r\n\r\n${'y'.repeat(500_000)}`
+
+  for (const parameters of ['', '; boundary=x', `; boundary=${'x'.repeat(300)}`]) {
+    const headers = { 'content-type': `multipart/form-data${parameters}` }
+    const response = await app.inject({ method: 'POST', url: '/', headers, payload: part })
+    t.match(problemOf(response), { status: 400, detail: /multipart/ })
+  }
+  t.strictSame(errors(), [])
+
+  const body = `${part}\r\n--x--\r\n`
+  const { text } = await exchange(await listen(app), [
+    'POST /refused HTTP/1.1', 'host: x', 'content-type: multipart/form-data; boundary=x',
+    `content-length: ${body.length}`, '', `${body}GET / HTTP/1.1`, 'host: x', 'connection: close', '', ''
+  ].join('\r\n'))
+  t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 415', 'HTTP/1.1 404'])
+})
+
+t.test("better-auth's wrong password", async (t) => {
+  const { betterAuth } = await import('better-auth')
+  const { memoryAdapter } = await import('better-auth/adapters/memory')
+  const auth = betterAuth({
+    baseURL: 'http://127.0.0.1',
+    secret: 'dummy'.repeat(8),
+    database: memoryAdapter({ user: [], session: [], account: [], verification: [] }),
+    emailAndPassword: { enabled: true },
+    telemetry: { enabled: false },
+    logger: { disabled: true }
+  })
+  const { app } = await build(t)
+  app.get('/', () => auth.api.signInEmail({ body: { email: 'ann@example.com', password: SECRET } }))
+  t.has(problemOf(await app.inject('/')), { status: 401, detail: 'Invalid email or password' })
+})
+
+t.test("an outage behind openapi-glue's 401 is logged", async (t) => {
+  const { app, warnings } = await build(t)
+  const closed = createServer().listen(0, '127.0.0.1')
+  await once(closed, 'listening')
+  const url = `http://127.0.0.1:${closed.address().port}`
+  await once(closed.close(), 'close')
+
+  await app.register((await import('fastify-openapi-glue')).default, {
+    specification: {
+      openapi: '3.0.3',
+      info: { title: 'Shop', version: '1' },
+      components: { securitySchemes: { key: { type: 'apiKey', in: 'header', name: 'key' } } },
+      paths: { '/': { get: { operationId: 'read', security: [{ key: [] }], responses: { 200: { description: '' } } } } }
+    },
+    serviceHandlers: { read: () => 'never' },
+    securityHandlers: { key: () => fetch(url) }
+  })
+  t.equal(problemOf(await app.inject('/')).status, 401)
+  t.strictSame(warnings().map(({ causes }) => causes.at(-1).code), ['ECONNREFUSED'])
 })

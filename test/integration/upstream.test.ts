@@ -1,4 +1,5 @@
 import { createServer } from 'node:http'
+import Boom from '@hapi/boom'
 import axios from 'axios'
 import OpenAI from 'openai'
 import Stripe from 'stripe'
@@ -78,5 +79,8 @@ t.test("another server's error is a bare 500", async (t) => {
     const document = await answer(error, { before: (reply) => reply.code(404) })
     t.strictSame(document, { type: 'about:blank', title: 'Internal Server Error', status: 500 }, name)
     t.equal(errors().length, 1, name)
+    if (!(error instanceof Error)) continue
+    const chosen = await answer(Boom.badGateway('Payments are down', error))
+    t.strictSame(chosen, { type: 'about:blank', title: 'Bad Gateway', status: 502 }, name)
   }
 })

@@ -1,0 +1,64 @@
+import { pathToFileURL } from 'node:url'
+import t from 'tap'
+import { blockOf, moduleOf, readPage } from '../support/docs'
+import { build, problemOf } from './support/app'
+import { workspace } from './support/tools'
+
+const PAGE = 'docs/integrations.md'
+
+const OPTIONS = {
+  'rate-limit': { max: 0 },
+  'under-pressure': { healthCheck: async () => false, healthCheckInterval: 60_000 },
+  jwt: { secret: 'dummy' },
+  'bearer-auth': { keys: ['dummy'] },
+  static: { root: __dirname }
+}
+
+const ROUTES = {
+  multipart: { method: 'POST', handler: async (request) => (await request.file()).toBuffer() },
+  jwt: { handler: (request) => request.jwtVerify() },
+  websocket: { websocket: true }
+}
+
+const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } })
+
+const REQUESTS = {
+  'Cut short': () => ({
+    method: 'POST',
+    headers: { 'content-type': 'multipart/form-data; boundary=x' },
+    payload: '--x\r\ncontent-disposition: form-data; name="file"; filename="a"\r\n\r\nhalf'
+  }),
+  'Not multipart': () => ({ method: 'POST', payload: {} }),
+  'An expired token': ({ jwt }) => bearer(jwt.sign({ exp: 1 })),
+  'An unsigned token': ({ jwt }) => bearer(jwt.sign({}).replace(/[^.]*$/, '')),
+  'A token that is not valid yet': ({ jwt }) => bearer(jwt.sign({ nbf: 4e9 })),
+  'A bad preflight': () => ({ method: 'OPTIONS' }),
+  'No such file': () => ({ url: '/missing.txt' })
+}
+
+async function answerOf (t, plugin, request, { problemOptions, rateLimitOptions = {} }) {
+  const { app } = await build(t, problemOptions)
+  const options = { ...OPTIONS[plugin], ...plugin === 'rate-limit' && rateLimitOptions }
+  await app.register(require(`@fastify/${plugin}`), options)
+  app.route({ method: 'GET', url: '/', handler: () => 'fine', ...ROUTES[plugin] })
+  const response = await app.inject({ url: '/', ...REQUESTS[request]?.(app) })
+
+  const mediaType = response.headers['content-type']?.split(';')[0]
+  if (mediaType === undefined) return `${response.statusCode} without a body`
+  if (mediaType !== 'application/problem+json') return `${response.statusCode} \`${mediaType}\``
+  const { status, detail } = problemOf(response)
+  return detail === undefined ? `${status} problem` : `${status} problem: \`${detail}\``
+}
+
+t.test('the table of official plugins', async (t) => {
+  const code = `${blockOf(PAGE, 'Official plugins')}return { problemOptions, rateLimitOptions }`
+  const file = workspace(t, { 'block.mjs': moduleOf(code, []) })
+  const setUp = await (await import(pathToFileURL(file('block.mjs')).href)).run({})
+  const rows = readPage(PAGE).match(/^\| [a-z].*\| \d{3} .*/gm).map((row) => row.split('|').map((cell) => cell.trim()))
+
+  t.equal(new Set(rows.map(([, plugin]) => plugin)).size, 8)
+  for (const [, plugin, request, before, after] of rows) {
+    t.equal(await answerOf(t, plugin, request, { problemOptions: { hideForeignMessages: true } }), before, request)
+    t.equal(await answerOf(t, plugin, request, setUp), after === 'The same' ? before : after, request)
+  }
+})
