@@ -1,9 +1,10 @@
 import { Type as TypeBox0 } from '@sinclair/typebox'
 import ajvErrors from 'ajv-errors'
+import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
-import { serverOptions } from '../lib'
-import { build, problemOf, SECRET } from './support/app'
+import { serverOptions, validationError } from '../lib'
+import { build, problemOf, SECRET, thrower } from './support/app'
 import { ALL_ERRORS, linesOf, validating } from './support/validating'
 import { validators } from './support/validators'
 
@@ -280,4 +281,226 @@ t.test('entries say what is wrong, once', async (t) => {
       t.match([lines.length, ...lines], [expected.length, ...expected], JSON.stringify(schema))
     }
   }
+})
+
+const open = (properties, required = Object.keys(properties)) => ({ type: 'object', required, properties })
+const closed = (...args) => ({ ...open(...args), additionalProperties: false })
+const [TEXT, NUMBER] = [{ type: 'string' }, { type: 'number' }]
+
+const AJV_MODES = {
+  "Fastify's Ajv": { ajv: { customOptions: { strict: false } } },
+  allErrors: { ajv: { customOptions: { strict: false, allErrors: true } } }
+}
+
+t.test('a branch needs evidence', async (t) => {
+  const contact = (s) => s.union(s.object({ email: s.string() }), s.object({ phone: s.string() }))
+  const idOrKind = (s) => s.union(
+    s.object({ id: s.integer() }),
+    ...['a', 'b'].map((k) => s.object({ k: s.literal(k), n: s.integer() }))
+  )
+  const versions = (s) =>
+    s.union(s.object({ k: s.literal('a'), v: s.literal('v1') }), s.object({ k: s.literal('b') }))
+  const nested = (s) => s.union(s.object({ a: s.string() }), s.object({ a: s.string(), b: s.string(), c: s.string() }))
+  const cases = {
+    'the one branch whose keys are there': [contact, { email: {} }, '#/x/email type: must be string'],
+    'the keys of both': [contact, { email: {}, phone: {} }, `#/x ${ANY_FORM}`],
+    'the keys of neither': [contact, {}, `#/x ${ANY_FORM}`],
+    'one branch is complete, and another knows more': [nested, { a: {}, b: '' }, `#/x ${ANY_FORM}`],
+    'no branch of that type': [(s) => s.union(s.string(), s.null()), {}, '#/x anyOf: must be string or null'],
+    'types, in a union of its own': [
+      (s) => s.union(s.null(), s.union(s.string(), s.array(s.null()))), {}, '#/x anyOf: must be null, string or array'
+    ],
+    'an unknown tag, beside a branch without one': [idOrKind, { k: 'c', n: 'x' }, '#/x/k anyOf: must be one of "a", "b"'],
+    'a known tag, beside that branch': [idOrKind, { k: 'b' }, '#/x/n required: is required'],
+    'a missing tag, beside that branch': [idOrKind, { n: 1 }, '#/x/k required: is required'],
+    'that branch': [idOrKind, { id: 0 }, '#/x/id minimum: must be >= 1'],
+    'no key at all': [idOrKind, {}, `#/x ${ANY_FORM}`],
+    'a literal that is no tag': [versions, { k: 'a', v: 'v2' }, '#/x/v const: must be "v1"'],
+    'numbers as tags': [
+      (s) => s.union(...[1, 2].map((k) => s.object({ k: s.literal(k), [`n${k}`]: s.integer() }))),
+      { k: 2 },
+      '#/x/n2 required: is required'
+    ]
+  }
+  const all = await validators()
+  for (const [name, server] of Object.entries(AJV_MODES)) all[name] = { ...all.Ajv, server }
+  for (const [name, { Type, ...validator }] of Object.entries(all)) {
+    const s = buildersOf(Type)
+    for (const [title, [makeSchema, x, expected]] of Object.entries(cases)) {
+      const send = await validating(t, s.object({ x: makeSchema(s) }), validator)
+      t.strictSame(linesOf(await send({ x })), [expected], `${name}: ${title}`)
+    }
+  }
+})
+
+t.test('what one branch converts or removes is not held against another', async (t) => {
+  const k = (value) => ({ const: value })
+  const dateTime = { type: 'string', format: 'date-time' }
+  const wrongNumber = ['#/n type: must be number']
+  const cases = {
+    'a key that a later branch removes': [
+      [closed({ k: k('a'), x: NUMBER, n: NUMBER }), closed({ k: k('b') }), closed({ k: k('c'), x: NUMBER })],
+      { k: 'a', x: 1, n: 'x' },
+      wrongNumber
+    ],
+    'a key that is missing, before such a branch': [
+      [closed({ k: k('a'), x: NUMBER }), closed({ k: k('b') })], { k: 'a' }, ['#/x required: is required']
+    ],
+    'a key that an earlier branch removes': [
+      [closed({ k: k('b') }), closed({ k: k('a'), x: NUMBER })], { k: 'a', x: 1 }, [`# ${ANY_FORM}`]
+    ],
+    'the same, further in': [
+      [open({ in: closed({}), k: k('b') }), open({ k: k('a'), in: open({ x: NUMBER }) })],
+      { k: 'a', in: { x: 1 } },
+      [`# ${ANY_FORM}`]
+    ],
+    'a tag that an earlier branch removes': [
+      [open({ in: closed({}), k: k('b') }), open({ k: k('a'), in: { anyOf: [tagged('c'), tagged('d')] } })],
+      { k: 'a', in: { kind: 'c' } },
+      [`#/in ${ANY_FORM}`]
+    ],
+    'null, which an earlier branch makes a number': [
+      [open({ at: NUMBER, k: k('b') }), open({ at: { anyOf: [dateTime, { type: 'null' }] }, k: k('a') })],
+      { k: 'a', at: null },
+      [`# ${ANY_FORM}`]
+    ],
+    'null, which a later branch makes a string': [
+      [open({ k: k('a'), at: { anyOf: [dateTime, { type: 'null' }] }, n: NUMBER }), open({ at: dateTime, k: k('b') })],
+      { k: 'a', at: null, n: 'x' },
+      wrongNumber
+    ],
+    'the same, under a list of types': [
+      [open({ k: k('a'), at: { ...dateTime, type: ['string', 'null'] }, n: NUMBER }), open({ at: dateTime, k: k('b') })],
+      { k: 'a', at: null, n: 'x' },
+      wrongNumber
+    ],
+    'a number as a tag, which a later branch makes a string': [
+      [open({ k: k(1), n: NUMBER }), open({ k: { ...TEXT, ...k('b') } })], { k: 1, n: 'x' }, wrongNumber
+    ],
+    'a string, which a later branch makes a list': [
+      [{ ...TEXT, maxLength: 3 }, { type: 'array', items: NUMBER }], 'longer', [`# ${ANY_FORM}`]
+    ],
+    'a number, which a later branch makes a string': [
+      [{ ...NUMBER, minimum: 1 }, { ...TEXT, ...k('auto') }], 0, ['# minimum: must be >= 1']
+    ]
+  }
+  // Ajv compiles a schema with a `$ref` of its own apart, and then names its keywords from `#`.
+  const layouts = {
+    inline: (anyOf) => ({ anyOf }),
+    referenced: (branches, more = {}) => ({
+      definitions: { any: {}, ...branches.map((branch) => ({ ...branch, ...more })) },
+      anyOf: branches.map((_branch, index) => ({ $ref: `#/definitions/${index}` }))
+    }),
+    'compiled apart': (branches) => layouts.referenced(branches, { allOf: [{ $ref: '#/definitions/any' }] })
+  }
+  for (const [mode, server] of Object.entries(AJV_MODES)) {
+    for (const [layout, toSchema] of Object.entries(layouts)) {
+      for (const [title, [branches, body, expected]] of Object.entries(cases)) {
+        const send = await validating(t, toSchema(branches), { server })
+        t.strictSame(linesOf(await send(body)), expected, `${mode}, ${layout}: ${title}`)
+      }
+    }
+  }
+})
+
+t.test('a list of one that Ajv has unpacked for an earlier branch is not told to be a list', async (t) => {
+  const send = await validating(t, { anyOf: [{ type: 'null' }, { type: 'array' }] }, { server: {} })
+  t.strictSame(linesOf(await send([{}])), [`# ${ANY_FORM}`])
+})
+
+t.test('a key is missed only if no earlier branch can have removed it', async (t) => {
+  const bank = { kind: { const: 'bank' }, iban: TEXT }
+  const card = closed({ kind: { const: 'card' }, number: TEXT })
+  const missing = ['#/number required: is required']
+  const cases = {
+    'it has stopped at a key of its own': [closed(bank), {}, missing],
+    'it has gone on': [closed(bank), { allErrors: true }, [`# ${ANY_FORM}`]],
+    'nothing is removed': [closed(bank, []), { removeAdditional: false }, missing],
+    'it is open': [open(bank, []), {}, missing],
+    'every schema removes': [open(bank, []), { removeAdditional: 'all' }, [`# ${ANY_FORM}`]]
+  }
+  for (const [title, [first, customOptions, expected]] of Object.entries(cases)) {
+    const send = await validating(t, { anyOf: [first, card] }, { server: { ajv: { customOptions } } })
+    t.strictSame(linesOf(await send({ kind: 'card' })), expected, title)
+  }
+})
+
+t.test("under Fastify's Ajv, one fault in a tagged union is never blamed on another member", async (t) => {
+  const MEMBERS = {
+    text: [TEXT, 'text'],
+    number: [NUMBER, 1.5],
+    nullable: [{ anyOf: [{ type: 'string', minLength: 2 }, { type: 'null' }] }, null],
+    box: [closed({ n: NUMBER }), { n: 1 }]
+  }
+  const members = fc.dictionary(fc.constantFrom('p', 'q', 'r'), fc.constantFrom(...Object.keys(MEMBERS)), { minKeys: 1 })
+  const branch = fc.record({ members, isClosed: fc.boolean() })
+  const anyCase = fc.record({
+    branches: fc.array(branch, { minLength: 2, maxLength: 4 }),
+    pick: fc.nat(),
+    fault: fc.constantFrom(undefined, [[], []]),
+    mode: fc.constantFrom(...Object.keys(AJV_MODES))
+  })
+  const column = (members, index) =>
+    Object.fromEntries(Object.entries<string>(members).map(([key, kind]) => [key, MEMBERS[kind][index]]))
+
+  let exact = 0
+  for (const { branches, pick, fault, mode } of fc.sample(anyCase, { seed: 9457, numRuns: 150 })) {
+    const anyOf = branches.map(({ members, isClosed }, k) =>
+      (isClosed ? closed : open)({ ...column(members, 0), k: { const: `k${k}` } }))
+    const k = pick % branches.length
+    const [key] = Object.keys(branches[k].members)
+    const body = { ...column(branches[k].members, 1), k: `k${k}`, [key]: fault }
+    const send = await validating(t, { anyOf }, { server: AJV_MODES[mode] })
+    const { errors } = await send(body)
+    const isTrue = ({ pointer, code }) => pointer === `#/${key}` && (code === 'required') === (fault === undefined)
+    const untrue = errors.filter((entry) => !isTrue(entry) && entry.pointer !== '#')
+    if (untrue.length > 0) t.fail(JSON.stringify({ mode, anyOf, body, untrue }))
+    if (errors.some(isTrue)) exact++
+  }
+  t.ok(exact > 100, `${exact} of 150 name the member`)
+})
+
+t.test('TypeBox: a query is converted before a branch is checked', async (t) => {
+  for (const name of ['TypeBox 0.34', 'TypeBox 1.x']) {
+    const { Type: T, compiler: validatorCompiler } = (await validators())[name]
+    const nullable = (schema) => T.Optional(T.Union([schema, T.Null()]))
+    const querystring = T.Object({
+      a: nullable(T.Array(T.Number())),
+      b: nullable(T.Integer({ minimum: 1 })),
+      c: nullable(T.Array(T.Union([T.Literal(1), T.Literal(2)]))),
+      d: T.Optional(T.Union([T.String({ maxLength: 3 }), T.Number()]))
+    })
+    const { app } = await build(t)
+    app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
+    for (const [query, expected] of Object.entries({
+      'a=1&a=x': '#/a/1 type: must be number',
+      'b=-1': '#/b minimum: must be >= 1',
+      'c=1&c=3': '#/c/1 anyOf: must be one of 1, 2',
+      'd=longer': '#/d maxLength: must NOT have more than 3 characters'
+    })) t.strictSame(linesOf(problemOf(await app.inject(`/?${query}`))), [expected], `${name}: ${query}`)
+  }
+})
+
+t.test('TypeBox: a union that is too large to check again is one entry', async (t) => {
+  const { 'TypeBox 0.34': typeBox } = await validators()
+  const schema = TypeBox0.Union([TypeBox0.Array(TypeBox0.Number()), TypeBox0.Null()])
+  const send = await validating(t, schema, typeBox)
+  t.strictSame(linesOf(await send([...Array(1000).fill(1), 'x'])), ['#/1000 type: must be number'])
+  t.strictSame(linesOf(await send([...Array(50_000).fill(1), 'x'])), [`# ${ANY_FORM}`])
+})
+
+t.test("Zod: a union without the route's schema, and under a locale", async (t) => {
+  const { answer } = await thrower(t)
+  const s = buildersOf(undefined)
+  const linesFor = async (schema, value) => linesOf(await answer(validationError(schema.safeParse(value).error)))
+  const versions = s.union(s.object({ k: s.literal('a'), v: s.literal('v1') }), s.object({ k: s.literal('b') }))
+  const contact = s.union(s.object({ email: s.string() }), s.object({ phone: s.string() }))
+  t.strictSame(await linesFor(versions, { k: 'a', v: 'v2' }), [`# ${ANY_FORM}`])
+  t.strictSame(await linesFor(contact, { email: {} }), ['#/email type: must be string'])
+  t.strictSame(await linesFor(payment(s), { kind: 'bank' }), ['#/iban required: is required'])
+
+  z.config(z.locales.de())
+  t.teardown(() => z.config(z.locales.en()))
+  const send = await validating(t, payment(s), (await validators()).Zod)
+  t.match(linesOf(await send({ kind: 'card', number: 1 })), { length: 1, 0: /^#\/number type: Ungültige Eingabe/ })
 })

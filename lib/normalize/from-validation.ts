@@ -100,7 +100,7 @@ function explain (
 function inputOf (request: FastifyRequest | undefined, part: RequestPart, isFromRoute: boolean): Input {
   const data = request?.[part.member]
   if (request === undefined || !isFromRoute) return { data }
-  return { data, schema: routeSchemaOf(request, part), compile: compilerOf(request) }
+  return { data, schema: routeSchemaOf(request, part), isText: part !== BODY_PART, compile: compilerOf(request, part) }
 }
 
 function ownMessageOf (error: unknown): string | undefined {

@@ -19,3 +19,8 @@ export function anyPattern (...patterns: RegExp[]): RegExp {
 export function patternSource (pattern: unknown): string {
   return String(pattern).replace(/^\/|\/\w*$/g, '')
 }
+
+/** The source of a regular expression that matches just this text. */
+export function escapePattern (text: unknown): string {
+  return String(text).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+}

@@ -5,10 +5,11 @@ import type { RouteSchema } from './route-schema'
 
 /** The parameters of a failed keyword, under Ajv's names. They never hold a submitted value. */
 export interface ValidationParams {
-  /** For `minimum`, `maxLength` and the other bounds. A date for a bound on dates. */
+  /** For `minimum`, `maxLength` and the other bounds. An ISO 8601 text for a bound on dates. */
   limit?: number | bigint | string
   /** For `minimum` and its siblings: `>=`, `>`, `<=` or `<`. */
   comparison?: string
+  /** For `type`, and for a union of which no branch has the value's type. */
   type?: string | string[]
   pattern?: string
   format?: string
@@ -49,8 +50,8 @@ export interface Failure extends Reason {
   mayQuoteRequest?: boolean
 }
 
-/** Compiles a schema with the route's own validator compiler. The result gives the issues of a value. */
-export type Compile = (schema: Schema) => (value: unknown) => unknown[]
+/** Compiles a schema with the route's own validator compiler. The result, if any, gives the issues of a value. */
+export type Compile = (schema: Schema) => ((value: unknown) => unknown[]) | undefined
 
 /** What is known of the input that failed. */
 export interface Input {
@@ -58,6 +59,8 @@ export interface Input {
   data: unknown
   /** Unknown unless the route's own validator failed. */
   schema?: RouteSchema | undefined
+  /** The part came as text, as a query does, so a validator converts its values. */
+  isText?: boolean
   /** Known wherever `schema` is. */
   compile?: Compile | undefined
 }
@@ -80,7 +83,8 @@ export function keysOfPath (path: Iterable<unknown> | string = []): string[] {
 }
 
 /** A bound on a length or a number, by the type of the value that it applies to. */
-export function boundReason (side: 'min' | 'max', type: unknown, limit: unknown, isExclusive: boolean = false): Reason {
+export function boundReason (side: 'min' | 'max', type: unknown, bound: unknown, isExclusive: boolean = false): Reason {
+  const limit = bound instanceof Date ? bound.toISOString() : bound
   if (type === 'string') return { keyword: `${side}Length`, params: { limit } }
   if (type === 'array') return { keyword: `${side}Items`, params: { limit } }
   const comparison = (side === 'min' ? '>' : '<') + (isExclusive ? '' : '=')

@@ -30,10 +30,13 @@ export function routeSchemaOf (request: FastifyRequest, part: RequestPart): Rout
   return schema
 }
 
-export function compilerOf (request: FastifyRequest): Compile {
+export function compilerOf (request: FastifyRequest, { context }: RequestPart): Compile {
   return (schema) => {
-    const validate: (value: unknown) => unknown = request.compileValidationSchema(schema, 'body')
-    return issuesFrom(validate)
+    try {
+      return issuesFrom(request.compileValidationSchema(schema, context))
+    } catch {
+      return undefined
+    }
   }
 }
 

@@ -24,17 +24,17 @@ const WORDINGS = new Map<string, Wording>(Object.entries({
   dependentRequired: dependency,
   not: () => 'matches a form that is not allowed',
   if: () => 'does not meet a condition that its other members set',
-  anyOf: ({ allowedValues }) => listValues(allowedValues) ?? 'must match one of the allowed forms',
-  oneOf: ({ allowedValues, passingSchemas }) => passingSchemas
+  anyOf: (params) => listForms(params) ?? 'must match one of the allowed forms',
+  oneOf: (params) => params.passingSchemas
     ? 'must match exactly one of the allowed forms, but matches more than one'
-    : listValues(allowedValues) ?? 'must match exactly one of the allowed forms',
+    : listForms(params) ?? 'must match exactly one of the allowed forms',
   discriminator: ({ allowedValues }) => listValues(allowedValues) ?? 'must name one of the allowed forms',
   enum: ({ allowedValues }) => listValues(allowedValues) ?? 'must be equal to one of the allowed values',
   const: (params) => 'allowedValue' in params ? listValues([params.allowedValue]) : 'must be equal to constant',
   uniqueItems: ({ i, j }) => typeof i === 'number' && typeof j === 'number'
     ? `must NOT have duplicate items, but items ${Math.min(i, j)} and ${Math.max(i, j)} are equal`
     : 'must NOT have duplicate items',
-  type: withParam('type', (type) => `must be ${type}`),
+  type: ({ type }) => listForms({ type }),
   minimum: ({ limit }) => limit === undefined ? 'is too small' : `must be >= ${limit}`,
   maximum: ({ limit }) => limit === undefined ? 'is too large' : `must be <= ${limit}`,
   exclusiveMinimum: ({ limit }) => limit === undefined ? 'is too small' : `must be > ${limit}`,
@@ -60,6 +60,17 @@ export function detailOf ({ keyword, params = {}, message, appMessage }: Failure
 
 function listValues (values: unknown): string | undefined {
   if (!Array.isArray(values) || values.length === 0) return undefined
-  const spelled = values.map((value) => typeof value === 'bigint' ? String(value) : JSON.stringify(value))
-  return spelled.length === 1 ? `must be ${spelled[0]}` : `must be one of ${spelled.join(', ')}`
+  return values.length === 1 ? `must be ${spell(values[0])}` : `must be one of ${values.map(spell).join(', ')}`
+}
+
+/** As in `must be string or null`. */
+function listForms ({ allowedValues, type }: Params): string | undefined {
+  const types = [type ?? []].flat()
+  if (types.length === 0) return listValues(allowedValues)
+  const forms = [...(allowedValues as unknown[] | undefined ?? []).map(spell), ...types]
+  return forms.length === 1 ? `must be ${forms[0]}` : `must be ${forms.slice(0, -1).join(', ')} or ${forms.at(-1)}`
+}
+
+function spell (value: unknown): string {
+  return typeof value === 'bigint' ? String(value) : JSON.stringify(value)
 }

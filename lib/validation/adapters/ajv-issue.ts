@@ -12,6 +12,10 @@ export function isUnion ({ keyword }: AjvIssue): boolean {
   return keyword === 'anyOf' || keyword === 'oneOf'
 }
 
+export function isContains ({ keyword }: AjvIssue): boolean {
+  return keyword === 'contains'
+}
+
 /** The issues that ajv-errors has replaced with the app's message. */
 export function originalsOf ({ keyword, params }: AjvIssue): AjvIssue[] {
   return keyword === 'errorMessage' && Array.isArray(params.errors) ? params.errors : []

@@ -13,7 +13,7 @@ const KEY_PARAMS = ['key', 'missingProperty', 'additionalProperty', 'unevaluated
 const UNCLEAR_MESSAGE = anyPattern(
   /^must have (required )?propert/,
   /^must NOT (have (additional|unevaluated|duplicate) |be valid$)/,
-  /^must be equal to /,
+  /^must be (equal to |\w+,\w|either )/,
   /^must match ((a|exactly one) schema in |"(then|else)" schema)/,
   /^(property name must be valid|boolean schema is false)/
 )

@@ -1,4 +1,5 @@
-import { anyPattern, patternSource } from '../../util/text'
+import { read } from '../../util/safe-read'
+import { anyPattern, escapePattern, patternSource } from '../../util/text'
 import { allowedValuesReason, boundReason, type Failure, type Reason } from '../failure'
 import { hasWording } from '../wording'
 
@@ -24,8 +25,8 @@ const ZOD_3_MESSAGES = new Map([
   ['invalid_string', /^Invalid( (email|url|uuid|datetime|date|time))?$/],
   ['invalid_enum_value', /^Invalid enum value/],
   ['invalid_literal', /^Invalid literal value/],
-  ['too_small', /^((String|Array) must contain |(Number|BigInt) must be (greater|exactly))/],
-  ['too_big', /^((String|Array) must contain |(Number|BigInt) must be (less|exactly))/],
+  ['too_small', /^((String|Array) must contain |(Number|BigInt|Date) must be (greater|exactly))/],
+  ['too_big', /^((String|Array) must contain |(Number|BigInt|Date) must be (less|smaller|exactly))/],
   ['not_multiple_of', /^Number must be a multiple/],
   ['unrecognized_keys', /^Unrecognized key\(s\) in object/]
 ])
@@ -36,6 +37,10 @@ const CLEAR_STOCK_MESSAGE = anyPattern(
   /^Invalid (base64(url)?-encoded|JSON) string$/
 )
 
+const FAILS_WHEN_MISSING = /^invalid_(type|value|literal|union)/
+
+const UNITS = new Map<unknown, string>([['file', 'bytes'], ['set', 'items'], ['map', 'items']])
+
 const TYPE_NAMES = new Map<unknown, string>([['int', 'integer'], ['record', 'object'], ['tuple', 'array']])
 
 export function hasStockMessage ({ code, message, origin, received }: ZodIssue): boolean {
@@ -43,10 +48,27 @@ export function hasStockMessage ({ code, message, origin, received }: ZodIssue):
   return STOCK_MESSAGE.test(message) || (!isZod4 && ZOD_3_MESSAGES.get(code)?.test(message) === true)
 }
 
+/** Whether the message is that of the locale which the app has given Zod 4. */
+export function hasLocaleMessage (issue: ZodIssue): boolean {
+  const localeError = read(read(globalThis, '__zod_globalConfig'), 'localeError')
+  return typeof localeError === 'function' && localeError(issue) === issue.message
+}
+
+/** Whether Zod says that the value is missing. `undefined` if the issue may be about a missing value, or not. */
+export function saysMissing ({ code, message, received }: ZodIssue): boolean | undefined {
+  if (!FAILS_WHEN_MISSING.test(code)) return false
+  const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]
+  return receivedType === undefined ? undefined : receivedType === 'undefined'
+}
+
+export function typeNameOf ({ expected }: ZodIssue): unknown {
+  return TYPE_NAMES.get(expected) ?? expected
+}
+
 export function toFailure (issue: ZodIssue, keys: string[], isMissing: boolean): Failure {
   const reason = isMissing ? { keyword: 'required' } : reasonOf(issue)
   const { message } = issue
-  if (hasStockMessage(issue)) return { ...reason, keys, message: hasWording(reason.keyword) ? undefined : message }
+  if (hasStockMessage(issue)) return { message: hasWording(reason.keyword) ? undefined : message, ...reason, keys }
   return CLEAR_STOCK_MESSAGE.test(message) ? { ...reason, keys, message } : { ...reason, keys, appMessage: message }
 }
 
@@ -58,19 +80,17 @@ export function literalsOfIssue (issue: ZodIssue): unknown[] | undefined {
 }
 
 function reasonOf (issue: ZodIssue): Reason {
-  const type = issue.origin ?? issue.type
   switch (issue.code) {
     case 'invalid_type':
-      return { keyword: 'type', params: { type: TYPE_NAMES.get(issue.expected) ?? issue.expected } }
+      return { keyword: 'type', params: { type: typeNameOf(issue) } }
     case 'too_small':
-      return boundReason('min', type, issue.minimum, issue.inclusive === false)
+      return sizeReason('min', issue.minimum, issue)
     case 'too_big':
-      return boundReason('max', type, issue.maximum, issue.inclusive === false)
+      return sizeReason('max', issue.maximum, issue)
     case 'not_multiple_of':
       return { keyword: 'multipleOf', params: { multipleOf: issue.divisor ?? issue.multipleOf } }
     case 'invalid_format':
-      if (issue.format === 'regex') return { keyword: 'pattern', params: { pattern: patternSource(issue.pattern) } }
-      return { keyword: 'format', params: { format: issue.format } }
+      return formatReason(issue)
     case 'invalid_string':
       if (typeof issue.validation !== 'string' || issue.validation === 'regex') return { keyword: 'pattern' }
       return { keyword: 'format', params: { format: issue.validation } }
@@ -81,12 +101,37 @@ function reasonOf (issue: ZodIssue): Reason {
     case 'invalid_union':
     case 'invalid_union_discriminator':
       if (issue.inclusive === false) return { keyword: 'oneOf', params: { passingSchemas: issue.matches } }
-      return { keyword: 'anyOf', params: { allowedValues: issue.options } }
+      return { keyword: 'anyOf', params: { allowedValues: issue.options, type: issue.types } }
     case 'unrecognized_keys':
       return { keyword: 'additionalProperties' }
     case 'invalid_key':
       return { keyword: 'propertyNames' }
     default:
       return { keyword: issue.code }
+  }
+}
+
+function sizeReason (side: 'min' | 'max', limit: unknown, { origin, type = origin, inclusive }: ZodIssue): Reason {
+  const reason = boundReason(side, type, type === 'date' ? new Date(limit as number) : limit, inclusive === false)
+  const unit = UNITS.get(type)
+  if (unit === undefined) return reason
+  return { ...reason, message: `must have at ${side === 'min' ? 'least' : 'most'} ${limit} ${unit}` }
+}
+
+function formatReason ({ format, pattern, prefix, suffix, includes }: ZodIssue): Reason {
+  const matching = (source: string, message?: string): Reason =>
+    ({ keyword: 'pattern', params: { pattern: source }, message })
+  switch (format) {
+    case 'regex':
+    case 'template_literal':
+      return matching(patternSource(pattern))
+    case 'starts_with':
+      return matching(`^${escapePattern(prefix)}`, `must start with "${prefix}"`)
+    case 'ends_with':
+      return matching(`${escapePattern(suffix)}$`, `must end with "${suffix}"`)
+    case 'includes':
+      return matching(escapePattern(includes), `must include "${includes}"`)
+    default:
+      return { keyword: 'format', params: { format } }
   }
 }

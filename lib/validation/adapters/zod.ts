@@ -1,16 +1,16 @@
 import { valueAt } from '../../util/json-pointer'
 import { read, readString } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
-import { type Branch, chooseBranch, joinLiterals } from '../unions/choose-branch'
+import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
-import { hasStockMessage, literalsOfIssue, toFailure, type ZodIssue } from './zod-issue'
+import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
+import { branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, isTransformed } from './zod-schema'
+import { branchesOf, describeBranches, literalsOfBranches, typesOfBranches } from './zod-union'
 
 const kProviderIssue = Symbol.for('ZodFastifySchemaValidationError')
 
 const ZOD_CODE = /^(invalid_|too_|not_|unrecognized_keys$|custom$)/
-
-const FAILS_WHEN_MISSING = /^invalid_(type|value|literal|union)/
 
 /** An issue whose path begins where that of its parent ends. Paths are joined only for the entries that are shown. */
 interface Item {
@@ -18,14 +18,21 @@ interface Item {
   parent?: Item | undefined
   /** In place of `issue.path`, as fastify-type-provider-zod writes it. */
   joinedPath?: string
+  /** For an issue of a branch: the schema and the value where its path begins. */
+  start?: Place | undefined
+}
+
+interface Place {
+  definitions: Definitions
+  value: unknown
 }
 
 /** Zod 3 and 4: their own issues, and those of fastify-type-provider-zod and fastify-zod-openapi. */
 export const zodAdapter: Adapter<ZodIssue | AjvIssue, Item> = {
   accepts: (issue) => issue[kProviderIssue] === true || isZodIssue(issue) || isZodIssue(read(issue.params, 'issue')),
-  separate (issues) {
+  separate (issues, input) {
     const items: Item[] = []
-    for (const issue of issues) collect(toItem(issue), items)
+    for (const issue of issues) collect(toItem(issue), items, input)
     return items
   },
   read: readItem
@@ -42,94 +49,76 @@ function toItem (reported: ZodIssue | AjvIssue): Item {
   return { issue: { ...params, code: keyword!, message: message!, path: [] }, joinedPath: instancePath }
 }
 
-function collect (item: Item, items: Item[]): void {
+function collect (item: Item, items: Item[], input: Input): void {
   const { issue } = item
   const below = (key: string, changes: object): Item => ({ issue: { ...issue, ...changes, path: [key] }, parent: item })
+  const withParams = (changes: object): Item => ({ ...item, issue: { ...issue, ...changes } })
   if (issue.code === 'unrecognized_keys') {
     for (const key of issue.keys as string[]) items.push(below(key, {}))
     return
   }
 
   const branches = branchesOf(issue)
-  const options = joinLiterals(branches.map(literalsOfBranch))
+  const options = literalsOfBranches(branches)
   // A message that the app gave the union speaks for all its branches.
-  if (branches.length === 0 || options !== undefined || !hasStockMessage(issue)) {
-    items.push(options === undefined ? item : { ...item, issue: { ...issue, options } })
+  if (branches.length === 0 || options !== undefined || !(hasStockMessage(issue) || hasLocaleMessage(issue))) {
+    items.push(options === undefined ? item : withParams({ options }))
     return
   }
 
-  const choice = chooseBranch(describeBranches(branches))
+  const { definitions, value } = placeOf(item, input)
+  const schemas = branchesAmong(definitions, branches.length)
+  const choice = chooseBranch(describeBranches(branches, schemas, value))
   if (choice.kind === 'branch') {
-    for (const inner of branches[choice.index]!) collect({ issue: inner, parent: item }, items)
+    const start = { definitions: schemas?.[choice.index] ?? [], value }
+    for (const inner of branches[choice.index]!) collect({ issue: inner, parent: item, start }, items, input)
+  } else if (choice.kind === 'unknown tag') {
+    items.push(below(choice.tag, { options: choice.allowedValues }))
   } else {
-    items.push(choice.kind === 'unknown tag' ? below(choice.tag, { options: choice.allowedValues }) : item)
+    items.push(choice.kind === 'none fits' ? withParams({ types: typesOfBranches(branches) }) : item)
   }
 }
 
-/** The issues of each branch of a union, with paths that begin at the union. */
-function branchesOf (issue: ZodIssue): ZodIssue[][] {
-  if (issue.code !== 'invalid_union') return []
-  if (Array.isArray(issue.errors)) return issue.errors
-  // In Zod 3 they begin at the root, also those of a union further in.
-  const depth = (issue.depth as number | undefined) ?? issue.path.length
-  return (issue.unionErrors as Array<{ issues: ZodIssue[] }>).map(({ issues }) =>
-    issues.map((inner) => ({ ...inner, depth: inner.path.length, path: inner.path.slice(depth) })))
+/** The schema and the value of an issue. The schema is left out if the value may not be the one that it saw. */
+function placeOf (item: Item, input: Input): Place {
+  const { definitions, value } = item.start ?? { definitions: rootOf(input), value: input.data }
+  const keys = ownKeysOf(item, input)
+  const isKnown = !isTransformed(definitions, [...keys, ''])
+  return { definitions: isKnown ? definitionsAt(definitions, keys) : [], value: valueAt(value, keys) }
 }
 
-function literalsOfBranch ([first]: ZodIssue[]): unknown[] | undefined {
-  return first?.path.length === 0 ? literalsOfIssue(first) : undefined
+function rootOf ({ schema }: Input): Definitions {
+  return definitionsOf([schema?.root])
 }
 
-function describeBranches (branches: ZodIssue[][]): Branch[] {
-  const membersByBranch = branches.map(literalMembersOf)
-  return membersByBranch.map((members, index) => {
-    // Zod does not show the literals that a value has passed, so a lone one counts only if it looks like a tag.
-    const tags = [...members].filter(([key, literals]) => {
-      const isShared = membersByBranch.some((other) => other !== members && other.has(key))
-      return isShared || (literals.length === 1 && typeof literals[0] !== 'number')
-    })
-    return { isRuledOut: branches[index]!.some(rulesOutBranch), rejectedTags: new Map(tags) }
-  })
-}
+function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
+  const { data } = input
+  // `/` is both the root and its key "".
+  const isRoot = joinedPath === '/' && (read(data, '') === undefined || issue.code === 'unrecognized_keys')
+  if (joinedPath === undefined || isRoot) return keysOfPath(issue.path)
 
-function literalMembersOf (issues: ZodIssue[]): Map<string, unknown[]> {
-  const members = new Map<string, unknown[]>()
-  for (const issue of issues) {
-    const literals = issue.path.length === 1 && issue.code !== 'invalid_type' ? literalsOfIssue(issue) : undefined
-    if (literals !== undefined) members.set(String(issue.path[0]), literals)
-  }
-  return members
-}
-
-function rulesOutBranch (issue: ZodIssue): boolean {
-  if (issue.path.length > 0) return false
-  // Whoever sends 1.5 for an integer has meant this branch.
-  if (issue.code === 'invalid_type') return issue.expected !== 'int' && issue.expected !== 'integer'
-  const inner = branchesOf(issue)
-  if (inner.length === 0) return literalsOfIssue(issue) !== undefined
-  return inner.every((branch) => branch.some(rulesOutBranch))
+  const { keys, isPresent } = locate(joinedPath, data)
+  const [last, parent] = [keys.at(-1)!, keys.slice(0, -1)]
+  if (isPresent || !last.includes('/')) return keys
+  // Below a default or a transform, the request has none of the keys. Then only the schema can tell where they end.
+  const definitions = definitionsAt(rootOf(input), parent)
+  const steps = last.split('/')
+  return declares(definitions, steps[0]!) && !declares(definitions, last) ? [...parent, ...steps] : keys
 }
 
 function readItem (item: Item, input: Input): Failure {
-  const { data } = input
   const chain: Item[] = []
   for (let link: Item | undefined = item; link !== undefined; link = link.parent) chain.push(link)
-  const { joinedPath } = chain.at(-1)!
-  // `/` is both the root and its key "".
-  const isRoot = joinedPath === '/' && (read(data, '') === undefined || item.issue.code === 'unrecognized_keys')
-  const start = joinedPath === undefined || isRoot ? [] : locate(joinedPath, data).keys
-  const keys = [...start, ...chain.reverse().flatMap(({ issue }) => keysOfPath(issue.path))]
+  const keys = chain.reverse().flatMap((link) => ownKeysOf(link, input))
   return toFailure(item.issue, keys, isMissing(item.issue, keys, input))
 }
 
-function isMissing ({ code, message, received }: ZodIssue, keys: string[], { data, schema }: Input): boolean {
-  if (keys.length === 0 || code === 'custom') return false
-  const parent = valueAt(data, keys.slice(0, -1))
+function isMissing (issue: ZodIssue, keys: string[], input: Input): boolean {
+  if (keys.length === 0 || issue.code === 'custom') return false
+  const parent = valueAt(input.data, keys.slice(0, -1))
   const isAbsent = typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
-  if (schema !== undefined) return isAbsent
-
   // An error from a handler need not be about `data`, so there what Zod says comes first.
-  if (!FAILS_WHEN_MISSING.test(code)) return false
-  const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]
-  return receivedType === undefined ? isAbsent : receivedType === 'undefined'
+  if (input.schema === undefined) return saysMissing(issue) ?? isAbsent
+  if (isAbsent && !isTransformed(rootOf(input), keys)) return true
+  return valueAt(input.data, keys) === undefined && saysMissing(issue) === true
 }

@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Subschema } from '../../defined/json-schema'
 import { read } from '../../util/safe-read'
 import { type AjvIssue, originalsOf } from '../adapters/ajv-issue'
-import { declaredSchemas } from './schema-walk'
+import { isAt, type Placed } from './placed-schema'
+import { stepsToDeclared } from './schema-walk'
 
 // The parameter in which Ajv repeats the value of a keyword.
 const PARAM_BY_KEYWORD = new Map([
@@ -10,18 +11,17 @@ const PARAM_BY_KEYWORD = new Map([
   ['multipleOf', 'multipleOf']
 ])
 
-/**
- * Whether this schema has the keyword that failed, with the same value. Then the issue is true of this schema,
- * whichever branch it came from. Its `schemaPath` cannot tell, since a `$ref` starts a path of its own.
- */
-export function belongsTo (issue: AjvIssue, schema: Subschema): boolean {
-  const { keyword = '', params } = issue
-  if (typeof schema === 'boolean') return !schema && keyword === 'false schema'
-
+/** Whether the issue may have come from this schema. */
+export function belongsTo (issue: AjvIssue, placed: Placed): boolean {
   // ajv-errors has replaced these with one message.
   const originals = originalsOf(issue).filter(({ instancePath }) => instancePath === issue.instancePath)
-  if (originals.length > 0) return originals.some((original) => belongsTo(original, schema))
+  if (originals.length > 0) return originals.some((original) => belongsTo(original, placed))
+  return isAt(issue, placed) && hasFailedKeyword(issue, placed.schema)
+}
 
+/** Whether the schema has the keyword with the same value, since each `$ref` may start the same path afresh. */
+function hasFailedKeyword ({ keyword = '', params }: AjvIssue, schema: Subschema): boolean {
+  if (typeof schema === 'boolean') return !schema && keyword === 'false schema'
   const value = schema[keyword]
   if (value === undefined) return false
   if (read(value, '$data') !== undefined) return true
@@ -31,7 +31,7 @@ export function belongsTo (issue: AjvIssue, schema: Subschema): boolean {
     case 'required':
       return (value as unknown[]).includes(params.missingProperty)
     case 'additionalProperties':
-      return value === false && declaredSchemas(schema, String(params.additionalProperty)).length === 0
+      return value === false && stepsToDeclared(schema, String(params.additionalProperty)).length === 0
     default: {
       const param = PARAM_BY_KEYWORD.get(keyword)
       if (param !== undefined) return isDeepStrictEqual(value, params[param])

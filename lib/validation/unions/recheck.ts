@@ -3,8 +3,9 @@ import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
-import type { Compile, Input } from '../failure'
+import { type Input, jsonTypeOf } from '../failure'
 import type { RouteSchema } from '../route-schema'
+import { shapeOf } from './branch-shape'
 import { judgeUnion, type UnionFailure } from './schema-union'
 import { childSchemas, expand } from './schema-walk'
 
@@ -13,6 +14,10 @@ type Validate = (value: unknown) => unknown[]
 // The schema that TypeBox 0.34 and 1.x both read as "anything".
 const ANYTHING: Schema = { [Symbol.for('TypeBox.Kind')]: 'Unknown' }
 
+// How many values of one request are checked again. Each takes TypeBox far longer than it took at first.
+const MAX_VALUES = 2000
+
+const valuesLeft = new WeakMap<Input, number>()
 const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
 
 /**
@@ -23,6 +28,8 @@ const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
 export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: never[]) => AjvIssue[]): AjvIssue[] {
   const route = input.schema
   if (route === undefined) return [union]
+  const keys = keysOf(union.instancePath)
+  if (!spendBudget(valueAt(input.data, keys), input)) return [union]
   const found: AjvIssue[] = []
 
   const report = (path: string, { keyword, key, params }: UnionFailure): void => {
@@ -42,7 +49,9 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
     const applying = expand(schemas, route, (schema) => {
       recheck(route.resolve(schema), value, path)
       if (schema.anyOf === undefined) return []
-      const { branch, failure } = judgeUnion('anyOf', schema.anyOf, value, route)
+      const passedType = input.isText ? mayConvert(value, schema.anyOf, route) : undefined
+      const { index, failure } = judgeUnion('anyOf', schema.anyOf, { value, passedType }, route)
+      const branch = index === undefined ? undefined : schema.anyOf[index]
       recheck(branch, value, path)
       if (failure !== undefined && (failure.isCertain || failsWhole(schema, value))) report(path, failure)
       return [branch]
@@ -56,7 +65,7 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
 
   let schemas = expand([route.root], route)
   let value = input.data
-  for (const key of keysOf(union.instancePath)) {
+  for (const key of keys) {
     schemas = expand(childSchemas(schemas, value, key), route)
     value = valueAt(value, [key])
   }
@@ -67,23 +76,39 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
 function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () => Schema): Validate {
   const validators = validatorsByRoute.get(schema!) ?? new Map<unknown, Validate>()
   validatorsByRoute.set(schema!, validators)
-  if (!validators.has(key)) validators.set(key, compileOrAcceptAll(makeSchema(), compile!))
+  // A schema with a `$ref` to an outer one does not compile alone. Then the union stays one entry.
+  if (!validators.has(key)) validators.set(key, compile!(makeSchema()) ?? (() => []))
   return validators.get(key)!
 }
 
-// A schema with a `$ref` to an outer one does not compile alone. Then the union stays one entry.
-function compileOrAcceptAll (schema: Schema, compile: Compile): Validate {
-  try {
-    return compile(schema)
-  } catch {
-    return () => []
+/** Counts the value and all inside it against the request's budget. False if that is too small for it. */
+function spendBudget (root: unknown, input: Input): boolean {
+  let left = valuesLeft.get(input) ?? MAX_VALUES
+  // The list grows while it is read.
+  const values = [root]
+  for (const value of values) {
+    if (--left < 0) break
+    if (typeof value === 'object' && value !== null) values.push(...Object.values(value).slice(0, left + 1))
   }
+  valuesLeft.set(input, left)
+  return left >= 0
+}
+
+/** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */
+function mayConvert (value: unknown, branches: Subschema[], route: RouteSchema): (index: number) => boolean {
+  const types = branches.map((branch) => shapeOf(branch, route))
+    .map(({ literals, types = [] }) => literals === undefined ? types : [])
+  const needsConverting = jsonTypeOf(value) === 'string' && !types.flat().includes('string')
+  return (index) => needsConverting && !types[index]!.includes('object')
 }
 
 function withoutUnions (schema: Schema): Schema {
   return mapSchema(schema, (copy, original) => {
     if (copy.anyOf !== undefined || copy.$ref !== undefined) return ANYTHING
     // Under `not`, "anything" would refuse every value.
-    return original.not === undefined ? copy : original
+    if (original.not !== undefined) return original
+    // TypeBox 1.x converts a query by members that a spread does not copy.
+    const members = Object.entries(Object.getOwnPropertyDescriptors(original))
+    return Object.defineProperties(copy, Object.fromEntries(members.filter(([, { enumerable }]) => !enumerable)))
   })
 }

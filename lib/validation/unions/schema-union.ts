@@ -1,15 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Schema, Subschema } from '../../defined/json-schema'
+import type { Subschema } from '../../defined/json-schema'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
-import { read } from '../../util/safe-read'
 import { jsonTypeOf, type Reason } from '../failure'
 import type { RouteSchema } from '../route-schema'
-import { chooseBranch, joinLiterals } from './choose-branch'
-import { expand, type UnionKeyword } from './schema-walk'
-
-// Ends a union that refers to itself.
-const MAX_NESTING = 8
+import { type Shape, shapeOf } from './branch-shape'
+import { chooseBranch, joinLiterals, MAX_KEYS } from './choose-branch'
+import type { UnionKeyword } from './schema-walk'
 
 /** How a union of a JSON Schema fails a value, when there is no single branch to blame. */
 export interface UnionFailure extends Reason {
@@ -19,97 +16,93 @@ export interface UnionFailure extends Reason {
   isCertain: boolean
 }
 
-/** The branch that the client meant, or else the failure of the union as a whole. Empty if the value fits. */
+/** The value that a union has refused. A validator may have changed it since the client sent it. */
+export interface Submitted {
+  value: unknown
+  /** Keys that the value had, even if it has lost them. */
+  formerKeys?: Iterable<string>
+  /** Set if the validator converts types: whether the value got past the type of the branch with this index. */
+  passedType?: ((index: number) => boolean) | undefined
+}
+
+/** The index of the branch that the client meant, or else the failure of the union as a whole. Empty if it fits. */
 export function judgeUnion (
   keyword: UnionKeyword,
   branches: Subschema[],
-  value: unknown,
+  { value, formerKeys = [], passedType }: Submitted,
   route: RouteSchema
-): { branch?: Subschema, failure?: UnionFailure } {
-  const allowedValues = joinLiterals(branches.map((branch) => literalsOf(branch, route)))
+): { index?: number, failure?: UnionFailure } {
+  const shapes = branches.map((branch) => shapeOf(branch, route))
+  const isConverted = passedType !== undefined
+  const allowedValues = joinLiterals(shapes.map(({ literals }) => literals))
   if (allowedValues !== undefined) {
-    return includes(allowedValues, value) ? {} : { failure: { keyword, params: { allowedValues }, isCertain: true } }
+    const failure = { keyword, params: { allowedValues }, isCertain: !includes(allowedValues, value, isConverted) }
+    return includes(allowedValues, value) ? {} : { failure }
   }
 
-  const tagsByBranch = branches.map((branch) => tagsOf(branch, route))
-  const choice = chooseBranch(branches.map((branch, index) => ({
-    isRuledOut: !admits(branch, value, route),
-    rejectedTags: rejectedTagsOf(tagsByBranch[index]!, tagsByBranch, value)
+  const keys = new Set(isRecord(value) ? [...formerKeys, ...Object.keys(value)] : [])
+  const someKeys = [...keys].slice(0, MAX_KEYS)
+  const choice = chooseBranch(shapes.map((shape, index) => ({
+    isRuledOut: !admits(shape, value) && (shape.literals !== undefined || passedType?.(index) !== true),
+    rejectedTags: rejectedTagsOf(shape, shapes, value, isConverted),
+    knownKeys: new Set(someKeys.filter((key) => knows(shape, key))),
+    isComplete: !isRecord(value) || isComplete(shape, keys)
   })))
-  if (choice.kind === 'branch') return { branch: branches[choice.index]! }
-  if (choice.kind !== 'unknown tag') return { failure: { keyword, isCertain: choice.kind === 'none fits' } }
 
-  const isMissing = valueAt(value, [choice.tag]) === undefined
-  const reason = isMissing ? { keyword: 'required' } : { keyword, params: { allowedValues: choice.allowedValues } }
-  return { failure: { ...reason, key: choice.tag, isCertain: true } }
-}
-
-interface Tag {
-  literals: unknown[]
-  isRequired: boolean
-}
-
-/** The members of a branch that allow only a list of values. */
-export function tagsOf (branch: Subschema, route: RouteSchema, nesting: number = 0): Map<string, Tag> {
-  const parts: Schema[] = expand([branch], route).filter(isRecord)
-  const tags = new Map<string, Tag>()
-  for (const [key, member] of parts.flatMap(({ properties = {} }) => Object.entries(properties))) {
-    const literals = literalsOf(member, route)
-    const isRequired = parts.some(({ required }) => Array.isArray(required) && required.includes(key))
-    if (literals !== undefined) tags.set(key, { literals, isRequired })
+  switch (choice.kind) {
+    case 'branch':
+      return { index: choice.index }
+    case 'none fits':
+      return { failure: { keyword, params: { type: joinTypes(shapes) }, isCertain: true } }
+    case 'several may fit':
+      return { failure: { keyword, isCertain: false } }
+    case 'unknown tag': {
+      const isMissing = !keys.has(choice.tag)
+      const reason = isMissing ? { keyword: 'required' } : { keyword, params: { allowedValues: choice.allowedValues } }
+      return { failure: { ...reason, key: choice.tag, isCertain: true } }
+    }
   }
-
-  // A union inside a union has the tags that all its own branches have.
-  const inner = innerBranchesOf(parts, nesting)?.map((part) => tagsOf(part, route, nesting + 1)) ?? []
-  for (const [key, { isRequired }] of inner[0] ?? []) {
-    const literals = joinLiterals(inner.map((innerTags) => innerTags.get(key)?.literals))
-    if (literals !== undefined) tags.set(key, { literals, isRequired })
-  }
-  return tags
 }
 
-function rejectedTagsOf (tags: Map<string, Tag>, all: Array<Map<string, Tag>>, value: unknown): Map<string, unknown[]> {
+function rejectedTagsOf (shape: Shape, all: Shape[], value: unknown, isConverted: boolean): Map<string, unknown[]> {
   const rejected = new Map<string, unknown[]>()
-  for (const [key, { literals, isRequired }] of tags) {
+  for (const [key, { literals, isRequired }] of isRecord(value) ? shape.tags : []) {
     const submitted = valueAt(value, [key])
-    const fits = submitted === undefined ? !isRequired : includes(literals, submitted)
+    const fits = submitted === undefined ? !isRequired : includes(literals, submitted, isConverted)
     // A literal that only one branch has is an ordinary member.
-    if (!fits && all.some((other) => other !== tags && other.has(key))) rejected.set(key, literals)
+    if (!fits && all.some((other) => other !== shape && other.tags.has(key))) rejected.set(key, literals)
   }
   return rejected
 }
 
 /** Whether the value has the branch's type, and is one of its literals where it lists some. */
-function admits (branch: Subschema, value: unknown, route: RouteSchema, nesting: number = 0): boolean {
-  const literals = literalsOf(branch, route)
+function admits ({ literals, types, inner }: Shape, value: unknown): boolean {
   if (literals !== undefined) return includes(literals, value)
-  const parts = expand([branch], route)
-  if (!parts.every((part) => typeof part === 'boolean' ? part : hasType(part, value))) return false
-  const inner = innerBranchesOf(parts.filter(isRecord), nesting)
-  return inner === undefined || inner.some((part) => admits(part, value, route, nesting + 1))
-}
-
-function hasType ({ type, nullable }: Schema, value: unknown): boolean {
-  if (type === undefined || (nullable === true && value === null)) return true
   // Whoever sends 1.5 for an integer has meant this branch.
-  return [type].flat().some((name) => (name === 'integer' ? 'number' : name) === jsonTypeOf(value))
+  const hasType = types?.some((name) => (name === 'integer' ? 'number' : name) === jsonTypeOf(value)) ?? true
+  return hasType && (inner?.some((shape) => admits(shape, value)) ?? true)
 }
 
-function literalsOf (schema: Subschema, route: RouteSchema, nesting: number = 0): unknown[] | undefined {
-  const parts: Schema[] = expand([schema], route).filter(isRecord)
-  for (const part of parts) {
-    if ('const' in part && read(part.const, '$data') === undefined) return [part.const]
-    if (Array.isArray(part.enum)) return part.enum
-    if (part.type === 'null') return [null]
-  }
-  const inner = innerBranchesOf(parts, nesting)
-  return inner && joinLiterals(inner.map((branch) => literalsOf(branch, route, nesting + 1)))
+function knows ({ keys, keyPatterns }: Shape, key: string): boolean {
+  return keys.has(key) || keyPatterns.some((pattern) => pattern.test(key))
 }
 
-function innerBranchesOf (parts: Schema[], nesting: number): Subschema[] | undefined {
-  return nesting < MAX_NESTING ? parts.map(({ anyOf, oneOf }) => anyOf ?? oneOf).find(Array.isArray) : undefined
+function isComplete ({ required, inner }: Shape, keys: Set<string>): boolean {
+  return required.every((key) => keys.has(key)) && (inner?.some((shape) => isComplete(shape, keys)) ?? true)
 }
 
-function includes (literals: unknown[], value: unknown): boolean {
-  return literals.some((literal) => literal === value || isDeepStrictEqual(literal, value))
+/** The types that the branches allow, or `undefined` if a list of types would not say what they ask for. */
+function joinTypes (shapes: Shape[]): unknown[] | undefined {
+  return joinLiterals(shapes.map(({ literals, types, inner }) => {
+    if (literals !== undefined) return literals.every((literal) => literal === null) ? ['null'] : undefined
+    return (inner && joinTypes(inner)) ?? (inner?.some((shape) => shape.literals !== undefined) ? undefined : types)
+  }))
+}
+
+function includes (literals: unknown[], value: unknown, isConverted: boolean = false): boolean {
+  const isScalar = typeof value !== 'object'
+  return literals.some((literal) => {
+    if (!isScalar) return isDeepStrictEqual(literal, value)
+    return literal === value || (isConverted && typeof literal !== 'object' && String(literal) === String(value))
+  })
 }

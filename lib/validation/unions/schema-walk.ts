@@ -23,29 +23,37 @@ export function expand (
   return [...all]
 }
 
+/** A schema directly inside another, with the keys that lead to it. */
+export type Step = readonly [keys: Array<string | number>, schema: Subschema | undefined]
+
 /** What the schemas apply to one member or item of the value. */
 export function childSchemas (schemas: Subschema[], parent: unknown, key: string): Subschema[] {
   return schemas
-    .filter((schema) => typeof schema === 'object')
-    .flatMap((schema) => Array.isArray(parent) ? [itemSchema(schema, Number(key))] : memberSchemas(schema, key))
-    .filter((schema) => schema !== undefined)
+    .flatMap((schema) => stepsToChild(schema, parent, key))
+    .map(([, child]) => child)
+    .filter((child) => child !== undefined)
+}
+
+export function stepsToChild (schema: Subschema, parent: unknown, key: string): Step[] {
+  if (typeof schema !== 'object') return []
+  if (Array.isArray(parent)) return [stepToItem(schema, Number(key))]
+  const declared = stepsToDeclared(schema, key)
+  return declared.length > 0 ? declared : [[['additionalProperties'], schema.additionalProperties]]
 }
 
 /** The schemas that `properties` and `patternProperties` give a key. */
-export function declaredSchemas (schema: Schema, key: string): Subschema[] {
+export function stepsToDeclared (schema: Schema, key: string): Step[] {
   const named = valueAt(schema.properties, [key]) as Subschema | undefined
   const matching = Object.entries(schema.patternProperties ?? {})
     .filter(([pattern]) => new RegExp(pattern, 'u').test(key))
-    .map(([, part]) => part)
-  return named === undefined ? matching : [named, ...matching]
+    .map(([pattern, part]): Step => [['patternProperties', pattern], part])
+  return named === undefined ? matching : [[['properties', key], named], ...matching]
 }
 
-function memberSchemas (schema: Schema, key: string): Array<Subschema | undefined> {
-  const declared = declaredSchemas(schema, key)
-  return declared.length > 0 ? declared : [schema.additionalProperties]
-}
-
-function itemSchema ({ prefixItems, items, additionalItems }: Schema, index: number): Subschema | undefined {
-  if (Array.isArray(items)) return items[index] ?? additionalItems
-  return (prefixItems as Subschema[] | undefined)?.[index] ?? items
+function stepToItem ({ prefixItems, items, additionalItems }: Schema, index: number): Step {
+  if (Array.isArray(items)) {
+    return index < items.length ? [['items', index], items[index]] : [['additionalItems'], additionalItems]
+  }
+  const inPrefix = (prefixItems as Subschema[] | undefined)?.[index]
+  return inPrefix === undefined ? [['items'], items] : [['prefixItems', index], inPrefix]
 }

@@ -1,0 +1,63 @@
+import { valueAt } from '../../util/json-pointer'
+import { isRecord } from '../../util/record'
+import { read } from '../../util/safe-read'
+
+// Zod's issues leave out what a schema has accepted, and what it has changed. The route's own schema tells both.
+
+type Definition = Record<string, unknown>
+
+/** The definitions of all Zod 3 or 4 schemas that apply to one value. Empty where that is not known. */
+export type Definitions = Definition[]
+
+/** The schemas, and all that they hand the same value to. */
+export function definitionsOf (schemas: unknown[]): Definitions {
+  const definitions: Definitions = []
+  // A set grows while it is read, and ends a cycle.
+  const all = new Set(schemas)
+  for (const schema of all) {
+    const definition = read(read(schema, '_zod'), 'def') ?? read(schema, '_def')
+    if (!isRecord(definition)) continue
+    definitions.push(definition)
+    const { innerType, getter, left, right, options = [], schema: refined, in: first, out: second } = definition
+    const lazy = typeof getter === 'function' ? getter() : undefined
+    for (const inner of [innerType, lazy, left, right, refined, first, second, ...options as unknown[]]) all.add(inner)
+  }
+  return definitions
+}
+
+export function definitionsAt (definitions: Definitions, keys: string[]): Definitions {
+  return keys.reduce((parents, key) => definitionsOf(parents.map((parent) => childOf(parent, key))), definitions)
+}
+
+export function declares (definitions: Definitions, key: string): boolean {
+  return definitions.some((definition) => memberOf(definition, key) !== undefined)
+}
+
+/** The branches of the first union among the definitions that has this many. */
+export function branchesAmong (definitions: Definitions, count: number): Definitions[] | undefined {
+  const lists = definitions.map(({ options }) => options).filter((options) => read(options, 'length') === count)
+  // A union comes before those inside it.
+  return (lists[0] as unknown[] | undefined)?.map((option) => definitionsOf([option]))
+}
+
+/** Whether a transform may have changed the keys on the way to a value, before a schema saw them. */
+export function isTransformed (root: Definitions, keys: string[]): boolean {
+  const isTransforming = ({ out, effect }: Definition): boolean =>
+    read(effect, 'type') === 'preprocess' || (out !== undefined && definitionsOf([out])[0]?.type !== 'transform')
+  let definitions = root
+  return keys.some((key) => {
+    const isHere = definitions.some(isTransforming)
+    definitions = definitionsAt(definitions, [key])
+    return isHere
+  })
+}
+
+function childOf (definition: Definition, key: string): unknown {
+  const { items, element, valueType, rest, catchall, typeName, type } = definition
+  const item = typeName === 'ZodArray' ? type : element
+  return memberOf(definition, key) ?? valueAt(items, [key]) ?? item ?? valueType ?? rest ?? catchall
+}
+
+function memberOf ({ shape }: Definition, key: string): unknown {
+  return valueAt(typeof shape === 'function' ? shape() : shape, [key])
+}

@@ -1,0 +1,79 @@
+import type { Schema } from '../../defined/json-schema'
+import { isRecord } from '../../util/record'
+import { read } from '../../util/safe-read'
+import type { AjvIssue } from '../adapters/ajv-issue'
+import type { Input } from '../failure'
+import type { RouteSchema } from '../route-schema'
+import { belongsTo } from './belongs-to'
+import { shapeOf } from './branch-shape'
+import { followEveryBranch } from './follow-unions'
+import type { Placed } from './placed-schema'
+import { stepsToDeclared } from './schema-walk'
+
+// Fastify's Ajv changes the value for each branch that it tries: it deletes the keys that the branch does not know,
+// and converts scalars to the branch's types. A later branch then refuses what the client never sent.
+
+/** What the route's Ajv does to a value. */
+interface Changes {
+  removesIfClosed: boolean
+  removesIfOpen: boolean
+  /** With `allErrors`, a schema goes on to remove keys after it has missed a required one. */
+  removesAfterFailure: boolean
+  convertsNull: boolean
+}
+
+// What one conversion makes of `null`, or two. A value that has been removed since may have been anything.
+const FORMS_OF_NULL: unknown[] = ['', 0, false, '0', 'false', undefined]
+
+const changesByRoute = new WeakMap<RouteSchema, Changes>()
+
+/** Whether one of these schemas may have deleted the key from the value. `issues` are those at the value. */
+export function mayHaveRemoved (
+  schemas: Placed[],
+  key: string,
+  value: unknown,
+  issues: AjvIssue[],
+  input: Input
+): boolean {
+  return schemas.some((placed) => {
+    const { schema } = placed
+    if (typeof schema !== 'object' || !isRecord(value) || stepsToDeclared(schema, key).length > 0) return false
+    const { removesIfClosed, removesIfOpen, removesAfterFailure } = changesOf(input)
+    const removes = schema.additionalProperties === false ? removesIfClosed : removesIfOpen && 'properties' in schema
+    if (!removes) return false
+
+    const hasStopped = !removesAfterFailure &&
+      issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, placed))
+    const hasLeftOthers = Object.keys(value).some((other) => stepsToDeclared(schema, other).length === 0)
+    return !hasStopped && !hasLeftOthers
+  })
+}
+
+/** Whether the value may be a `null` that `schemas` allow, and that one of the `earlier` ones has converted. */
+export function mayHaveBeenNull (value: unknown, schemas: Placed[], earlier: () => Placed[], input: Input): boolean {
+  if (!FORMS_OF_NULL.includes(value)) return false
+  const typesOf = ({ schema }: Placed): string[] => shapeOf(schema, input.schema!).types ?? []
+  const isConverting = (types: string[]): boolean =>
+    !types.includes('null') && types.some((type) => type !== 'object')
+  return followEveryBranch(schemas, input.schema).some((placed) => typesOf(placed).includes('null')) &&
+    earlier().map(typesOf).some(isConverting) &&
+    changesOf(input).convertsNull
+}
+
+/** Fastify does not show Ajv's options, so this tries them out. */
+function changesOf ({ schema: route, compile }: Input): Changes {
+  function validated (keywords: Schema): object {
+    const value = { text: null, unknown: 1 }
+    compile!({ type: 'object', properties: { text: { type: 'string' }, absent: {} }, ...keywords })?.(value)
+    return value
+  }
+  if (!changesByRoute.has(route!)) {
+    changesByRoute.set(route!, {
+      removesIfClosed: !('unknown' in validated({ additionalProperties: false })),
+      removesIfOpen: !('unknown' in validated({})),
+      removesAfterFailure: !('unknown' in validated({ additionalProperties: false, required: ['absent'] })),
+      convertsNull: read(validated({}), 'text') !== null
+    })
+  }
+  return changesByRoute.get(route!)!
+}

@@ -1,0 +1,87 @@
+import type { Schema } from '../../defined/json-schema'
+import { read } from '../../util/safe-read'
+import { type AjvIssue, isContains } from '../adapters/ajv-issue'
+import type { Input } from '../failure'
+import { belongsTo } from './belongs-to'
+import { shapeOf } from './branch-shape'
+import { mayHaveRemoved } from './changed-values'
+import { joinLiterals } from './choose-branch'
+import type { FailedUnion } from './follow-unions'
+import type { IssueNode } from './issue-tree'
+import { isPathAmbiguous, type Placed } from './placed-schema'
+import type { UnionFailure } from './schema-union'
+
+/** One place in the value, with the schemas that apply there. */
+export interface Place {
+  node: IssueNode
+  value: unknown
+  schemas: Placed[]
+  /** What the other branches apply there, which Ajv has tried before and after the one that was meant. */
+  earlier: () => Placed[]
+  later: () => Placed[]
+  isInsideUnion: boolean
+}
+
+/** An issue that stays, and what takes its place. It is in doubt if another branch may have caused it. */
+export interface Finding {
+  issue: AjvIssue
+  shown: AjvIssue
+  isInDoubt: boolean
+}
+
+/** Empty if the issue comes from another branch, or may not be true of what the client sent. */
+export function findingOfIssue (issue: AjvIssue, isFiltered: boolean, place: Place, input: Input): Finding[] {
+  const { node, value, schemas, earlier, later, isInsideUnion } = place
+  const shown = issue.keyword === 'discriminator' ? withTagValues(issue, schemas, input) : issue
+  const found = (isInDoubt: boolean): Finding[] => [{ issue, shown, isInDoubt }]
+  if (!isFiltered) return found(false)
+  // Where the schema is not known, the issue of `contains` is all that can be trusted.
+  if (schemas.length === 0) return isContains(issue) && !isInsideUnion ? found(false) : []
+  const owner = schemas.find((placed) => belongsTo(issue, placed))
+  if (owner === undefined) return []
+
+  const isAmbiguous = isPathAmbiguous(issue, owner)
+  if (issue.keyword === 'required') {
+    const key = String(issue.params.missingProperty)
+    if (mayHaveRemoved(earlier(), key, value, node.issues, input)) return []
+    return found(isAmbiguous && mayHaveRemoved(later(), key, value, node.issues, input))
+  }
+  if (issue.keyword === 'type') {
+    // Ajv takes the item out of a list of one for a scalar branch, and does not put it back for the next branch.
+    return issue.params.type === 'array' && Array.isArray(value) ? [] : found(false)
+  }
+  // A later branch may have converted a value that this one takes as it is, such as `null`.
+  const hasSeveralTypes = Array.isArray(read(owner.schema, 'type')) || read(owner.schema, 'nullable') === true
+  return found(isAmbiguous && hasSeveralTypes)
+}
+
+export function findingOfUnion ({ issue, placed, failure }: FailedUnion, place: Place, input: Input): Finding[] {
+  if (issue === undefined) return []
+  const { earlier, value, node } = place
+  const missingTag = failure?.keyword === 'required' ? failure.key : undefined
+  const isSpoiled = missingTag !== undefined && mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
+  const whole: UnionFailure = { keyword: issue.keyword!, isCertain: false }
+  const { keyword, key, params, isCertain } = failure === undefined || isSpoiled ? whole : failure
+  // The union's message may have been translated, but it does not speak of a tag.
+  const message = key === undefined ? issue.message : undefined
+  const shown = { instancePath: issue.instancePath, keyword, message, params: { ...params, key } }
+  return [{ issue, shown, isInDoubt: !isCertain && isPathAmbiguous(issue, placed) }]
+}
+
+/** Without the schema, the issues of the branches still show a union of literals, or of types. */
+export function findingWithoutSchema (union: AjvIssue, { issues, children }: IssueNode): Finding {
+  const others = children.size === 0 ? issues.filter((issue) => issue !== union) : []
+  const allowedValues = joinLiterals(others.map(({ keyword, params }) => {
+    if (keyword === 'const') return [params.allowedValue]
+    return params.type === 'null' ? [null] : params.allowedValues as unknown[] | undefined
+  }))
+  const type = joinLiterals(others.map(({ keyword, params }) => keyword === 'type' ? [params.type].flat() : undefined))
+  const params = { ...union.params, ...allowedValues === undefined ? { type } : { allowedValues } }
+  return { issue: union, shown: { ...union, params }, isInDoubt: false }
+}
+
+function withTagValues (issue: AjvIssue, schemas: Placed[], { schema: route }: Input): AjvIssue {
+  const union = schemas.find(({ schema }) => read(schema, 'discriminator') !== undefined)?.schema as Schema | undefined
+  const lists = union?.oneOf?.map((branch) => shapeOf(branch, route!).tags.get(String(issue.params.tag))?.literals)
+  return { ...issue, params: { ...issue.params, allowedValues: joinLiterals(lists ?? []) } }
+}

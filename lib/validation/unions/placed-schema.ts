@@ -1,0 +1,76 @@
+import type { Schema, Subschema } from '../../defined/json-schema'
+import { escapeKey } from '../../util/json-pointer'
+import { isRecord } from '../../util/record'
+import type { AjvIssue } from '../adapters/ajv-issue'
+import type { RouteSchema } from '../route-schema'
+import { type Step, stepsToChild } from './schema-walk'
+
+/** A schema, with the place by which Ajv names it in a `schemaPath`. */
+export interface Placed {
+  schema: Subschema
+  /** From the root, or from the target of the last `$ref`. */
+  path: string
+  /** That `$ref`, and any that led straight to it. Ajv begins a path with one of these, or else with `#`. */
+  references: string[]
+}
+
+export function placeRoot (schema: Subschema): Placed {
+  return { schema, path: '', references: [] }
+}
+
+export function follow ({ path, references }: Placed, steps: Step[]): Placed[] {
+  return steps.flatMap(([keys, schema]) => {
+    const rest = keys.map((key) => `/${encodeURIComponent(escapeKey(String(key)))}`).join('')
+    return schema === undefined ? [] : { schema, path: path + rest, references }
+  })
+}
+
+export function placeChildren (parents: Placed[], value: unknown, key: string): Placed[] {
+  return parents.flatMap((parent) => follow(parent, stepsToChild(parent.schema, value, key)))
+}
+
+/** The schemas, with all that they apply to the same value. Of a union, that is what `branchesOf` gives. */
+export function expandPlaced (
+  schemas: Placed[],
+  route: RouteSchema | undefined,
+  branchesOf: (union: Placed, schema: Schema) => Placed[]
+): Placed[] {
+  const all = [...schemas]
+  const targets = new Set<Subschema>()
+  // The list grows while it is read.
+  for (const placed of all) {
+    const { schema, path, references } = placed
+    if (typeof schema !== 'object') continue
+    const target = route?.resolve(schema)
+    if (target !== undefined && !targets.has(target)) {
+      targets.add(target)
+      all.push({ schema: target, path: '', references: [...path === '' ? references : [], schema.$ref!] })
+    }
+    all.push(...follow(placed, stepsInPlace(schema)), ...branchesOf(placed, schema))
+  }
+  return all
+}
+
+/** Whether Ajv's path for the issue leads to this schema. An issue without a path may come from anywhere. */
+export function isAt ({ schemaPath, keyword }: AjvIssue, { path, references }: Placed): boolean {
+  if (schemaPath === undefined) return true
+  const end = `${path}/${keyword}`
+  if (!schemaPath.endsWith(end)) return false
+  const start = schemaPath.slice(0, -end.length)
+  return start === '#' || references.includes(start)
+}
+
+/** Ajv compiles a large or recursive target of a `$ref` on its own, and then the path does not say which it was. */
+export function isPathAmbiguous ({ schemaPath, keyword }: AjvIssue, { path, references }: Placed): boolean {
+  return references.length > 0 && schemaPath === `#${path}/${keyword}`
+}
+
+function stepsInPlace ({ allOf = [], then, else: otherwise, dependencies }: Schema): Step[] {
+  const dependent = Object.entries(dependencies ?? {}).filter(([, part]) => isRecord(part))
+  return [
+    ...allOf.map((part, index): Step => [['allOf', index], part]),
+    ...dependent.map(([key, part]): Step => [['dependencies', key], part as Schema]),
+    [['then'], then],
+    [['else'], otherwise]
+  ]
+}
