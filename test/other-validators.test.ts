@@ -4,6 +4,7 @@ import Joi from 'joi'
 import t from 'tap'
 import * as v from 'valibot'
 import * as yup from 'yup'
+import * as yupLocales from 'yup-locales'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { toProblem } from '../lib'
@@ -12,6 +13,8 @@ import { otherValidators, standardCompiler } from './support/other-validators'
 import { ALL_ERRORS, linesOf, validating } from './support/validating'
 import { validators } from './support/validators'
 
+const ANY_FORM = 'anyOf: must match one of the allowed forms'
+const ALL_REQUIRED = { presence: 'required' } as const
 const VALID = { pin: '1', age: 1, role: 'user', items: [{ name: 'ann' }] }
 
 t.test('each library gives pointers and codes', async (t) => {
@@ -99,6 +102,17 @@ t.test("Ajv's $data names no submitted value", async (t) => {
   t.equal(toProblem({ validation, validationContext: 'body' }).detail, 'body must be equal to constant')
 })
 
+t.test('a $data elsewhere hides nothing', async (t) => {
+  const server = { ajv: { customOptions: { ...ALL_ERRORS.ajv.customOptions, $data: true } } }
+  const from = { $data: '1/other' }
+  const properties = { a: { maximum: from }, mode: { const: 'email' }, in: { required: from } }
+  const send = await validating(t, { required: ['email'], properties }, { server })
+  t.strictSame(linesOf(await send({ contactBy: 'email', mode: 1 })), [
+    '#/email required: is required',
+    '#/mode const: must be "email"'
+  ])
+})
+
 /** Each row is a schema for a member, a value, and the entry without its pointer. */
 async function checkRows (t, compiler, toObject, rows) {
   const pick = (column) => Object.fromEntries(rows.map((row, index) => [`k${index + 10}`, row[column]]))
@@ -109,6 +123,7 @@ async function checkRows (t, compiler, toObject, rows) {
 
 t.test('Joi', async (t) => {
   const [compiler] = (await otherValidators()).Joi.compilers
+  const either = (...shapes) => Joi.alternatives(...shapes.map((shape) => Joi.object(shape).prefs(ALL_REQUIRED)))
   await checkRows(t, compiler, (members) => Joi.object(members).unknown(), [
     [Joi.string().pattern(/^\d$/).message('Digits, please'), SECRET, 'pattern: Digits, please'],
     [Joi.string().pattern(/s/, { invert: true }), SECRET, 'not: matches a form that is not allowed'],
@@ -123,11 +138,15 @@ t.test('Joi', async (t) => {
     [Joi.array().unique(), [SECRET, SECRET], '/1 uniqueItems: must NOT have duplicate items'],
     [Joi.object().min(1), {}, 'minProperties: must NOT have fewer than 1 properties'],
     [Joi.forbidden(), SECRET, 'false schema: is not allowed'],
-    [Joi.alternatives(Joi.number(), Joi.boolean()), SECRET, 'anyOf: must match one of the allowed forms'],
+    [Joi.alternatives(Joi.number(), Joi.boolean()), SECRET, 'anyOf: must be number or boolean'],
     [Joi.alternatives(Joi.any(), Joi.any()).match('one'), 1, 'oneOf: "k24" matches more than one allowed type'],
     [Joi.date(), SECRET, 'date.base: "k25" must be a valid date'],
     [Joi.string().hex(), SECRET, 'string.hex: "k26" must only contain hexadecimal characters'],
-    [Joi.any().custom((text) => JSON.parse(text)), SECRET, 'custom: is not valid']
+    [Joi.any().custom((text) => JSON.parse(text)), SECRET, 'custom: is not valid'],
+    [Joi.alternatives(Joi.valid('x'), Joi.number()), SECRET, 'anyOf: must match one of the allowed forms'],
+    [either({ email: Joi.string() }, { phone: Joi.string() }), { email: {} }, '/email type: must be string'],
+    [either({ k: Joi.valid('a') }, { k: Joi.any(), n: Joi.any() }), { k: 'b' }, ANY_FORM],
+    [either({ a: Joi.any() }, { b: Joi.any() }).messages({ 'alternatives.match': 'A or B' }), {}, 'anyOf: A or B']
   ])
 })
 
@@ -137,7 +156,7 @@ t.test('Yup', async (t) => {
     [yup.number().typeError('A number, please'), SECRET, 'type: A number, please'],
     [yup.string().oneOf([yup.ref('password')]), 'x', 'enum: must be equal to one of the allowed values'],
     [yup.number().min(yup.ref('start')), 1, 'minimum: is too small'],
-    [yup.date(), null, 'required: is required'],
+    [yup.date(), null, 'type: must not be null'],
     [yup.number().integer(), 1.5, 'type: must be integer'],
     [yup.string().url(), SECRET, 'format: must match format "uri"'],
     [yup.array().min(2), [], 'minItems: must NOT have fewer than 2 items'],
@@ -148,7 +167,16 @@ t.test('Yup', async (t) => {
     [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be tuple'],
     [yup.string().test('taken', 'Is taken', () => false), SECRET, 'taken: Is taken'],
     [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be number'],
-    [yup.object().exact(), { 'a, b': SECRET }, 'additionalProperties: is not allowed']
+    [yup.object().exact(), { 'a, b': SECRET }, 'additionalProperties: is not allowed'],
+    [yup.string().required(), null, 'required: is required'],
+    [yup.string().defined(), null, 'type: must not be null'],
+    [yup.number().when('start', (_start, number) => number.min(yup.ref('start'))), 1, 'minimum: is too small'],
+    [yup.lazy(() => yup.number().min(yup.ref('start'))), 1, 'minimum: is too small'],
+    [yup.array(yup.number().max(4711)), [4712], '/0 maximum: must be <= 4711'],
+    [yup.string().length(2), SECRET, 'length: must have a length of 2'],
+    [yup.string().notOneOf([SECRET]), SECRET, 'notOneOf: is not an allowed value'],
+    [yup.string().test('oneOf', 'Pick one', () => false), SECRET, 'enum: Pick one'],
+    [yup.mixed((_value): _value is string => false), SECRET, 'type: is not valid']
   ])
   const own = () => () => ({ error: new yup.ValidationError('Is odd') })
   t.strictSame(linesOf(await (await validating(t, {}, { compiler: own }))({})), ['# invalid: Is odd'])
@@ -166,14 +194,31 @@ t.test('Valibot', async (t) => {
     [v.number('A number, please'), SECRET, 'type: A number, please'],
     [v.config(v.number(({ received }) => `Erhalten: ${received}`), { lang: 'de' }), SECRET, 'type: must be number'],
     [v.variant('kind', [tagged('a'), tagged('b')]), { kind: SECRET }, '/kind anyOf: must be one of "a", "b"'],
-    [v.union([v.number(), v.null()]), SECRET, 'anyOf: must match one of the allowed forms'],
+    [v.union([v.number(), v.null()]), SECRET, 'anyOf: must be number or null'],
     [v.record(v.picklist(['a']), v.any()), { b: 1 }, '/b propertyNames: is not an allowed name'],
     [v.pipe(v.string(), v.email()), SECRET, 'format: must match format "email"'],
     [v.pipe(v.array(v.any()), v.nonEmpty()), [], 'minItems: must NOT have fewer than 1 items'],
     [v.pipe(v.number(), v.integer()), 1.5, 'type: must be integer'],
     [v.pipe(v.number(), v.multipleOf(2)), 1, 'multipleOf: must be multiple of 2'],
-    [v.pipe(v.string(), v.startsWith('a')), SECRET, 'starts_with: must match "a"'],
-    [v.pipe(v.string(), v.check(() => false)), SECRET, 'custom: is not valid']
+    [v.pipe(v.string(), v.startsWith('a')), SECRET, 'starts_with: must start with "a"'],
+    [v.pipe(v.string(), v.check(() => false)), SECRET, 'custom: is not valid'],
+    [v.pipe(v.string(), v.length(3)), SECRET, 'length: must have exactly 3 characters'],
+    [v.pipe(v.array(v.any()), v.notLength(0)), [], 'not_length: must not have exactly 0 items'],
+    [v.pipe(v.string(), v.maxBytes(2)), SECRET, 'max_bytes: must have at most 2 bytes'],
+    [v.pipe(v.any(), v.transform(() => new Blob()), v.minSize(2)), 1, 'min_size: must have at least 2 bytes'],
+    [v.pipe(v.string(), v.excludes('-')), SECRET, 'excludes: must not include "-"'],
+    [v.pipe(v.string(), v.value('a')), SECRET, 'value: must be "a"'],
+    [v.pipe(v.string(), v.values(['a', 'b'])), SECRET, 'values: must be one of "a", "b"'],
+    [v.pipe(v.string(), v.notValue(SECRET)), SECRET, 'not_value: is not an allowed value'],
+    [v.pipe(v.string(), v.empty()), SECRET, 'empty: must be empty'],
+    [v.picklist(['a | b', 2]), SECRET, 'enum: must be one of "a | b", 2'],
+    [v.never(), SECRET, 'type: is not allowed'],
+    [v.nonNullable(v.any()), null, 'type: must not be null'],
+    [v.union([v.literal('x'), v.number()]), SECRET, ANY_FORM],
+    [v.union([v.object({ a: v.string() }), v.object({ b: v.string() })]), { a: 1 }, '/a type: must be string'],
+    [v.union([v.object({ a: v.string() }), v.null()]), {}, '/a required: is required'],
+    [v.union([tagged('a'), v.object({ kind: v.any(), n: v.number() })]), { kind: 'b' }, ANY_FORM],
+    [v.union([v.pipe(v.string(), v.email()), v.pipe(v.string(), v.url())]), SECRET, ANY_FORM]
   ])
 })
 
@@ -188,7 +233,11 @@ t.test('ArkType', async (t) => {
       ['number % 2', 1, 'multipleOf: must be multiple of 2'],
       ["'a'", SECRET, 'const: must be "a"'],
       ['string[]', SECRET, 'type: must be array'],
-      [type({ a: "'a'" }).or({ b: 'number' }), { a: SECRET }, 'anyOf: must match one of the allowed forms']
+      [type({ a: "'a'" }).or({ b: 'number' }), { a: SECRET }, 'anyOf: must match one of the allowed forms'],
+      ["'x' | 'y' | number", SECRET, 'anyOf: must be "x", "y" or number'],
+      ["('x' | string[] | number > 1)[]", [SECRET], '/0 anyOf: must be "x", number or array'],
+      [type({ email: 'string' }).or({ phone: 'string' }), { email: {} }, '/email type: must be string'],
+      [type({ k: '1', v: "'x'" }).or({ k: '2', v: 'string' }), { k: 1, v: SECRET }, '/v const: must be "x"']
     ])
     const byType = type({ a: 'string', b: 'string' }).or({ a: 'number', c: 'number' })
     const sendOtherType = await validating(t, byType, { compiler: standardCompiler })
@@ -220,8 +269,72 @@ t.test('Zod 4', async (t) => {
     [z.string().min(1, 'Required'), '', 'minLength: Required'],
     [z.string('Required'), 1, 'type: Required'],
     [z.url(), SECRET, 'format: Invalid URL'],
-    [z.any().refine(() => false), SECRET, 'custom: Invalid input']
+    [z.any().refine(() => false), SECRET, 'custom: Invalid input'],
+    [z.string().startsWith('a.'), SECRET, 'pattern: must start with "a."'],
+    [z.string().endsWith('a'), SECRET, 'pattern: must end with "a"'],
+    [z.string().includes('@'), SECRET, 'pattern: must include "@"'],
+    [z.templateLiteral(['a']), SECRET, 'pattern: must match pattern "^a$"'],
+    [z.coerce.date().min(new Date(0)), '1960-01-01', 'minimum: must be >= 1970-01-01T00:00:00.000Z'],
+    [z.preprocess(() => new Set(), z.set(z.any()).min(2)), 1, 'minimum: must have at least 2 items'],
+    [z.preprocess(() => new Set([1]), z.set(z.any()).max(0)), 1, 'maximum: must have at most 0 items']
   ])
+})
+
+t.test('Zod: keys that the request does not have', async (t) => {
+  const { compiler } = (await validators()).Zod
+  const renamed = (zod) => zod.preprocess(({ old }) => ({ now: old }), zod.object({ now: zod.string().min(30) }))
+  for (const zod of [z, z3]) {
+    await checkRows(t, standardCompiler, zod.object, [
+      [renamed(zod), { old: SECRET }, '/now minLength: must NOT have fewer than 30 characters'],
+      [renamed(zod), { old: 1 }, '/now type: must be string'],
+      [renamed(zod), {}, '/now required: is required'],
+      [zod.array(zod.object({ a: zod.enum(['x']) }).transform(({ a }) => a)), [{}], '/0/a required: is required']
+    ])
+  }
+  const send = await validating(t, z.object({ p: z.object({ q: z.string() }).prefault({} as any) }), { compiler })
+  t.strictSame(linesOf(await send({})), ['#/p/q required: is required'])
+})
+
+t.test('no setting or locale of a library lets a value out', async (t) => {
+  const all = await otherValidators()
+  const variants = []
+  for (const errors of [
+    { wrap: { label: false } }, { wrap: { label: '[]', string: "'" } }, { label: false }, { label: 'key' },
+    { label: false, wrap: { label: false } }, { escapeHtml: true }, { render: false }
+  ]) variants.push([all.Joi.schema.prefs({ errors }), all.Joi.compilers[0]])
+
+  const yupDefaults = Object.fromEntries(Object.entries(yup.defaultLocale).map(([type, texts]) => [type, { ...texts }]))
+  for (const locale of Object.values<any>(yupLocales).filter((locale) => locale.mixed !== undefined)) {
+    yup.setLocale(locale)
+    const rules = { pin: yup.number().min(yup.ref('start')), role: yup.string().notOneOf([SECRET]) }
+    variants.push([yup.object({ ...rules, age: yup.number(), items: yup.array(yup.number()) }), all.Yup.compilers[0]])
+  }
+  yup.setLocale(yupDefaults)
+  t.teardown(() => z.config(z.locales.en()))
+  for (const locale of Object.values<any>(z.locales)) {
+    variants.push([all['Zod 4'].schema, standardCompiler, () => z.config(locale())])
+  }
+  const translated = { lang: 'de', message: ({ received }) => `Erhalten: ${received}` }
+  variants.push([v.config(all.Valibot.schema, translated), standardCompiler])
+
+  const secret = fc.constantFrom(SECRET, `"${SECRET}" <b>`, [SECRET], { inner: SECRET }, 1)
+  const bodies = fc.record({ pin: secret, age: secret, role: secret, items: secret, start: fc.constant(9876543) })
+  for (const [schema, compiler, configure] of variants) {
+    configure?.()
+    const send = await validating(t, schema, { compiler })
+    for (const body of fc.sample(bodies, { seed: 9457, numRuns: 12 })) {
+      // `send` refuses a response with the secret in it.
+      assert.doesNotMatch(JSON.stringify(await send(body)), /9876543/)
+    }
+  }
+  t.ok(variants.length > 50)
+})
+
+t.test("Yup: a locale's message does not name the date of another field", async (t) => {
+  // eslint-disable-next-line no-template-curly-in-string
+  const schema = yup.object({ from: yup.date(), to: yup.date().min(yup.ref('from'), '${path} muss nach ${min} sein') })
+  const send = await validating(t, schema, { compiler: ({ schema }) => (data) => schema.validate(data) })
+  t.strictSame(linesOf(await send({ from: '2020-01-01', to: '2000-01-01' })), ['#/to minimum: is too small'])
 })
 
 t.test('any other Standard Schema', async (t) => {

@@ -268,7 +268,7 @@ t.test('entries say what is wrong, once', async (t) => {
     [
       { dependencies: { a: ['b', 'c'] } },
       { a: 1, b: 1 },
-      ['#/c dependencies: must have property c when property a is present']
+      ['#/c dependencies: is required when a is present']
     ],
     [{ contains: { minimum: 5 } }, [1, 2], ['# contains: must contain at least 1 valid item']],
     [{ allOf: [{ required: ['a'] }, { required: ['a'] }] }, {}, ['#/a required: is required']],

@@ -199,6 +199,7 @@ t.test("Ajv's other ways", async (t) => {
   t.strictSame(await errorsOf({ $async: true, type: 'object', required: ['a'] }, {}), [
     entry('#/a', 'required', 'is required')
   ])
+  t.strictSame(await errorsOf({ type: ['string', 'null'] }, {}), [entry('#', 'type', 'must be string or null')])
   t.strictSame(await errorsOf({ enum: ['a', 'b'] }, SECRET), [entry('#', 'enum', 'must be one of "a", "b"')])
 
   t.strictSame(await errorsOf({ anyOf: [{ enum: ['a', 'b'] }, { type: 'null' }] }, SECRET), [
@@ -215,7 +216,7 @@ t.test("Ajv's other ways", async (t) => {
   t.strictSame(await errorsOf(conditions, { a: 1, long: 1 }), [
     entry('#/b', 'required', 'is required'),
     entry('#/long', 'propertyNames', 'is not an allowed name'),
-    entry('#/c', 'dependencies', 'must have property c when property a is present')])
+    entry('#/c', 'dependencies', 'is required when a is present')])
 
   const references = {
     type: 'object',

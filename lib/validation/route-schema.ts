@@ -10,7 +10,9 @@ interface SchemaIndex {
   byUri: Map<string, Schema>
   /** The absolute form of each `$ref`, by the schema that holds it. */
   references: Map<Schema, URL>
-  hasDataReference: boolean
+  /** The keywords that take their value from the request, with Ajv's `$data`. */
+  dataKeywords: Set<string>
+  requiredKeys: Set<unknown>
 }
 
 const indexes = new WeakMap<Schema, SchemaIndex>()
@@ -18,14 +20,18 @@ const indexes = new WeakMap<Schema, SchemaIndex>()
 /** The schema of one part of a route, with the shared schemas that it can refer to. */
 export class RouteSchema {
   private cachedIndexes?: SchemaIndex[]
-  private cachedHasDataReference?: boolean
   private readonly targets = new Map<Schema, Subschema | undefined>()
 
   constructor (readonly root: Subschema, private readonly shared: unknown[]) {}
 
-  /** Whether any of the schemas takes a keyword's value from the request, with Ajv's `$data`. */
-  get hasDataReference (): boolean {
-    return (this.cachedHasDataReference ??= this.indexes.some(({ hasDataReference }) => hasDataReference))
+  /** Whether any of the schemas takes the keyword's value from the request, with Ajv's `$data`. */
+  hasDataReference (keyword: string): boolean {
+    return this.indexes.some(({ dataKeywords }) => dataKeywords.has(keyword))
+  }
+
+  /** Whether any of the schemas lists the key as required. */
+  requires (key: unknown): boolean {
+    return this.indexes.some(({ requiredKeys }) => requiredKeys.has(key))
   }
 
   /** What the schema's `$ref` leads to. */
@@ -53,7 +59,9 @@ function indexOf (document: Schema): SchemaIndex {
   const known = indexes.get(document)
   if (known !== undefined) return known
 
-  const index: SchemaIndex = { byUri: new Map(), references: new Map(), hasDataReference: false }
+  const index: SchemaIndex = {
+    byUri: new Map(), references: new Map(), dataKeywords: new Set(), requiredKeys: new Set()
+  }
   if (document.$id === undefined) index.byUri.set(DEFAULT_BASE, document)
   // The map grows while it is read.
   const bases = new Map([[document, DEFAULT_BASE]])
@@ -63,7 +71,10 @@ function indexOf (document: Schema): SchemaIndex {
     const base = id?.href ?? outerBase
     const reference = toUrl(schema.$ref, base)
     if (reference !== undefined) index.references.set(schema, reference)
-    index.hasDataReference ||= Object.values(schema).some((value) => readString(value, '$data') !== undefined)
+    for (const [keyword, value] of Object.entries(schema)) {
+      if (readString(value, '$data') !== undefined) index.dataKeywords.add(keyword)
+    }
+    for (const key of [schema.required].flat()) index.requiredKeys.add(key)
     for (const part of subschemasOf(schema)) bases.set(part, base)
   }
   indexes.set(document, index)

@@ -10,8 +10,13 @@ type Wording = (params: Params) => string | undefined
 const withParam = (name: keyof Params, word: (value: unknown) => string): Wording =>
   (params) => params[name] === undefined ? undefined : word(params[name])
 
-const dependency: Wording = ({ missingProperty, property }) =>
-  `must have property ${missingProperty} when property ${property} is present`
+const dependency: Wording = ({ property }) => `is required when ${property} is present`
+
+// Names that libraries give to what is no type of a value.
+const ODD_TYPES = new Map<unknown, string>([
+  ['never', 'is not allowed'], ['undefined', 'is not allowed'], ['void', 'is not allowed'],
+  ['!null', 'must not be null'], ['unknown', NOT_VALID], ['any', NOT_VALID], ['mixed', NOT_VALID]
+])
 
 // Where Ajv's words are clear they are used here too, so that every validator gives the same.
 const WORDINGS = new Map<string, Wording>(Object.entries({
@@ -34,7 +39,7 @@ const WORDINGS = new Map<string, Wording>(Object.entries({
   uniqueItems: ({ i, j }) => typeof i === 'number' && typeof j === 'number'
     ? `must NOT have duplicate items, but items ${Math.min(i, j)} and ${Math.max(i, j)} are equal`
     : 'must NOT have duplicate items',
-  type: ({ type }) => listForms({ type }),
+  type: ({ type }) => ODD_TYPES.get(type) ?? listForms({ type }),
   minimum: ({ limit }) => limit === undefined ? 'is too small' : `must be >= ${limit}`,
   maximum: ({ limit }) => limit === undefined ? 'is too large' : `must be <= ${limit}`,
   exclusiveMinimum: ({ limit }) => limit === undefined ? 'is too small' : `must be > ${limit}`,

@@ -61,9 +61,10 @@ export function readAjvIssue (issue: AjvIssue, input: Input): Failure {
     return params.tagValue === undefined ? { keys, keyword: 'required' } : { keys, keyword, params }
   }
 
-  const hasDataReference = input.schema?.hasDataReference
+  const hasDataReference = input.schema?.hasDataReference(keyword)
   // With `$data`, the name of a required key can be a value from the request.
-  if (hasDataReference && keyword === 'required' && isSubmitted(params.missingProperty, input)) {
+  const mayBeValue = hasDataReference && keyword === 'required' && !input.schema!.requires(params.missingProperty)
+  if (mayBeValue && isSubmitted(params.missingProperty, input)) {
     return { keys, keyword, message: 'lacks a required property' }
   }
   const keyParam = KEY_PARAMS.find((name) => typeof params[name] === 'string')

@@ -1,5 +1,7 @@
 import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, keysOfPath, type Reason } from '../failure'
 import { joinLiterals } from '../unions/choose-branch'
+import { soleSuspect } from '../unions/sole-suspect'
+import { formsAt } from './arktype-schema'
 
 interface ArkIssue {
   code: string
@@ -21,11 +23,30 @@ export const arkTypeAdapter: Adapter<ArkIssue> = {
   accepts: (issue) => typeof issue.code === 'string' && typeof issue.propString === 'string',
   // ArkType 2 joins the issues of one value.
   separate: (issues) => issues.flatMap((issue) => issue.code === 'intersection' ? issue.errors! : issue),
-  read (issue) {
-    const { code, message, expected } = issue
-    const isStock = message.includes(code === 'union' ? expected : `must be ${expected}`)
-    return { ...reasonOf(issue), keys: keysOfPath(issue.path), appMessage: isStock ? undefined : message }
+  read (reported, { schema }) {
+    const issue = blameInUnion(reported)
+    const keys = keysOfPath(issue.path)
+    const reason = reasonOf(issue)
+    // ArkType sorts the branches by type first, and then reports only those that have the value's type.
+    const namesValues = reason.keyword === 'const' || reason.params?.allowedValues !== undefined
+    const forms = namesValues ? formsAt(schema?.root, keys) : undefined
+    const whole = forms === undefined ? reason : { keyword: 'anyOf', params: forms }
+    return { ...whole, keys, appMessage: hasStockMessage(issue) ? undefined : issue.message }
   }
+}
+
+function hasStockMessage ({ code, message, expected }: ArkIssue): boolean {
+  return message.includes(code === 'union' ? expected : `must be ${expected}`)
+}
+
+function blameInUnion (issue: ArkIssue): ArkIssue {
+  if (issue.code !== 'union' || !hasStockMessage(issue)) return issue
+  const depth = [...issue.path].length
+  const suspect = soleSuspect(issue.errors!, ({ code, path }) => {
+    if (code === 'required' && [...path].length === depth + 1) return 'missing key'
+    return /^(unit|union|discriminant)$/.test(code) ? 'literal' : 'other'
+  })
+  return suspect ?? issue
 }
 
 function reasonOf (issue: ArkIssue): Reason {
@@ -56,10 +77,8 @@ function reasonOf (issue: ArkIssue): Reason {
       return { keyword: 'anyOf', params: { allowedValues: joinLiterals(lists) } }
     }
     case 'discriminant':
-      return {
-        keyword: 'anyOf',
-        params: { allowedValues: issue.discriminantKind === 'unit' ? issue.cases : undefined }
-      }
+      if (issue.discriminantKind === 'unit') return { keyword: 'anyOf', params: { allowedValues: issue.cases } }
+      return { keyword: 'anyOf', message: `must be ${expected.replace(/\ban? /g, '')}` }
     default:
       return {
         keyword: code === 'predicate' ? 'custom' : code,

@@ -3,6 +3,7 @@ import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
 import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason } from '../failure'
 import { quotesValue } from '../submitted-values'
+import { soleSuspect } from '../unions/sole-suspect'
 import { hasWording } from '../wording'
 
 interface JoiIssue {
@@ -12,27 +13,33 @@ interface JoiIssue {
   context?: Record<string, unknown>
 }
 
-// How Joi's own messages end, for the rules that are read below. They begin with a label.
+// How Joi's own messages go on after their label, for the rules that are read below.
 const STOCK_MESSAGE = anyPattern(
-  /" is (required|not allowed|not allowed to be empty)$/,
-  /" must be (an? (string|number|integer|boolean|array)|of type object|(one of )?\[.*\])$/,
-  /" must be ((greater|less) than( or equal to)?|a multiple of) \S+$/,
-  /" must be a valid (email|uri|GUID)$/,
-  /" length must be (at least|less than or equal to) \S+ characters long$/,
-  /" must (contain|have) (at least|less than or equal to) \S+ (items|keys?)$/,
-  /" with value "[^]*" (fails to match|matches) the /,
-  /" (contains a duplicate value|does not match any of the allowed types)$/
+  /^is (required|not allowed|not allowed to be empty)$/,
+  /^must be (an? (string|number|integer|boolean|array)|of type object|(one of )?\[.*\])$/,
+  /^must be ((greater|less) than( or equal to)?|a multiple of) \S+$/,
+  /^must be a valid (email|uri|GUID)$/,
+  /^length must be (at least|less than or equal to) \S+ characters long$/,
+  /^must (contain|have) (at least|less than or equal to) \S+ (items|keys?)$/,
+  /^(contains a duplicate value|does not match any of the allowed types)$/
 )
+
+// The one message that quotes the value. It is known however the app has Joi write or escape its labels.
+const PATTERN_MESSAGE = /(^|\s)with value [^]* (fails to match|matches) the /
+
+const END_OF_LABEL = /["'`\])>}] /g
+const TYPE_NAME = /^(string|number|boolean|array|object|date|null)$/
 
 const FORMATS = new Map([['email', 'email'], ['uri', 'uri'], ['guid', 'uuid']])
 
 export const joiAdapter: Adapter<JoiIssue> = {
   accepts: (issue) => typeof issue.type === 'string' && Array.isArray(issue.path) && isRecord(issue.context),
   separate: (issues) => issues,
-  read (issue) {
+  read (reported) {
+    const issue = blameInUnion(reported)
     const { message, context } = issue
     const failure = { ...reasonOf(issue), keys: keysOfPath(issue.path) }
-    if (STOCK_MESSAGE.test(message) && hasWording(failure.keyword)) return failure
+    if (hasStockMessage(issue) && hasWording(failure.keyword)) return failure
     // Joi appends the message of whatever a custom rule throws, which may be that of `JSON.parse`.
     const thrown = context?.error
     if (thrown !== undefined && quotesValue(String(read(thrown, 'message')), context!.value)) return failure
@@ -40,11 +47,40 @@ export const joiAdapter: Adapter<JoiIssue> = {
   }
 }
 
+function hasStockMessage ({ message, context }: JoiIssue): boolean {
+  if (PATTERN_MESSAGE.test(message)) return true
+  // The label stands in quotes, unless `errors.wrap.label` says otherwise.
+  const label = `${context?.label} `
+  const ends = Array.from(message.matchAll(END_OF_LABEL), ({ index }) => index + 2)
+  if (message.startsWith(label)) ends.push(label.length)
+  return ends.some((end) => STOCK_MESSAGE.test(message.slice(end)))
+}
+
+function blameInUnion (issue: JoiIssue): JoiIssue {
+  if (issue.type !== 'alternatives.match' || !hasStockMessage(issue)) return issue
+  const details = issue.context!.details as JoiIssue[]
+  // Joi's objects are closed, so a key that one branch refuses is unknown to the other.
+  const refused = new Set(details.filter(({ type }) => type !== 'object.unknown').map(({ path }) => path.join()))
+  const telling = details.filter(({ type, path }) => type !== 'object.unknown' || !refused.has(path.join()))
+  const suspect = soleSuspect(telling, ({ type, path }) => {
+    const depth = path.length - issue.path.length
+    if (depth === 0 && type.endsWith('.base')) return 'type of the whole'
+    if (depth === 1 && type === 'any.required') return 'missing key'
+    return type === 'any.only' ? 'literal' : 'other'
+  })
+  return suspect === undefined ? issue : blameInUnion(suspect)
+}
+
 function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {
   const [type, rule = ''] = code.split('.')
   // A limit may also be a reference to another member.
   const limit = typeof context.limit === 'number' ? context.limit : undefined
   if (type === 'date') return { keyword: code }
+  if (code === 'alternatives.types') {
+    // Joi lists the names of types and the allowed values as one.
+    const types = (context.types as unknown[]).map(String)
+    return { keyword: 'anyOf', params: { type: types.every((name) => TYPE_NAME.test(name)) ? types : undefined } }
+  }
   if (type === 'alternatives') return { keyword: rule === 'one' ? 'oneOf' : 'anyOf' }
   if (FORMATS.has(rule)) return { keyword: 'format', params: { format: FORMATS.get(rule) } }
 

@@ -1,7 +1,8 @@
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
-import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, type Reason } from '../failure'
-import type { RouteSchema } from '../route-schema'
+import { type Adapter, allowedValuesReason, boundReason, type Input, jsonTypeOf, type Reason } from '../failure'
+import { isSubmitted, quotesValue } from '../submitted-values'
+import { mayHaveReference } from './yup-schema'
 
 interface YupIssue {
   type?: string
@@ -20,7 +21,7 @@ const STOCK_MESSAGE = anyPattern(
   / must be (at (least|most)|exactly) \S+ characters$/,
   / must be ((greater|less) than( or equal to)? \S+|a (positive|negative) number|a valid (email|URL|UUID))$/,
   / field must (have (at least|less than or equal to) \S+ items$|be (later|at earlier) than )/,
-  / must (match the following|be one of the following values): /,
+  / must (match the following|(not )?be one of the following values): /,
   / (field has unspecified keys|object contains unknown properties): /
 )
 
@@ -29,22 +30,44 @@ const FORMATS = new Map<unknown, string>([['email', 'email'], ['url', 'uri'], ['
 // `a.b[0]["c.d"]`
 const PATH_STEP = /\["(.*?)"\](?=[.[]|$)|\[(\d+)\]|([^.[]+)/g
 
-const hasReference = new WeakMap<RouteSchema, boolean>()
-
 export const yupAdapter: Adapter<YupIssue> = {
   accepts: (issue) => issue.name === 'ValidationError' && Array.isArray(issue.inner),
   separate: (issues) => issues.flatMap(splitUnknownKeys),
-  read (issue, { schema }) {
+  read (issue, input) {
     const keys = Array.from((issue.path ?? '').matchAll(PATH_STEP), (step) => step[1] ?? step[2] ?? step[3]!)
     if (issue.key !== undefined) keys.push(issue.key)
-    const appMessage = hasStockMessage(issue) ? undefined : issue.message
-    return { ...reasonOf(issue), keys, appMessage, mayQuoteRequest: mayHaveReference(schema) }
+    const mayQuoteRequest = mayHaveReference(input.schema?.root, keys)
+    const isReworded = hasStockMessage(issue) || repeatsValue(issue) || (mayQuoteRequest && repeatsLimit(issue, input))
+    return { ...reasonOf(issue), keys, appMessage: isReworded ? undefined : issue.message, mayQuoteRequest }
   }
 }
 
 // "Password must be at least 8 characters" is the app's, unless the field or its label is "Password".
-function hasStockMessage ({ message, path, params }: YupIssue): boolean {
-  return message.startsWith(`${params?.label || path || 'this'} `) && STOCK_MESSAGE.test(message)
+function hasStockMessage (issue: YupIssue): boolean {
+  return issue.message.startsWith(`${labelOf(issue)} `) && STOCK_MESSAGE.test(issue.message)
+}
+
+// A locale's message cannot be told from the app's. Like Yup's own, it names the field, and for these tests the value.
+function repeatsValue (issue: YupIssue): boolean {
+  const { type, message, params = {} } = issue
+  return (type === 'typeError' || type === 'notOneOf') && message.includes(labelOf(issue)) &&
+    [params.originalValue, params.value].some((value) => quotesValue(message, value))
+}
+
+function repeatsLimit (issue: YupIssue, input: Input): boolean {
+  const limit = limitOf(issue)
+  if (limit === undefined || !issue.message.includes(labelOf(issue))) return false
+  // A date is written in a form of its own, so it cannot be looked for in the request.
+  if (limit instanceof Date) return input.schema !== undefined
+  return issue.message.includes(String(limit)) && isSubmitted(limit, input)
+}
+
+function labelOf ({ path, params }: YupIssue): string {
+  return String(params?.label || path || 'this')
+}
+
+function limitOf ({ type = '', params = {} }: YupIssue): unknown {
+  return /^(min|max|length)$/.test(type) ? params.more ?? params.less ?? params[type] : undefined
 }
 
 function splitUnknownKeys (issue: YupIssue): YupIssue[] {
@@ -56,49 +79,41 @@ function splitUnknownKeys (issue: YupIssue): YupIssue[] {
   return keys.length === 0 ? [issue] : keys.map((key) => ({ type, path, message, params, key }))
 }
 
-function reasonOf ({ type: test = 'invalid', params = {} }: YupIssue): Reason {
+function reasonOf (issue: YupIssue): Reason {
+  const { type: test = 'invalid', params = {}, message } = issue
+  const limit = typeof limitOf(issue) === 'number' ? limitOf(issue) : undefined
   if (FORMATS.has(test)) return { keyword: 'format', params: { format: FORMATS.get(test) } }
   switch (test) {
     case 'required':
     case 'optionality':
-    case 'nullable':
       return { keyword: 'required' }
+    case 'nullable': {
+      const isRequired = read(params.spec, 'optional') === false && !message.endsWith(' cannot be null')
+      return isRequired ? { keyword: 'required' } : { keyword: 'type', message: 'must not be null' }
+    }
     case 'typeError':
       return { keyword: 'type', params: { type: params.type } }
     case 'integer':
       return { keyword: 'type', params: { type: 'integer' } }
     case 'min':
-    case 'max': {
-      const exclusive = params.more ?? params.less
-      const limit = exclusive ?? params[test]
-      return boundReason(
-        test,
-        jsonTypeOf(params.value),
-        typeof limit === 'number' ? limit : undefined,
-        exclusive !== undefined
-      )
-    }
+    case 'max':
+      return boundReason(test, jsonTypeOf(params.value), limit, (params.more ?? params.less) !== undefined)
     case 'matches':
       return { keyword: 'pattern', params: { pattern: read(params.regex, 'source') } }
     case 'oneOf': {
       // `resolved` has the submitted value in place of each reference, and `values` has its name.
-      const resolved = params.resolved as unknown[]
-      return resolved.join(', ') === params.values ? allowedValuesReason(resolved) : { keyword: 'enum' }
+      const { resolved, values } = params
+      const isPlain = Array.isArray(resolved) && resolved.join(', ') === values
+      return isPlain ? allowedValuesReason(resolved) : { keyword: 'enum' }
     }
+    case 'notOneOf':
+      return { keyword: test, message: 'is not an allowed value' }
+    case 'length':
+      return { keyword: test, params: { limit }, message: `must have a length of ${limit}` }
     case 'noUnknown':
     case 'exact':
       return { keyword: 'additionalProperties' }
     default:
       return { keyword: test }
   }
-}
-
-/** With `min(ref('start'))`, an issue holds the submitted start as if it were a limit of the schema. */
-function mayHaveReference (schema: RouteSchema | undefined): boolean {
-  const describe = read(schema?.root, 'describe')
-  if (schema === undefined || typeof describe !== 'function') return true
-  if (!hasReference.has(schema)) {
-    hasReference.set(schema, /"isSibling":|"type":"lazy"/.test(JSON.stringify(describe.call(schema.root))))
-  }
-  return hasReference.get(schema)!
 }
