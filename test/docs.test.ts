@@ -158,6 +158,16 @@ t.test('translated validation messages', async (t) => {
   t.has(document, { title: 'Ungültige Anfrage', errors: [{ detail: 'fehlt' }] })
 })
 
+t.test('messages from ajv-i18n, under Zod', async (t) => {
+  const app = await appFrom(t, 'docs/validation.md', 'With ajv-i18n')
+  const { z } = require('zod')
+  const querystring = z.object({ name: z.string().min(5), age: z.string(), key: z.string().regex(/a/) })
+  const { validatorCompiler } = await import('fastify-type-provider-zod')
+  app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
+  const { errors } = problemOf(await app.inject({ url: '/?name=a&key=b', headers: { 'accept-language': 'de' } }))
+  t.match(errors.map(({ detail }) => detail), [/^darf nicht kürzer als 5/, /^muss .* age /, /^muss .*"a"/])
+})
+
 t.test('recipe: ORM errors', async (t) => {
   const app = throwing(await recipe(t, 'Map ORM errors'))
   t.equal(problemOf(await app.inject('/P2025')).status, 404)

@@ -177,3 +177,13 @@ t.test("a transform may clone a route's schema", async (t) => {
   await app.get('/a', handler).get('/b', handler).ready()
   t.strictSame(Object.keys(app.swagger().components.schemas), ['OutOfCredit', 'Problem'])
 })
+
+t.test('validation.params is in the spec, if it is on', async (t) => {
+  for (const params of [true, false]) {
+    for (const exact of [true, false]) {
+      const { schemas } = await documented(t, { validation: { params }, documentation: { exact } }, (app) =>
+        app.get('/', { schema: { querystring: Type.Object({ n: Type.Number() }) } }, handler))
+      t.equal(schemas.ValidationProblem.properties.errors.items.properties.params?.type, params ? 'object' : undefined)
+    }
+  }
+})

@@ -9,8 +9,8 @@ import * as yup from 'yup'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { httpErrors, validationError } from '../lib'
-import { build, problemOf, SECRET, thrower } from './support/app'
-import { entry, linesOf } from './support/validating'
+import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
+import { entry, linesOf, validating } from './support/validating'
 import { validators } from './support/validators'
 
 const body = { age: SECRET }
@@ -212,4 +212,75 @@ t.test('a mapper may translate Ajv\'s errors in place, with ajv-i18n', async (t)
     errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
   })
   t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
+})
+
+t.test("a validator's issues and the app's own, in one list", async (t) => {
+  const { answer } = await thrower(t)
+  const taken = { path: 'email', message: 'is taken' }
+  const validate = new Ajv().compile(jsonSchema)
+  validate(body)
+  const lists = [
+    z.object({ age: z.number() }).safeParse(body).error.issues,
+    validate.errors,
+    [...Value.Errors(jsonSchema, body)],
+    v.safeParse(v.object({ age: v.number() }), body).issues,
+    Joi.object({ age: Joi.number() }).validate(body).error.details
+  ]
+  for (const issues of [...lists, lists.flat()]) {
+    for (const joined of [[...issues, taken], [taken, ...issues]]) {
+      const document = await answer(validationError(joined))
+      t.strictSame(linesOf(document), [...EXPECTED, '#/email invalid: is taken'])
+      t.equal(document.omittedErrors, undefined)
+    }
+  }
+})
+
+t.test('request.validationError is answered as the route would have been', async (t) => {
+  const { app } = await build(t, { requestId: false, instance: false })
+  const schema = { querystring: Type.Object({ nick: Type.Union([Type.String({ maxLength: 3 }), Type.Null()]) }) }
+  app.get('/route', { schema }, () => 'never')
+  app.get('/attached', { schema, attachValidation: true }, (request) => validationError(request.validationError))
+  const expected = problemOf(await app.inject('/route?nick=longer'))
+  t.has(expected.errors, [{ in: 'query', pointer: '#/nick', code: 'maxLength' }])
+  t.strictSame(problemOf(await app.inject('/attached?nick=longer')), expected)
+})
+
+t.test('an issue that cannot be read costs only itself', async (t) => {
+  const [readable] = z.object({ age: z.number() }).safeParse(body).error.issues
+  for (const [broken, pointer] of [
+    [{ code: 'invalid_value', path: ['age'], message: 'Invalid option: x', origin: 1 }, '#'],
+    [{ code: 'invalid_union', path: ['role'], message: 'Invalid input', origin: 1 }, '#/role'],
+    [null, '#']
+  ]) {
+    const { app, warnings } = await build(t)
+    const validatorCompiler = () => () => ({ error: errorWith({ name: 'ZodError', issues: [broken, readable] }) })
+    app.post('/', { schema: { body: {} }, validatorCompiler }, () => 'never')
+    const { errors } = problemOf(await app.inject({ method: 'POST', url: '/', payload: body }))
+    t.strictSame(errors, [entry(pointer, 'invalid', 'is not valid'), entry('#/age', 'type', 'must be number')])
+    t.match(warnings()[0], { msg: 'An issue of a validator could not be read' })
+  }
+})
+
+t.test('validation.params', async (t) => {
+  const options = { validation: { params: true } }
+  for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
+    const schema = T?.Object({ a: T.String(), b: T.String({ minLength: 30 }) }) ??
+      z.object({ a: z.string(), b: z.string().min(30) })
+    const { errors } = await (await validating(t, schema, { compiler, options }))({ b: SECRET })
+    t.strictSame(errors.map(({ params }) => params), [{ missingProperty: 'a' }, { limit: 30 }], name)
+  }
+
+  const { answer, respond } = await thrower(t, { ...options, formats: ['json', 'html'] })
+  const tooSmall = validationError(z.bigint().min(5n).safeParse(1n).error)
+  t.strictSame((await answer(tooSmall)).errors[0].params, { limit: '5', comparison: '>=' })
+  t.match((await respond(tooSmall, { headers: { accept: 'text/html' } })).body, '<table class="errors">')
+  t.strictSame((await answer(validationError([{ message: 'is odd' }]))).errors, [entry('#', 'invalid', 'is odd')])
+})
+
+t.test('params keep a document under 32 KiB', async (t) => {
+  const values = Array.from({ length: 1000 }, (_, index) => `€${index}`)
+  const options = { validation: { params: true, messages: { en: { enum: '€'.repeat(999) } } } }
+  const document = await (await validating(t, { items: { enum: values } }, { options }))(Array(30).fill(0))
+  t.ok(Buffer.byteLength(JSON.stringify(document)) < 26 * 1024)
+  t.strictSame(document.errors.map(({ params }) => params).filter(Boolean), [{ allowedValues: values }])
 })

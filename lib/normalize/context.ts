@@ -6,11 +6,12 @@ export interface ValidationSettings {
   status: number
   maxErrors: number
   thrown: boolean
+  params: boolean
   type?: string | undefined
   title?: string | undefined
 }
 
-export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false }
+export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false, params: false }
 
 /** What decides which problem a thrown value becomes. */
 export interface Context {

@@ -4,10 +4,11 @@ import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
-import { chooseAdapter } from '../validation/adapters/choose-adapter'
-import { createReport, type Report, reportOfWholePart, summarize } from '../validation/entries'
+import { toBatch, toBatches } from '../validation/adapters/choose-adapter'
+import { addParams, summarize } from '../validation/entries'
 import type { Input } from '../validation/failure'
 import { issuesOfError, toIssueList } from '../validation/issues-of'
+import { createReport, type Report, reportOfWholePart } from '../validation/report'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { isStockMessage } from '../validation/stock-message'
@@ -88,8 +89,9 @@ function explain (
   if (issues === undefined) return undefined
   try {
     const input = inputOf(request, part, source === 'route')
-    const adapter = chooseAdapter(issues, source === 'app')
-    const report = createReport(adapter, issues, part, input, settings.validation.maxErrors)
+    const batches = source === 'app' ? toBatches(issues) : [toBatch(issues)]
+    const report = createReport(batches, part, input, settings.validation.maxErrors, warn)
+    if (settings.validation.params) addParams(report.entries, report.failures)
     if (report.entries.length > 0) return report
   } catch (error) {
     warn('The issues of a validator could not be read', error)

@@ -63,6 +63,7 @@ const VALIDATION_RULES: Record<keyof NonNullable<Given['validation']>, Rule> = {
   type: A_URI_REFERENCE,
   title: A_STRING,
   thrown: A_BOOLEAN,
+  params: A_BOOLEAN,
   messages: AN_OBJECT
 }
 
@@ -77,6 +78,7 @@ export function resolveOptions (options: Given): ResolvedOptions {
       status: validation.status ?? DEFAULT_VALIDATION.status,
       maxErrors: validation.maxErrors ?? DEFAULT_VALIDATION.maxErrors,
       thrown: validation.thrown ?? DEFAULT_VALIDATION.thrown,
+      params: validation.params ?? DEFAULT_VALIDATION.params,
       type: validation.type,
       title: validation.title
     },

@@ -51,6 +51,8 @@ export interface ProblemJsonOptions {
      * request's body. Default: `false`, since the value may have come from a database.
      */
     thrown?: boolean | undefined
+    /** Adds `params` such as `{ limit: 5 }` to entries, for clients that word their own text. Default: `false`. */
+    params?: boolean | undefined
     /**
      * The `detail` of an entry, by language tag and then by `code`. Chosen by `Accept-Language`.
      *

@@ -36,6 +36,12 @@ const MEDIA_TYPES: Record<Format, string> = {
   text: 'text/plain'
 }
 
+const PARAMS: Schema = {
+  type: 'object',
+  description: 'The parameters of the keyword that failed, such as limit or allowedValues.',
+  additionalProperties: true
+}
+
 const RETRY_AFTER = ['Retry-After', 'When to try again: seconds from now, or an HTTP date.'] as const
 const HEADER_BY_STATUS = new Map<string, readonly [name: string, description: string]>([
   ['401', ['WWW-Authenticate', 'How to authenticate.']],
@@ -105,7 +111,7 @@ function addComponent (listed: Listed, isExact: boolean, { components, options }
     return components.addDefined(listed, forScope(isExact ? withFixedCode(schema, listed.code) : schema, options))
   }
   const schema = withType(ValidationProblemSchema, listed.type)
-  return components.addBuiltIn(listed.name, forScope(isExact ? withExactEntries(schema) : schema, options))
+  return components.addBuiltIn(listed.name, forScope(withEntriesFor(schema, options!), options))
 }
 
 function withFixedCode (schema: Schema, code: string | undefined): Schema {
@@ -114,8 +120,10 @@ function withFixedCode (schema: Schema, code: string | undefined): Schema {
   return { ...schema, properties, required: [...schema.required!, 'code'] }
 }
 
-function withExactEntries (schema: Schema): Schema {
+function withEntriesFor (schema: Schema, { exact, validation }: SpecOptions): Schema {
   const errors = schema.properties!.errors as Schema
-  const items = withoutIndexSignature(errors.items as Schema)
+  let items = errors.items as Schema
+  if (validation.params) items = { ...items, properties: { ...items.properties, params: PARAMS } }
+  if (exact) items = withoutIndexSignature(items)
   return { ...schema, properties: { ...schema.properties, errors: { ...errors, items } } }
 }

@@ -1,9 +1,9 @@
+import { toJson } from '../problem/json'
 import { escapeKey } from '../util/json-pointer'
-import { readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
-import type { Adapter, Failure, Input } from './failure'
+import type { Failure, ValidationParams } from './failure'
+import { publicParamsOf } from './messages'
 import type { RequestPart } from './request-parts'
-import { hasSubmittedParam } from './submitted-values'
 import { detailOf } from './wording'
 
 /** An entry of a validation problem's `errors`. */
@@ -16,66 +16,21 @@ export interface ValidationEntry {
   in: 'body' | 'query' | 'path' | 'header'
   /** The JSON Schema keyword that failed. */
   code: string
-}
-
-/** The failures that a problem lists, each beside its entry. */
-export interface Report {
-  entries: ValidationEntry[]
-  failures: Failure[]
-  /** How many failures there are, listed or not. */
-  total: number
+  /** The keyword's parameters, such as `{ limit: 5 }`. Sent only under `validation.params`. */
+  params?: ValidationParams
 }
 
 // With 20 entries, these keep a document under 32 KiB.
 const MAX_DETAIL_LENGTH = 200
 const MAX_POINTER_LENGTH = 500
 const MAX_CODE_LENGTH = 40
-
-// A huge key above many failures makes their paths far longer than the request. Issues past this are not read.
-const MAX_TOTAL_PATH_LENGTH = 4_000_000
-
-// Ends the search for further entries in a list that is full of repeats.
-const MAX_READS_PER_ENTRY = 4
+const MAX_ENTRY_BYTES = 1280
 
 const PLAIN_KEY = /^[\w.-]*$/
 const LONE_SURROGATE = /\p{Cs}/u
 const ESCAPE_NOT_NEEDED_IN_FRAGMENT = /%(24|26|2B|2C|3A|3B|3D|3F|40)/g
 
-export function createReport (
-  adapter: Adapter<unknown>,
-  issues: unknown[],
-  part: RequestPart,
-  input: Input,
-  maxEntries: number
-): Report {
-  const readable = withinPathLimit(issues)
-  const items = adapter.separate(readable, input, readable !== issues)
-  // Where issues were joined, as those of a union are, the unread ones say nothing about the number of failures.
-  const unread = items.length < readable.length ? 0 : issues.length - readable.length
-  const report: Report = { entries: [], failures: [], total: items.length + unread }
-  const seen = new Set<string>()
-  const readLimit = Math.min(items.length, maxEntries * MAX_READS_PER_ENTRY)
-
-  for (let index = 0; index < readLimit && report.entries.length < maxEntries; index++) {
-    const failure = withoutPrivateParams(adapter.read(items[index], input), part, input)
-    const entry = entryOf(failure, part)
-    if (items.length > 1 && !adapter.keepsRepeats && isRepeat(failure, entry, seen)) {
-      report.total--
-    } else {
-      report.entries.push(entry)
-      report.failures.push(failure)
-    }
-  }
-  return report
-}
-
-/** One entry at `#`, for a validator that names no field. */
-export function reportOfWholePart (part: RequestPart, appMessage?: string): Report {
-  const failure = { keys: [], keyword: 'invalid', appMessage }
-  return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
-}
-
-function entryOf (failure: Failure, part: RequestPart): ValidationEntry {
+export function entryOf (failure: Failure, part: RequestPart): ValidationEntry {
   return {
     detail: limitDetail(detailOf(failure)),
     pointer: pointerTo(failure.keys),
@@ -95,27 +50,18 @@ export function summarize (first: ValidationEntry, total: number, isEnglish: boo
   return isEnglish ? `${line} (and ${total - 1} more)` : `${line} (+${total - 1})`
 }
 
-function withinPathLimit (issues: unknown[]): unknown[] {
-  let pathLength = 0
-  for (const [index, issue] of issues.entries()) {
-    if (pathLength > MAX_TOTAL_PATH_LENGTH) return issues.slice(0, index)
-    pathLength += readString(issue, 'instancePath')?.length ?? 0
+/** Gives each entry its failure's parameters, as long as the document stays within its limit. */
+export function addParams (entries: ValidationEntry[], failures: Failure[]): void {
+  const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value))
+  // A translation may yet make each `detail` as long as it can be.
+  const longest = entries.map((entry) => ({ ...entry, detail: '…'.repeat(MAX_DETAIL_LENGTH), params: 0 }))
+  let left = Math.max(entries.length, 20) * MAX_ENTRY_BYTES - bytesOf(longest)
+  for (const [index, failure] of failures.entries()) {
+    const params = toJson(publicParamsOf(failure)) as ValidationParams
+    if (Object.keys(params).length === 0 || bytesOf(params) > left) continue
+    entries[index]!.params = params
+    left -= bytesOf(params)
   }
-  return issues
-}
-
-function withoutPrivateParams (failure: Failure, part: RequestPart, input: Input): Failure {
-  // Outside the body, a schema that allows one value may be checking an API key.
-  const mayBeKey = failure.keyword === 'const' && part.name !== 'body'
-  const isPrivate = mayBeKey || (failure.mayQuoteRequest === true && hasSubmittedParam(failure, input))
-  return isPrivate ? { keys: failure.keys, keyword: failure.keyword, appMessage: failure.appMessage } : failure
-}
-
-function isRepeat ({ keys }: Failure, { code, detail }: ValidationEntry, seen: Set<string>): boolean {
-  const identity = JSON.stringify([keys, code, detail])
-  if (seen.has(identity)) return true
-  seen.add(identity)
-  return false
 }
 
 /** Stops at the parent of a key that is too long, or that UTF-8 cannot hold, so that the pointer still resolves. */

@@ -11,7 +11,7 @@ import { REQUEST_PARTS } from './request-parts'
 /**
  * An error that is answered like a failed route schema, with the scope's `validation` options.
  *
- * @param source A validator's error or its issues, or the app's own issues.
+ * @param source A validator's error, `request.validationError`, or a list of issues: a validator's, the app's or both.
  * @example
  * throw validationError([{ path: 'email', message: 'is taken', code: 'taken' }])
  * @example
@@ -25,6 +25,9 @@ export function validationError (
   check('options', options, AN_OBJECT)
   const part = REQUEST_PARTS.find(({ name }) => name === (options.in ?? 'body'))
   if (part === undefined) throw invalidArgument('options.in', "'body', 'query', 'path' or 'header'", options.in)
+  // Such as `request.validationError`, which knows its part and its route's schema.
+  if (isError(source) && read(source, 'validationContext') !== undefined) return source
+
   const issues = issuesOfError(source) ?? toIssueList(source)
   if (issues === undefined || !issues.every(isIssue)) {
     throw invalidArgument('source', "a validator's error, or one or more issues with a message each", source)

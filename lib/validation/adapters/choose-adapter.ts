@@ -1,3 +1,4 @@
+import { isRecord } from '../../util/record'
 import type { Adapter } from '../failure'
 import { ajvAdapter, ajvLikeAdapter } from './ajv'
 import { appIssuesAdapter } from './app-issues'
@@ -16,10 +17,30 @@ const ADAPTERS = [
   joiAdapter, yupAdapter, valibotAdapter, arkTypeAdapter, standardSchemaAdapter
 ] as Array<Adapter<unknown>>
 
-/** @param isFromApp The issues were given to `validationError`, so they may be the app's own. */
-export function chooseAdapter (issues: unknown[], isFromApp: boolean): Adapter<unknown> {
-  const all = issues as Array<Record<PropertyKey, unknown>>
-  if (isFromApp && all.every(appIssuesAdapter.accepts)) return appIssuesAdapter as Adapter<unknown>
-  // One issue alone can mislead: that of TypeBox 1.x for a member named `type` looks like Ajv's.
-  return ADAPTERS.find((adapter) => all.some(adapter.accepts))!
+// Their issues belong together, and one alone can mislead: TypeBox 1.x's for a member named `type` looks like Ajv's.
+const AJV_FAMILY: unknown[] = [typeBox1Adapter, ajvAdapter, ajvLikeAdapter]
+
+/** Issues in a row that one adapter reads. */
+export interface Batch {
+  adapter: Adapter<unknown>
+  issues: unknown[]
+}
+
+/** For the issues of one validator. */
+export function toBatch (issues: unknown[]): Batch {
+  const adapter = ADAPTERS.find(({ accepts }) => issues.some((issue) => isRecord(issue) && accepts(issue)))
+  return { adapter: adapter ?? standardSchemaAdapter as Adapter<unknown>, issues }
+}
+
+/** For the issues that were given to `validationError`, which may join those of validators and the app's own. */
+export function toBatches (issues: unknown[]): Batch[] {
+  const batches: Batch[] = []
+  for (const issue of issues as Array<Record<PropertyKey, unknown>>) {
+    const adapter = appIssuesAdapter.accepts(issue) ? appIssuesAdapter as Adapter<unknown> : toBatch([issue]).adapter
+    const last = batches.at(-1)
+    const isAjvFamily = AJV_FAMILY.includes(adapter) && AJV_FAMILY.includes(last?.adapter)
+    if (last?.adapter === adapter || isAjvFamily) last!.issues.push(issue)
+    else batches.push({ adapter, issues: [issue] })
+  }
+  return batches.map((batch) => AJV_FAMILY.includes(batch.adapter) ? toBatch(batch.issues) : batch)
 }

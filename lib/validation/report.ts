@@ -1,0 +1,119 @@
+import { read, readString } from '../util/safe-read'
+import type { Warn } from '../util/user-callback'
+import type { Batch } from './adapters/choose-adapter'
+import { entryOf, type ValidationEntry } from './entries'
+import { type Failure, type Input, keysOfPath } from './failure'
+import type { RequestPart } from './request-parts'
+import { hasSubmittedParam } from './submitted-values'
+
+/** The failures that a problem lists, each beside its entry. */
+export interface Report {
+  entries: ValidationEntry[]
+  failures: Failure[]
+  /** How many failures there are, listed or not. */
+  total: number
+}
+
+// A huge key above many failures makes their paths far longer than the request. Issues past this are not read.
+const MAX_TOTAL_PATH_LENGTH = 4_000_000
+
+// Ends the search for further entries in a list that is full of repeats.
+const MAX_READS_PER_ENTRY = 4
+
+const UNREADABLE = 'An issue of a validator could not be read'
+
+export function createReport (
+  batches: Batch[],
+  part: RequestPart,
+  input: Input,
+  maxEntries: number,
+  warn: Warn
+): Report {
+  const report: Report = { entries: [], failures: [], total: 0 }
+  const seen = new Set<string>()
+  let readsLeft = maxEntries * MAX_READS_PER_ENTRY
+
+  for (const batch of batches) {
+    const { items, unread } = separate(batch, input, warn)
+    report.total += items.length + unread
+    const mayRepeat = report.total > 1 || batches.length > 1
+    for (const item of items) {
+      if (report.entries.length === maxEntries || readsLeft-- <= 0) break
+      const [failure, entry] = readItem(batch, item, part, input, warn)
+      if (mayRepeat && !batch.adapter.keepsRepeats && isRepeat(failure, entry, seen)) {
+        report.total--
+      } else {
+        report.entries.push(entry)
+        report.failures.push(failure)
+      }
+    }
+  }
+  return report
+}
+
+/** One entry at `#`, for a validator that names no field. */
+export function reportOfWholePart (part: RequestPart, appMessage?: string): Report {
+  const failure = { keys: [], keyword: 'invalid', appMessage }
+  return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
+}
+
+function separate ({ adapter, issues }: Batch, input: Input, warn: Warn): { items: unknown[], unread: number } {
+  const readable = withinPathLimit(issues)
+  try {
+    const items = adapter.separate(readable, input, readable !== issues)
+    // Where issues were joined, as those of a union are, the unread ones say nothing about the number of failures.
+    return { items, unread: items.length < readable.length ? 0 : issues.length - readable.length }
+  } catch (error) {
+    warn(UNREADABLE, error)
+    const items = readable.flatMap((issue) => {
+      try {
+        return adapter.separate([issue], input, false)
+      } catch {
+        return [issue]
+      }
+    })
+    return { items, unread: issues.length - readable.length }
+  }
+}
+
+/** An issue that cannot be read costs only itself. */
+function readItem (
+  { adapter }: Batch,
+  item: unknown,
+  part: RequestPart,
+  input: Input,
+  warn: Warn
+): [Failure, ValidationEntry] {
+  try {
+    const failure = withoutPrivateParams(adapter.read(item, input), part, input)
+    return [failure, entryOf(failure, part)]
+  } catch (error) {
+    warn(UNREADABLE, error)
+    const path = read(item, 'path')
+    const failure = { keys: Array.isArray(path) ? keysOfPath(path) : [], keyword: 'invalid' }
+    return [failure, entryOf(failure, part)]
+  }
+}
+
+function withinPathLimit (issues: unknown[]): unknown[] {
+  let pathLength = 0
+  for (const [index, issue] of issues.entries()) {
+    if (pathLength > MAX_TOTAL_PATH_LENGTH) return issues.slice(0, index)
+    pathLength += readString(issue, 'instancePath')?.length ?? 0
+  }
+  return issues
+}
+
+function withoutPrivateParams (failure: Failure, part: RequestPart, input: Input): Failure {
+  // Outside the body, a schema that allows one value may be checking an API key.
+  const mayBeKey = failure.keyword === 'const' && part.name !== 'body'
+  const isPrivate = mayBeKey || (failure.mayQuoteRequest === true && hasSubmittedParam(failure, input))
+  return isPrivate ? { keys: failure.keys, keyword: failure.keyword, appMessage: failure.appMessage } : failure
+}
+
+function isRepeat ({ keys }: Failure, { code, detail }: ValidationEntry, seen: Set<string>): boolean {
+  const identity = JSON.stringify([keys, code, detail])
+  if (seen.has(identity)) return true
+  seen.add(identity)
+  return false
+}
