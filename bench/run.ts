@@ -83,6 +83,7 @@ function measureCosts (): void {
   }
   const heap = figuresFrom('heap.js', ['--expose-gc'])
   const scaling = figuresFrom('scaling.js', ['--expose-gc'])
+  const union = figuresFrom('large-union.js', []).map((time) => time.toFixed(1))
   const growth = ([few, many]: number[]): string =>
     `${few!.toFixed(1)} and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
 
@@ -96,7 +97,9 @@ function measureCosts (): void {
       ],
       ['Heap after each 25,000 of 100,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
       ['5,000 and 50,000 validation failures', growth(scaling)],
-      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))]
+      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))],
+      ['TypeBox, 660 failing union items: problem-json / Fastify', `${union[0]} / ${union[1]} ms`],
+      ['The same with 1 MB of items', `${union[2]} / ${union[3]} ms`]
     ]
   )
 }

@@ -310,7 +310,9 @@ t.test('a branch needs evidence', async (t) => {
     'types, in a union of its own': [
       (s) => s.union(s.null(), s.union(s.string(), s.array(s.null()))), {}, '#/x anyOf: must be null, string or array'
     ],
-    'an unknown tag, beside a branch without one': [idOrKind, { k: 'c', n: 'x' }, '#/x/k anyOf: must be one of "a", "b"'],
+    'an unknown tag, beside a branch without one': [
+      idOrKind, { k: 'c', n: 'x' }, '#/x/k anyOf: must be one of "a", "b"'
+    ],
     'a known tag, beside that branch': [idOrKind, { k: 'b' }, '#/x/n required: is required'],
     'a missing tag, beside that branch': [idOrKind, { n: 1 }, '#/x/k required: is required'],
     'that branch': [idOrKind, { id: 0 }, '#/x/id minimum: must be >= 1'],
@@ -336,6 +338,7 @@ t.test('a branch needs evidence', async (t) => {
 t.test('what one branch converts or removes is not held against another', async (t) => {
   const k = (value) => ({ const: value })
   const dateTime = { type: 'string', format: 'date-time' }
+  const dateTimeOrNull = { ...dateTime, type: ['string', 'null'] }
   const wrongNumber = ['#/n type: must be number']
   const cases = {
     'a key that a later branch removes': [
@@ -370,7 +373,7 @@ t.test('what one branch converts or removes is not held against another', async 
       wrongNumber
     ],
     'the same, under a list of types': [
-      [open({ k: k('a'), at: { ...dateTime, type: ['string', 'null'] }, n: NUMBER }), open({ at: dateTime, k: k('b') })],
+      [open({ k: k('a'), at: dateTimeOrNull, n: NUMBER }), open({ at: dateTime, k: k('b') })],
       { k: 'a', at: null, n: 'x' },
       wrongNumber
     ],
@@ -432,7 +435,7 @@ t.test("under Fastify's Ajv, one fault in a tagged union is never blamed on anot
     nullable: [{ anyOf: [{ type: 'string', minLength: 2 }, { type: 'null' }] }, null],
     box: [closed({ n: NUMBER }), { n: 1 }]
   }
-  const members = fc.dictionary(fc.constantFrom('p', 'q', 'r'), fc.constantFrom(...Object.keys(MEMBERS)), { minKeys: 1 })
+  const members = fc.dictionary(fc.constantFrom(...'pqr'), fc.constantFrom(...Object.keys(MEMBERS)), { minKeys: 1 })
   const branch = fc.record({ members, isClosed: fc.boolean() })
   const anyCase = fc.record({
     branches: fc.array(branch, { minLength: 2, maxLength: 4 }),
@@ -487,6 +490,21 @@ t.test('TypeBox: a union that is too large to check again is one entry', async (
   const send = await validating(t, schema, typeBox)
   t.strictSame(linesOf(await send([...Array(1000).fill(1), 'x'])), ['#/1000 type: must be number'])
   t.strictSame(linesOf(await send([...Array(50_000).fill(1), 'x'])), [`# ${ANY_FORM}`])
+})
+
+t.test('past the budget, each union of a long list is one entry', async (t) => {
+  for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
+    if (name === 'TypeBox 1.x') continue
+    const s = buildersOf(Type)
+    const schema = s.array(s.union(s.null(), s.object({ a: s.integer() })))
+    const send = await validating(t, schema, { ...validator, options: { validation: { maxErrors: 4000 } } })
+    const { errors } = await send(Array(4000).fill({ a: 'x' }))
+    t.strictSame([errors[0].pointer, errors.at(-1).pointer], ['#/0/a', '#/3999'], name)
+    t.equal(errors.length, 4000, name)
+  }
+  const nullable = (schema) => ({ anyOf: [{ type: 'null' }, schema] })
+  const send = await validating(t, nullable({ type: 'array', items: nullable(open({ a: NUMBER })) }))
+  t.equal((await send(Array(4000).fill({ a: 'x' }))).errors[0].pointer, '#/0/a')
 })
 
 t.test("Zod: a union without the route's schema, and under a locale", async (t) => {

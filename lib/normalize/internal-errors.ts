@@ -1,5 +1,5 @@
 import { underlyingErrors } from '../problem/causes'
-import { read, readString } from '../util/safe-read'
+import { read } from '../util/safe-read'
 import { isDriverError, isNoRowError } from './driver-errors'
 
 /**

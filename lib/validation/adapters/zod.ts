@@ -1,6 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { read, readString } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
+import { spend } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
@@ -61,7 +62,8 @@ function collect (item: Item, items: Item[], input: Input): void {
   const branches = branchesOf(issue)
   const options = literalsOfBranches(branches)
   // A message that the app gave the union speaks for all its branches.
-  if (branches.length === 0 || options !== undefined || !(hasStockMessage(issue) || hasLocaleMessage(issue))) {
+  const isWhole = branches.length === 0 || options !== undefined || !(hasStockMessage(issue) || hasLocaleMessage(issue))
+  if (isWhole || !spend(input, branches.length)) {
     items.push(options === undefined ? item : withParams({ options }))
     return
   }

@@ -44,8 +44,8 @@ export function mayHaveRemoved (
 
     const hasStopped = !removesAfterFailure &&
       issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, placed))
-    const hasLeftOthers = Object.keys(value).some((other) => stepsToDeclared(schema, other).length === 0)
-    return !hasStopped && !hasLeftOthers
+    // Had it removed keys, it would have left none that it does not know.
+    return !hasStopped && Object.keys(value).every((other) => stepsToDeclared(schema, other).length > 0)
   })
 }
 

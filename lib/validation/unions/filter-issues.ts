@@ -1,10 +1,11 @@
 import { valueAt } from '../../util/json-pointer'
 import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
+import { spend } from './budget'
 import { mayHaveBeenNull } from './changed-values'
 import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema, type Place } from './findings'
 import { type FailedUnion, followEveryBranch, followUnions } from './follow-unions'
-import { buildIssueTree } from './issue-tree'
+import { buildIssueTree, splitOffLateUnions } from './issue-tree'
 import { placeChildren, type Placed, placeRoot } from './placed-schema'
 
 /**
@@ -13,7 +14,8 @@ import { placeChildren, type Placed, placeRoot } from './placed-schema'
  *
  * @param isCutShort The issue of a union follows those of its branches, so the list may lack it.
  */
-export function filterBranchIssues (issues: AjvIssue[], input: Input, isCutShort: boolean): AjvIssue[] {
+export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutShort: boolean): AjvIssue[] {
+  const [issues, late] = isCutShort ? [reported, []] : splitOffLateUnions(reported)
   const schemas = input.schema === undefined ? [] : [placeRoot(input.schema.root)]
   const none = (): Placed[] => []
   const root = { node: buildIssueTree(issues), value: input.data, schemas, earlier: none, later: none }
@@ -21,14 +23,16 @@ export function filterBranchIssues (issues: AjvIssue[], input: Input, isCutShort
   if (findings.length === 0) return [{ instancePath: issues[0]!.instancePath, keyword: 'anyOf', params: {} }]
 
   const shownByIssue = new Map(findings.map(({ issue, shown }) => [issue, shown]))
-  return issues.flatMap((issue) => shownByIssue.get(issue) ?? [])
+  return issues.flatMap((issue) => shownByIssue.get(issue) ?? []).concat(late)
 }
 
 function visit (outer: Place, input: Input, isCutShort: boolean): Finding[] {
   const { node, value, isInsideUnion } = outer
   const route = input.schema
   if (mayHaveBeenNull(value, outer.schemas, () => followEveryBranch(outer.earlier(), route), input)) return []
-  const { applying, unions } = followUnions(outer.schemas, node, value, route, isCutShort)
+  const schemas = spend(input, node.issues.length) ? outer.schemas : []
+  if (schemas.length === 0 && isInsideUnion) return []
+  const { applying, unions } = followUnions(schemas, node, value, route, isCutShort)
   const rivals = (above: () => Placed[], pick: (union: FailedUnion) => Placed[]): () => Placed[] =>
     once(() => followEveryBranch([...above(), ...unions.flatMap(pick)], route))
   const earlier = rivals(outer.earlier, ({ branches, index }) => branches.slice(0, index))

@@ -31,12 +31,12 @@ export interface Finding {
 
 /** Empty if the issue comes from another branch, or may not be true of what the client sent. */
 export function findingOfIssue (issue: AjvIssue, isFiltered: boolean, place: Place, input: Input): Finding[] {
-  const { node, value, schemas, earlier, later, isInsideUnion } = place
+  const { node, value, schemas, earlier, later } = place
   const shown = issue.keyword === 'discriminator' ? withTagValues(issue, schemas, input) : issue
   const found = (isInDoubt: boolean): Finding[] => [{ issue, shown, isInDoubt }]
   if (!isFiltered) return found(false)
   // Where the schema is not known, the issue of `contains` is all that can be trusted.
-  if (schemas.length === 0) return isContains(issue) && !isInsideUnion ? found(false) : []
+  if (schemas.length === 0) return isContains(issue) ? found(false) : []
   const owner = schemas.find((placed) => belongsTo(issue, placed))
   if (owner === undefined) return []
 

@@ -2,6 +2,7 @@ import type { Schema, Subschema } from '../../defined/json-schema'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import type { RouteSchema } from '../route-schema'
 import { belongsTo } from './belongs-to'
+import { MAX_KEYS } from './choose-branch'
 import type { IssueNode } from './issue-tree'
 import { expandPlaced, follow, isAt, type Placed } from './placed-schema'
 import { judgeUnion, type UnionFailure } from './schema-union'
@@ -40,7 +41,7 @@ export function followUnions (
 
     // Ajv converts the value to the type of each branch that it tries, so the type that it has now proves little.
     const passedType = (index: number): boolean => issue !== undefined && !hasFailedType(branches[index]!, node, route)
-    const submitted = { value, formerKeys: node.children.keys(), passedType }
+    const submitted = { value, formerKeys: [...node.children.keys()].slice(0, MAX_KEYS), passedType }
     return { placed, issue, branches, ...judgeUnion(keyword, schemas, submitted, route!) }
   }
 

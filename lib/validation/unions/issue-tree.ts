@@ -1,5 +1,8 @@
 import { unescapeKey } from '../../util/json-pointer'
-import type { AjvIssue } from '../adapters/ajv-issue'
+import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
+
+// Far more than a request's budget lets the filter read.
+const MAX_ISSUES_IN_TREE = 10_000
 
 /** The issues at one place in the value, and the places below it that have issues. */
 export interface IssueNode {
@@ -26,4 +29,24 @@ export function buildIssueTree (issues: AjvIssue[]): IssueNode {
 
   for (const issue of issues) nodeAt(issue.instancePath).issues.push(issue)
   return root
+}
+
+/** The issues that are worth a tree, and the rest, in which each union stands alone for the issues of its branches. */
+export function splitOffLateUnions (issues: AjvIssue[]): [early: AjvIssue[], late: AjvIssue[]] {
+  const late: AjvIssue[] = []
+  let end = issues.length
+  while (end > MAX_ISSUES_IN_TREE) {
+    const last = issues[end - 1]!
+    let start = end - 1
+    // The issues of a union's branches come just before its own.
+    if (isUnion(last) || isContains(last)) while (start > 0 && isWithin(issues[start - 1]!, last)) start--
+    if (start < MAX_ISSUES_IN_TREE) return [[...issues.slice(0, MAX_ISSUES_IN_TREE), last], late.reverse()]
+    late.push(last)
+    end = start
+  }
+  return [issues.slice(0, end), late.reverse()]
+}
+
+function isWithin ({ instancePath: inner }: AjvIssue, { instancePath: outer }: AjvIssue): boolean {
+  return inner.startsWith(outer) && (inner.length === outer.length || inner[outer.length] === '/')
 }

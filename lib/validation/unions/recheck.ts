@@ -6,6 +6,7 @@ import type { AjvIssue } from '../adapters/ajv-issue'
 import { type Input, jsonTypeOf } from '../failure'
 import type { RouteSchema } from '../route-schema'
 import { shapeOf } from './branch-shape'
+import { spend } from './budget'
 import { judgeUnion, type UnionFailure } from './schema-union'
 import { childSchemas, expand } from './schema-walk'
 
@@ -14,10 +15,6 @@ type Validate = (value: unknown) => unknown[]
 // The schema that TypeBox 0.34 and 1.x both read as "anything".
 const ANYTHING: Schema = { [Symbol.for('TypeBox.Kind')]: 'Unknown' }
 
-// How many values of one request are checked again. Each takes TypeBox far longer than it took at first.
-const MAX_VALUES = 2000
-
-const valuesLeft = new WeakMap<Input, number>()
 const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
 
 /**
@@ -27,9 +24,9 @@ const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
  */
 export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: never[]) => AjvIssue[]): AjvIssue[] {
   const route = input.schema
-  if (route === undefined) return [union]
+  if (route === undefined || !spend(input, 1)) return [union]
   const keys = keysOf(union.instancePath)
-  if (!spendBudget(valueAt(input.data, keys), input)) return [union]
+  if (!spendOnMembers(valueAt(input.data, keys), input)) return [union]
   const found: AjvIssue[] = []
 
   const report = (path: string, { keyword, key, params }: UnionFailure): void => {
@@ -81,17 +78,11 @@ function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () 
   return validators.get(key)!
 }
 
-/** Counts the value and all inside it against the request's budget. False if that is too small for it. */
-function spendBudget (root: unknown, input: Input): boolean {
-  let left = valuesLeft.get(input) ?? MAX_VALUES
-  // The list grows while it is read.
-  const values = [root]
-  for (const value of values) {
-    if (--left < 0) break
-    if (typeof value === 'object' && value !== null) values.push(...Object.values(value).slice(0, left + 1))
-  }
-  valuesLeft.set(input, left)
-  return left >= 0
+/** Each value inside this one is a step, since TypeBox checks them all again. */
+function spendOnMembers (value: unknown, input: Input): boolean {
+  if (typeof value !== 'object' || value === null) return true
+  const members = Array.isArray(value) ? value : Object.keys(value)
+  return spend(input, members.length) && Object.values(value).every((member) => spendOnMembers(member, input))
 }
 
 /** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */

@@ -20,7 +20,7 @@ export interface UnionFailure extends Reason {
 export interface Submitted {
   value: unknown
   /** Keys that the value had, even if it has lost them. */
-  formerKeys?: Iterable<string>
+  formerKeys?: string[]
   /** Set if the validator converts types: whether the value got past the type of the branch with this index. */
   passedType?: ((index: number) => boolean) | undefined
 }
@@ -40,13 +40,13 @@ export function judgeUnion (
     return includes(allowedValues, value) ? {} : { failure }
   }
 
-  const keys = new Set(isRecord(value) ? [...formerKeys, ...Object.keys(value)] : [])
-  const someKeys = [...keys].slice(0, MAX_KEYS)
+  const keys = isRecord(value) ? [...formerKeys, ...Object.keys(value).slice(0, MAX_KEYS)] : []
+  const hasKey = (key: string): boolean => valueAt(value, [key]) !== undefined || keys.includes(key)
   const choice = chooseBranch(shapes.map((shape, index) => ({
     isRuledOut: !admits(shape, value) && (shape.literals !== undefined || passedType?.(index) !== true),
     rejectedTags: rejectedTagsOf(shape, shapes, value, isConverted),
-    knownKeys: new Set(someKeys.filter((key) => knows(shape, key))),
-    isComplete: !isRecord(value) || isComplete(shape, keys)
+    knownKeys: new Set(keys.filter((key) => knows(shape, key))),
+    isComplete: !isRecord(value) || isComplete(shape, hasKey)
   })))
 
   switch (choice.kind) {
@@ -57,7 +57,7 @@ export function judgeUnion (
     case 'several may fit':
       return { failure: { keyword, isCertain: false } }
     case 'unknown tag': {
-      const isMissing = !keys.has(choice.tag)
+      const isMissing = !hasKey(choice.tag)
       const reason = isMissing ? { keyword: 'required' } : { keyword, params: { allowedValues: choice.allowedValues } }
       return { failure: { ...reason, key: choice.tag, isCertain: true } }
     }
@@ -87,8 +87,8 @@ function knows ({ keys, keyPatterns }: Shape, key: string): boolean {
   return keys.has(key) || keyPatterns.some((pattern) => pattern.test(key))
 }
 
-function isComplete ({ required, inner }: Shape, keys: Set<string>): boolean {
-  return required.every((key) => keys.has(key)) && (inner?.some((shape) => isComplete(shape, keys)) ?? true)
+function isComplete ({ required, inner }: Shape, hasKey: (key: string) => boolean): boolean {
+  return required.every(hasKey) && (inner?.some((shape) => isComplete(shape, hasKey)) ?? true)
 }
 
 /** The types that the branches allow, or `undefined` if a list of types would not say what they ask for. */
