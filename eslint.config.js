@@ -4,8 +4,8 @@ const neostandard = require('neostandard')
 
 // The folders of lib/. Each may import from those after it, and from no other.
 const LAYERS = [
-  'sources', 'type-pages', 'respond', 'formats', 'schema', 'options',
-  'normalize', 'validation', 'defined', 'client', 'problem', 'util'
+  'sources', 'type-pages', 'respond', 'report', 'formats', 'schema', 'options',
+  'normalize', 'validation', 'defined', 'json-schema', 'client', 'problem', 'util'
 ]
 
 const FASTIFY_INTERNALS = { regex: '^fastify/', message: "Use Fastify's public API alone." }

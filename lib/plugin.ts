@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { ProblemJsonOptions } from './options/types'
 import { keepClientErrorStacks } from './problem/stack'
-import { watchHandlers } from './respond/check-routes'
+import { watchHandlers } from './report/check-routes'
 import { resetHttp2StreamOnFailure } from './respond/connection'
 import { createSettings, kSettings } from './respond/settings'
 import { annotateRoute } from './schema/route-annotation'

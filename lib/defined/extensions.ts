@@ -1,6 +1,6 @@
+import type { Bundle } from '../json-schema/bundle'
 import { setMember } from '../problem/json'
 import { readString } from '../util/safe-read'
-import type { Bundle } from './json-schema'
 import { projectionCompiler } from './projection'
 import { compileValidator } from './validator'
 

@@ -1,8 +1,9 @@
+import { type Bundle, bundle, definitionName } from '../json-schema/bundle'
+import type { Schema } from '../json-schema/schema'
 import { STANDARD_MEMBERS } from '../problem/document'
 import { invalidArgument } from '../util/check'
 import { isRecord } from '../util/record'
 import { read, readString } from '../util/safe-read'
-import { type Bundle, bundle, definitionName, type Schema } from './json-schema'
 import type { StandardJsonSchema } from './problem-type'
 
 // The plugin writes these itself, so a schema's own would be lost.

@@ -1,9 +1,9 @@
 import type { ReceivedProblem } from '../client/received-problem'
+import type { Bundle } from '../json-schema/bundle'
 import type { kDefinition } from '../problem/brands'
 import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
 import type { ProblemOptions } from '../problem/problem-options'
-import type { Bundle } from './json-schema'
 import type { StaticType } from './static-type'
 
 /** A JSON Schema for an object, written by hand or with TypeBox 0.34 or 1.x. */

@@ -1,6 +1,7 @@
+import { type Bundle, definitionName } from '../json-schema/bundle'
+import type { Schema, Subschema } from '../json-schema/schema'
 import { applyToJson, setMember, toJson } from '../problem/json'
 import { isRecord } from '../util/record'
-import { type Bundle, definitionName, type Schema, type Subschema } from './json-schema'
 import { compileValidator } from './validator'
 
 /** Copies, as plain JSON, only those parts of a value that a schema declares. Throws where `toJson` does. */

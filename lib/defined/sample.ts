@@ -1,4 +1,5 @@
-import { type Bundle, definitionName, type Subschema } from './json-schema'
+import { type Bundle, definitionName } from '../json-schema/bundle'
+import type { Subschema } from '../json-schema/schema'
 
 const MAX_DEPTH = 8
 

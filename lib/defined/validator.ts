@@ -1,6 +1,7 @@
 import Ajv, { type ValidateFunction } from 'ajv'
 import addFormats from 'ajv-formats'
-import type { Bundle, Subschema } from './json-schema'
+import type { Bundle } from '../json-schema/bundle'
+import type { Subschema } from '../json-schema/schema'
 
 const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false }))
 

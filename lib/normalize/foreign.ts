@@ -33,6 +33,10 @@ export function isMarkedPublic (error: unknown): boolean {
   return read(error, 'expose') === true || read(error, 'isBoom') === true || hasFastifyCode(error)
 }
 
+export function isHandlerTimeout (error: unknown): boolean {
+  return read(error, 'code') === 'FST_ERR_HANDLER_TIMEOUT'
+}
+
 /** Records that a 4xx has an internal error behind it, so that the log gets its stack. */
 export function markAsHidingInternalError (problem: Problem): Problem {
   problemsOfInternalErrors.add(problem)

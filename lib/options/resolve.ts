@@ -1,6 +1,6 @@
 import { checkDeclared, type Declared, isProblemType } from '../defined/declared'
-import type { Bundle } from '../defined/json-schema'
 import { bundleMembers } from '../defined/members-schema'
+import type { Bundle } from '../json-schema/bundle'
 import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/context'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {

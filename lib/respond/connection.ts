@@ -1,14 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { causesOf } from '../problem/causes'
+import { isClientAbort } from '../report/client-abort'
+import { logClientAbort, logFailure } from '../report/log'
 import { read } from '../util/safe-read'
-import { logClientAbort, logFailure } from './log'
 
 const CUT_SHORT = 'The response failed after it had begun'
-
-const ABORT_CODES: ReadonlySet<unknown> = new Set([
-  'ABORT_ERR', 'ERR_CANCELED', 'ECONNRESET', 'EPIPE', 'ERR_HTTP2_INVALID_STREAM',
-  'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
-])
 
 const SECOND_HEAD_CODES: ReadonlySet<unknown> = new Set(['ERR_HTTP_HEADERS_SENT', 'ERR_HTTP2_HEADERS_SENT'])
 const HALT_MS = 1000
@@ -17,18 +12,12 @@ const HALT_MS = 1000
 export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
   const { request, raw } = reply
   // A failed pipeline destroys the response with its own error. Any error but an abort still counts as a crash.
-  if (request.raw.socket?.destroyed && raw.errored !== error && isAbortError(error)) {
+  if (isClientAbort(request, error) && raw.errored !== error) {
     logClientAbort(request, error)
     return true
   }
   if (raw.headersSent) cutConnection(reply, error)
   return raw.headersSent
-}
-
-/** Whether the error only says that an operation was given up, or that its stream was closed. */
-export function isAbortError (error: unknown): boolean {
-  const chain = [error, ...causesOf(error)]
-  return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
 }
 
 /**

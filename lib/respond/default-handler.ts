@@ -1,8 +1,8 @@
 import type { FastifyBaseLogger, FastifyReply } from 'fastify'
 import { errorWithoutStack } from '../problem/stack'
+import { isLevelEnabled } from '../report/log'
 import { isRecord } from '../util/record'
 import { read } from '../util/safe-read'
-import { isLevelEnabled } from './log'
 
 // Fastify's own error handler gets a hook's failure on a problem. It logs the failure, and sends it.
 

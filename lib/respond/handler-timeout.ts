@@ -1,12 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { isHandlerTimeout } from '../normalize/foreign'
 import { read } from '../util/safe-read'
 
 // Fastify would start the hooks afresh, so they get some more time here too.
 const GRACE_MS = 1000
-
-export function isHandlerTimeout (error: unknown): boolean {
-  return read(error, 'code') === 'FST_ERR_HANDLER_TIMEOUT'
-}
 
 /** The error with which `handlerTimeout` has aborted the request, if it has. */
 export function timeoutErrorOf (request: FastifyRequest): unknown {

@@ -1,6 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import type { Occurrence } from './occurrence'
+import type { Answer } from './answer'
 
 // These describe or replace a body, and the only body now is the document.
 const BODY_HEADERS = /^(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$/
@@ -15,11 +15,11 @@ const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|htt
 const NO_RAW_HEADERS = { hasHeader: () => false }
 
 /** Removes the reply's headers that do not suit a problem, and adds the problem's own. */
-export function prepareHeaders (occurrence: Occurrence): void {
-  const { reply, problem, settings } = occurrence
+export function prepareHeaders (answer: Answer): void {
+  const { reply, problem, settings } = answer
   const earlier = reply.getHeaders()
   for (const name in earlier) {
-    const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], occurrence)
+    const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], answer)
     if (value === earlier[name] && value !== undefined) continue
     removeHeader(reply, name)
     if (value !== undefined) reply.header(name, value)
@@ -28,7 +28,7 @@ export function prepareHeaders (occurrence: Occurrence): void {
   reply.header('cache-control', 'no-store')
   for (const given in problem.headers) {
     const name = given.toLowerCase()
-    const value = toSendableValue(name, problem.headers[given], occurrence)
+    const value = toSendableValue(name, problem.headers[given], answer)
     if (value === undefined) continue
     if (name === 'vary') addVary(reply, String(value))
     else if (name === 'set-cookie') addCookies(reply, value)
@@ -85,7 +85,7 @@ function addCookies (reply: FastifyReply, cookies: string | string[]): void {
 function toSendableValue (
   name: string,
   value: unknown,
-  { request, problem, warn }: Occurrence
+  { request, problem, warn }: Answer
 ): string | string[] | undefined {
   if (value === undefined || value === null) return undefined
   if (describesOtherBody(name, problem.status)) return undefined

@@ -3,17 +3,18 @@ import type { Context } from '../normalize/context'
 import { CRASH, isMarkedPublic } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
 import { isProblem, type Problem } from '../problem/problem'
+import { isAbortError } from '../report/client-abort'
+import { messageOf } from '../report/describe'
 import { isError, read } from '../util/safe-read'
-import { cutConnection, endIfUnanswerable, isAbortError } from './connection'
-import { messageOf } from './describe'
+import type { Answer } from './answer'
+import { cutConnection, endIfUnanswerable } from './connection'
 import { timeoutErrorOf } from './handler-timeout'
-import type { Occurrence } from './occurrence'
 import { render, write } from './render'
 
 export const HOOKS_FAILED = 'The problem could not be sent through the hooks'
 
 /** Answers without the `onSend` hooks, after they have failed on the first problem. */
-export function respondPastHooks (first: Occurrence, failure: unknown, statusOfHook: number | undefined): void {
+export function respondPastHooks (first: Answer, failure: unknown, statusOfHook: number | undefined): void {
   const { request, reply } = first
   if (endIfUnanswerable(reply, failure)) return
 
@@ -43,7 +44,7 @@ export function problemOfHookFailure (failure: unknown, context: Context): Probl
 }
 
 /** A crash or a repeated status goes to the log and to `onProblem` once. A further cause gets a warning. */
-function isAlreadyReported (first: Occurrence, second: Occurrence): boolean {
+function isAlreadyReported (first: Answer, second: Answer): boolean {
   const isCrash = first.problem.status === 500
   if (!isCrash && first.problem.status !== second.problem.status) return false
   if (isCrash || messageOf(first.error) !== messageOf(second.error)) {

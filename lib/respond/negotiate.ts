@@ -1,14 +1,14 @@
 import { chooseWriter } from '../formats/choose-writer'
+import { translate } from '../report/translate'
+import type { BodyWriter } from './answer'
 import { addVary } from './headers'
-import type { BodyWriter } from './occurrence'
-import { translate } from './translate'
 
 /** Writes the document in the language and the format that the client prefers. */
-export const writeNegotiated: BodyWriter = (document, occurrence) => {
-  const { request, reply, settings: { formats, languages } } = occurrence
+export const writeNegotiated: BodyWriter = (document, answer) => {
+  const { request, reply, settings: { formats, languages } } = answer
   let language = 'en'
   if (languages !== undefined) {
-    language = translate(document, languages, occurrence)
+    language = translate(document, languages, answer)
     addVary(reply.header('content-language', language), 'Accept-Language')
   }
 

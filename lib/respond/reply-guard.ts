@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify'
+import { createWarn } from '../report/log'
 import { discardLaterWrites } from './connection'
 import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
 import { hasOwnContentType, saveHeaders } from './headers'
-import { createWarn } from './log'
 
 const kGuard = Symbol('fastify-problem-json.guard')
 

@@ -3,12 +3,12 @@ import { ownStatusOf } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
-import { checkAgainstRoute } from './check-routes'
+import { checkAgainstRoute } from '../report/check-routes'
+import { createWarn } from '../report/log'
+import type { Settings } from './answer'
 import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
 import { HOOKS_FAILED, problemOfHookFailure, respondPastHooks } from './hook-failure'
-import { createWarn } from './log'
-import type { Settings } from './occurrence'
 import { render } from './render'
 import { guard, guardOf, hasProblem } from './reply-guard'
 import { statusSetByApp } from './reply-status'
@@ -27,12 +27,12 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
   const problem = earlierGuard === undefined
     ? normalize(error, { settings, request, warn, replyStatus: statusSetByApp(reply, error) })
     : problemOfHookFailure(error, { settings, request, warn, replyStatus: earlierGuard.statusOfHook })
-  const occurrence = checkAgainstRoute({ request, reply, settings, error, problem, warn })
-  const body = render(occurrence)
+  const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
+  const body = render(answer)
   discardBodyIfAbandoned(request.raw)
 
   const replyGuard = guard(reply)
-  replyGuard.sendProblem(body, (failure) => respondPastHooks(occurrence, failure, replyGuard.statusOfHook))
+  replyGuard.sendProblem(body, (failure) => respondPastHooks(answer, failure, replyGuard.statusOfHook))
   if (!reply.sent) outlastHandlerTimeout(reply, (timeout) => replyGuard.fail(timeout))
 }
 

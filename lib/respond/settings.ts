@@ -2,7 +2,7 @@ import { toJsonText } from '../formats/json'
 import { resolveOptions } from '../options/resolve'
 import type { ProblemJsonOptions } from '../options/types'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
-import type { BodyWriter, Settings } from './occurrence'
+import type { BodyWriter, Settings } from './answer'
 
 /** Under this key, an instance and its replies have the settings of the nearest registration. */
 export const kSettings: unique symbol = Symbol('fastify-problem-json.settings')

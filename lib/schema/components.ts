@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
+import type { Schema } from '../json-schema/schema'
 import { referenceTo, toOpenApiSchema } from './openapi-dialect'
 
 /** The named schemas of one OpenAPI document. Each method adds one if need be, and returns the reference to it. */

@@ -1,4 +1,5 @@
-import { definitionName, mapSchema, type Schema, type Subschema } from '../defined/json-schema'
+import { definitionName } from '../json-schema/bundle'
+import { mapSchema, type Schema, type Subschema } from '../json-schema/schema'
 
 const IN_OPENAPI_30 = new Set([
   'title', 'description', 'default', 'example', 'deprecated', 'readOnly', 'writeOnly',

@@ -1,6 +1,6 @@
 import { typeUriOf } from '../defined/declared'
-import type { Schema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
+import type { Schema } from '../json-schema/schema'
 import type { ValidationSettings } from '../normalize/context'
 import type { Format } from '../options/types'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'

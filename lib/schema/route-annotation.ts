@@ -1,7 +1,7 @@
 import type { RouteOptions } from 'fastify'
 import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
-import type { Bundle } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
+import type { Bundle } from '../json-schema/bundle'
 import type { ResolvedOptions } from '../options/resolve'
 import { kDeclared } from '../problem/brands'
 import { read } from '../util/safe-read'

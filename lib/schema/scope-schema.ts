@@ -1,5 +1,5 @@
-import type { Schema } from '../defined/json-schema'
 import { sampleOf } from '../defined/sample'
+import type { Schema } from '../json-schema/schema'
 import { addMembers, type ProblemDocument } from '../problem/document'
 import type { SpecOptions } from './route-annotation'
 import { inlineReferences } from './schemas'

@@ -1,4 +1,4 @@
-import type { Schema } from '../defined/json-schema'
+import type { Schema } from '../json-schema/schema'
 import { isErrorStatus } from '../problem/status'
 import { isRecord } from '../util/record'
 import { Components } from './components'

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import type { Settings } from '../respond/occurrence'
+import type { Settings } from '../respond/answer'
 import { giveWayToErrorHandlers } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { isLevelEnabled } from '../respond/log'
+import { isLevelEnabled } from '../report/log'
 import { read } from '../util/safe-read'
 
 /** Warns of a mistake in the app's set-up: in its log, or as a process warning if it has no logger. */

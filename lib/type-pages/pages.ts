@@ -1,6 +1,6 @@
-import type { Subschema } from '../defined/json-schema'
 import type { Definition } from '../defined/problem-type'
 import { html, type Markup, page } from '../formats/page'
+import type { Subschema } from '../json-schema/schema'
 import { titleOf } from '../problem/status'
 
 export function indexPage (bySegment: Map<string, Definition>, base: string): string {

@@ -1,7 +1,7 @@
-import type { Schema } from '../defined/json-schema'
+import type { RouteSchema } from '../json-schema/route-schema'
+import type { Schema } from '../json-schema/schema'
 import { keysOf } from '../util/json-pointer'
 import { isRecord } from '../util/record'
-import type { RouteSchema } from './route-schema'
 
 /** The parameters of a failed keyword, under Ajv's names. They never hold a submitted value. */
 export interface ValidationParams {

@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
-import type { Subschema } from '../defined/json-schema'
+import { RouteSchema } from '../json-schema/route-schema'
+import type { Subschema } from '../json-schema/schema'
 import { valueAt } from '../util/json-pointer'
 import { mediaTypeOf } from '../util/media-type'
 import { read } from '../util/safe-read'
 import type { Compile } from './failure'
 import { toIssueList } from './issues-of'
 import type { RequestPart } from './request-parts'
-import { RouteSchema } from './route-schema'
 
 const schemasByValidator = new WeakMap<object, RouteSchema>()
 

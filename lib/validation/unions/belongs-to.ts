@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Subschema } from '../../defined/json-schema'
+import type { Subschema } from '../../json-schema/schema'
+import { stepsToDeclared } from '../../json-schema/walk'
 import { read } from '../../util/safe-read'
 import { type AjvIssue, originalsOf } from '../adapters/ajv-issue'
 import { isAt, type Placed } from './placed-schema'
-import { stepsToDeclared } from './schema-walk'
 
 // The parameter in which Ajv repeats the value of a keyword.
 const PARAM_BY_KEYWORD = new Map([

@@ -1,9 +1,9 @@
-import type { Schema, Subschema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Schema, Subschema } from '../../json-schema/schema'
+import { expand } from '../../json-schema/walk'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
-import type { RouteSchema } from '../route-schema'
 import { joinLiterals } from './choose-branch'
-import { expand } from './schema-walk'
 
 // Ends a union that refers to itself.
 const MAX_NESTING = 8

@@ -1,14 +1,14 @@
-import type { Schema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Schema } from '../../json-schema/schema'
+import { stepsToDeclared } from '../../json-schema/walk'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
-import type { RouteSchema } from '../route-schema'
 import { belongsTo } from './belongs-to'
 import { shapeOf } from './branch-shape'
 import { followEveryBranch } from './follow-unions'
 import type { Placed } from './placed-schema'
-import { stepsToDeclared } from './schema-walk'
 
 // Fastify's Ajv changes the value for each branch that it tries: it deletes the keys that the branch does not know,
 // and converts scalars to the branch's types. A later branch then refuses what the client never sent.

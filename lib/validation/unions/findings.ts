@@ -1,4 +1,4 @@
-import type { Schema } from '../../defined/json-schema'
+import type { Schema } from '../../json-schema/schema'
 import { read } from '../../util/safe-read'
 import { type AjvIssue, isContains } from '../adapters/ajv-issue'
 import type { Input } from '../failure'

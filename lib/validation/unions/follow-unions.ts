@@ -1,12 +1,12 @@
-import type { Schema, Subschema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Schema, Subschema } from '../../json-schema/schema'
+import { type Step, UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
 import type { AjvIssue } from '../adapters/ajv-issue'
-import type { RouteSchema } from '../route-schema'
 import { belongsTo } from './belongs-to'
 import { MAX_KEYS } from './choose-branch'
 import type { IssueNode } from './issue-tree'
 import { expandPlaced, follow, isAt, type Placed } from './placed-schema'
 import { judgeUnion, type UnionFailure } from './schema-union'
-import { type Step, UNION_KEYWORDS, type UnionKeyword } from './schema-walk'
 
 /** A union that has failed on the value. */
 export interface FailedUnion {

@@ -1,9 +1,9 @@
-import type { Schema, Subschema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Schema, Subschema } from '../../json-schema/schema'
+import { type Step, stepsToChild } from '../../json-schema/walk'
 import { escapeKey } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import type { AjvIssue } from '../adapters/ajv-issue'
-import type { RouteSchema } from '../route-schema'
-import { type Step, stepsToChild } from './schema-walk'
 
 /** A schema, with the place by which Ajv names it in a `schemaPath`. */
 export interface Placed {

@@ -1,14 +1,14 @@
-import { mapSchema, type Schema, type Subschema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import { mapSchema, type Schema, type Subschema } from '../../json-schema/schema'
+import { childSchemas, expand } from '../../json-schema/walk'
 import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import { type Input, jsonTypeOf } from '../failure'
-import type { RouteSchema } from '../route-schema'
 import { shapeOf } from './branch-shape'
 import { spend } from './budget'
 import { judgeUnion, type UnionFailure } from './schema-union'
-import { childSchemas, expand } from './schema-walk'
 
 type Validate = (value: unknown) => unknown[]
 

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Subschema } from '../../defined/json-schema'
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Subschema } from '../../json-schema/schema'
+import type { UnionKeyword } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { jsonTypeOf, type Reason } from '../failure'
-import type { RouteSchema } from '../route-schema'
 import { type Shape, shapeOf } from './branch-shape'
 import { chooseBranch, joinLiterals, MAX_KEYS } from './choose-branch'
-import type { UnionKeyword } from './schema-walk'
 
 /** How a union of a JSON Schema fails a value, when there is no single branch to blame. */
 export interface UnionFailure extends Reason {

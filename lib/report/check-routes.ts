@@ -1,11 +1,10 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { type Declared, statusOf, typeUriOf } from '../defined/declared'
-import { CRASH } from '../normalize/foreign'
+import { CRASH, isHandlerTimeout } from '../normalize/foreign'
 import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'
 import { read } from '../util/safe-read'
-import { isHandlerTimeout } from './handler-timeout'
 import type { Occurrence } from './occurrence'
 import { responseEntryFor } from './route-responses'
 
@@ -34,7 +33,7 @@ export function watchHandlers (app: FastifyInstance): void {
  * Logs a problem that violates its schema, or that its route does not declare.
  * Under `checkRoutes: 'fail'`, returns a 500 in its place.
  */
-export function checkAgainstRoute (occurrence: Occurrence): Occurrence {
+export function checkAgainstRoute<Given extends Occurrence> (occurrence: Given): Given {
   const { request, settings, error, problem, warn } = occurrence
   const isChecked = settings.checkRoutes !== false && inHandler.has(request) && !request.is404
   const violations = read(problem, kViolations)

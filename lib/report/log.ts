@@ -16,21 +16,22 @@ const A_LEVEL: Rule = [
   "a log level such as 'warn', false or undefined"
 ]
 
-export function logProblem (occurrence: Occurrence): void {
-  const { request, reply, error, problem } = occurrence
+/** @param res The reply, if the problem is sent as the response. */
+export function logProblem (occurrence: Occurrence, res: object | undefined): void {
+  const { request, error, problem } = occurrence
   const level = chooseLevel(occurrence)
   if (level === false || !isLevelEnabled(request.log, level)) return
 
   const summary = { status: problem.status, type: problem.type, code: problem.code }
   const path = pathOf(request)
   if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
-    logFailure(request, level, messageOf(error), error, { res: reply, path, problem: summary })
+    logFailure(request, level, messageOf(error), error, { res, path, problem: summary })
     return
   }
   // Not under `err`, whose serializer would format a stack.
   const causes = describeAll(error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)])
   const message = problem.detail ?? problem.title
-  if (!tryToLog(request, level, { res: reply, path, problem: summary, causes }, message)) {
+  if (!tryToLog(request, level, { res, path, problem: summary, causes }, message)) {
     tryToLog(request, level, { path, problem: summary, causes }, message)
   }
 }
@@ -61,7 +62,7 @@ export function logFailure (
   level: LogLevel,
   message: string,
   error: unknown,
-  { res, path, problem }: { res?: object, path?: string, problem?: object } = {}
+  { res, path, problem }: { res?: object | undefined, path?: string, problem?: object } = {}
 ): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = underlyingErrors(error)

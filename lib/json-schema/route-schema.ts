@@ -1,7 +1,7 @@
-import { type Schema, type Subschema, subschemasOf } from '../defined/json-schema'
 import { keysOfFragment, valueAt } from '../util/json-pointer'
 import { isRecord } from '../util/record'
 import { readString } from '../util/safe-read'
+import { type Schema, type Subschema, subschemasOf } from './schema'
 
 // Only a base for relative ids. Nothing is ever fetched.
 const DEFAULT_BASE = 'schema://app/'

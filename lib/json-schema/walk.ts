@@ -1,6 +1,6 @@
-import type { Schema, Subschema } from '../../defined/json-schema'
-import { valueAt } from '../../util/json-pointer'
-import type { RouteSchema } from '../route-schema'
+import { valueAt } from '../util/json-pointer'
+import type { RouteSchema } from './route-schema'
+import type { Schema, Subschema } from './schema'
 
 export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const
 

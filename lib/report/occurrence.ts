@@ -1,0 +1,14 @@
+import type { FastifyRequest } from 'fastify'
+import type { ResolvedOptions } from '../options/resolve'
+import type { Problem } from '../problem/problem'
+import type { Warn } from '../util/user-callback'
+
+/** One problem, in one request. */
+export interface Occurrence {
+  request: FastifyRequest
+  settings: ResolvedOptions
+  /** What was thrown. */
+  error: unknown
+  problem: Problem
+  warn: Warn
+}
