@@ -3,12 +3,13 @@ import type { ProblemJsonOptions } from './options/types'
 import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
 import { resetHttp2StreamOnFailure } from './respond/connection'
-import { createSettings, kSettings } from './respond/settings'
-import { annotateRoute } from './schema/route-annotation'
+import { createSettings, kSettings, settingsOf } from './respond/settings'
+import { annotateRoutes } from './schema/route-annotation'
 import { setErrorHandler } from './sources/error-handler'
 import { decorateWithHelpers } from './sources/helpers'
 import { setNotFoundHandler } from './sources/not-found'
 import { rewriteReply } from './sources/rewrite-replies'
+import { warnAtStartUp } from './sources/start-up-warning'
 import { serveTypePages } from './type-pages/routes'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
@@ -18,12 +19,19 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
     )
   }
   const settings = createSettings(options)
+  if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
+    warnAtStartUp(
+      app,
+      `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
+      'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
+    )
+  }
   app.decorate(kSettings, settings)
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
 
   setErrorHandler(app, settings)
-  app.addHook('onRoute', (route) => annotateRoute(route, settings))
+  annotateRoutes(app, settings)
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
   if (settings.notFound) setNotFoundHandler(app)

@@ -72,3 +72,25 @@ t.test('it checks routes that follow a register without await', async (t) => {
   app.get('/:name', raise)
   t.equal(problemOf(await app.inject('/missing')).status, 500)
 })
+
+t.test('a status that the route documents with only a description is declared', async (t) => {
+  const { app } = await build(t, { checkRoutes: 'fail' })
+  app.get('/own/:name', { schema: { response: { 404: { description: 'No such order' } } } }, raise)
+  // As fastify-openapi-glue declares its routes, without `addEmptySchema` and with it.
+  app.register(async function generateRoutes (scope) {
+    scope.get('/glue/:name', { schema: { operationId: 'a' } }, raise)
+    scope.get('/kept/:name', { schema: { operationId: 'b', response: { 404: {} } } }, raise)
+    scope.get('/other/:name', raise)
+  })
+  app.get('/named/:name', { schema: { operationId: 'c' } }, raise)
+  for (const [path, status] of Object.entries({
+    '/own/missing': 404,
+    '/own/forbidden': 500,
+    '/glue/missing': 404,
+    '/glue/suspended': 500,
+    '/kept/missing': 404,
+    '/kept/forbidden': 500,
+    '/other/missing': 500,
+    '/named/missing': 500
+  })) t.equal(problemOf(await app.inject(path)).status, status, path)
+})

@@ -95,3 +95,30 @@ t.test('without a logger the warning is a process warning', async (t) => {
     for (const text of texts) t.match(text, /^fastify-problem-json: GET \/ came before the plugin/)
   }
 })
+
+t.test("a child that leaves out its parent's hideForeignMessages gets a warning", async (t) => {
+  const warningsFor = (parent, child) => warningsOf(t, async (app) => {
+    await app.register(problemJson, parent)
+    app.register(async (scope) => { await scope.register(problemJson, child) })
+  })
+  const hiding = { hideForeignMessages: true }
+  t.match(await warningsFor(hiding, {}), [/under "\/" leaves out hideForeignMessages/])
+  for (const [parent, child] of [[hiding, hiding], [hiding, { hideForeignMessages: false }], [{}, {}]]) {
+    t.strictSame(await warningsFor(parent, child), [])
+  }
+})
+
+t.test('of two error handlers in one scope, the one that is set later answers', async (t) => {
+  t.capture(process, 'emitWarning', () => {})
+  const own = (app) => app.setErrorHandler(() => 'own').get('/', () => new Error())
+  const setUps = {
+    'after await': [async (app) => { await app.register(problemJson).then(() => { own(app) }) }, /^own$/],
+    'in after()': [(app) => { app.register(problemJson).after(() => { own(app) }) }, /^own$/],
+    'without await': [(app) => { own(app.register(problemJson)) }, /about:blank/]
+  }
+  for (const [name, [setUp, body]] of Object.entries<any>(setUps)) {
+    const { app } = bareApp(t)
+    await setUp(app)
+    t.match((await app.inject('/')).body, body, name)
+  }
+})

@@ -6,7 +6,7 @@ import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'
 import { read } from '../util/safe-read'
 import type { Occurrence } from './occurrence'
-import { responseEntryFor } from './route-responses'
+import { mayHaveLostResponses, responseEntryFor } from './route-responses'
 
 const kWatched = Symbol('fastify-problem-json.watched')
 
@@ -64,6 +64,7 @@ function isDeclared ({ request, settings, problem: { status, type } }: Occurrenc
   const listed = read(entry, kDeclared) as Declared[] | undefined
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
+  if (type === BLANK_TYPE && mayHaveLostResponses(request)) return true
   const all = [...listed ?? [], ...request.routeOptions.config.problems ?? [], ...settings.documentation.problems]
   return all.some((declared) => statusOf(declared) === status && typeUriOf(declared) === type)
 }

@@ -1,4 +1,4 @@
-import type { RouteOptions } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
 import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
 import type { Bundle } from '../json-schema/bundle'
@@ -40,7 +40,20 @@ export function enableAnnotations (): void {
   Object.defineProperty(globalThis, kEnabled, { value: true })
 }
 
-export function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
+/** Checks what each of the scope's routes declares, and notes it on the route for `transformProblems`. */
+export function annotateRoutes (app: FastifyInstance, options: ResolvedOptions): void {
+  const routes: RouteOptions[] = []
+  app.addHook('onRoute', (route) => {
+    annotateRoute(route, options)
+    routes.push(route)
+  })
+  // A later `onRoute` hook may have added to `config.problems`. @fastify/swagger reads the routes only after this.
+  app.addHook('onReady', async () => {
+    for (const route of routes.splice(0)) annotateRoute(route, options)
+  })
+}
+
+function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
   const own = route.config?.problems ?? []
   checkDeclared(`${route.method} ${route.url}: config.problems`, own)
   if (!(kEnabled in globalThis)) return
