@@ -177,3 +177,18 @@ t.test('typePages', async (t) => {
     /two types for the page "suspended"/
   )
 })
+
+t.test('languageOf goes before Accept-Language', async (t) => {
+  const messages = { de: { 404: { title: 'Nicht gefunden' } }, fr: { 404: { title: 'Introuvable' } }, it: {} }
+  const languageOf = ({ query }) => query.broken ? 1 : query.language
+  const { respond, warnings } = await thrower(t, { messages, languageOf })
+  const languageFor = async (query) =>
+    (await respond(httpErrors.notFound(), { query, headers: { 'accept-language': 'fr' } })).headers['content-language']
+  const answered = { 'de-CH': 'de', en: 'en', it: 'fr', es: 'fr', '*': 'fr', '': 'fr' }
+  for (const [language, expected] of Object.entries(answered)) {
+    t.equal(await languageFor({ language }), expected, language)
+  }
+  t.equal(await languageFor({}), 'fr')
+  t.equal(await languageFor({ broken: 1 }), 'fr')
+  t.match(warnings(), [{ msg: 'The languageOf callback failed' }])
+})

@@ -96,3 +96,18 @@ t.test("a child's options hold, and a reply is rewritten once", async (t) => {
   t.equal((await app.inject('/off')).body, 'text')
   t.strictSame([(await app.inject('/on')).body, reports], ['404 Not Found\ntext\n\ntype: about:blank\n', 1])
 })
+
+t.test('extend and onProblem get the old body', async (t) => {
+  const seen = []
+  const see = ({ name, body }) => { seen.push({ name, body }) }
+  const { app } = await build(t, {
+    rewriteReplies: true,
+    extend: ({ error }) => see(error),
+    onProblem: (_document, { error }) => see(error)
+  })
+  app.post('/', (request, reply) => reply.code(400).send(request.body.send))
+  for (const [send, body] of [[{ error: 'BAD', issues: [1] }, { error: 'BAD', issues: [1] }], ['text', undefined]]) {
+    await app.inject({ method: 'POST', url: '/', payload: { send } })
+    t.strictSame(seen.splice(0), Array(2).fill({ name: 'RewrittenReply', body }))
+  }
+})

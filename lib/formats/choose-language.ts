@@ -1,9 +1,10 @@
 import Negotiator from 'negotiator'
 
-/** The offered language that `Accept-Language` prefers, or `en`. */
-export function chooseLanguage (acceptLanguage: string | undefined, offered: string[]): string {
+/** The offered language that is the user's own, or else the one that `Accept-Language` prefers, or else `en`. */
+export function chooseLanguage (own: string | undefined, accept: string | undefined, offered: string[]): string {
+  const accepted = new Negotiator({ headers: { 'accept-language': accept } }).languages()
   // Negotiator would rank an exact match above the client's order, and so answer `en-US, de` in German.
-  for (const tag of new Negotiator({ headers: { 'accept-language': acceptLanguage } }).languages()) {
+  for (const tag of own === undefined || own === '*' ? accepted : [own, ...accepted]) {
     if (tag === '*') break
     const wider = offered.filter((language) => covers(language, tag)).sort((a, b) => b.length - a.length)
     const language = wider[0] ?? offered.find((language) => covers(tag, language))

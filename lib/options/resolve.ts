@@ -10,7 +10,7 @@ import { type Languages, resolveLanguages } from './languages'
 import type { ProblemJsonOptions } from './types'
 
 type Given = ProblemJsonOptions
-type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'challenge' | 'typePages'
+type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'languageOf' | 'challenge' | 'typePages'
 type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages' | 'documentation'>
 
 /** The options, checked and with their defaults. */
@@ -52,6 +52,7 @@ const RULES: Record<keyof Given, Rule> = {
     "an array of one or more of 'json', 'xml', 'html' and 'text'"
   ],
   messages: AN_OBJECT,
+  languageOf: A_FUNCTION,
   documentation: AN_OBJECT,
   typePages: AN_OBJECT,
   checkRoutes: [oneOf(false, 'warn', 'fail'), "false, 'warn' or 'fail'"]
@@ -94,6 +95,7 @@ export function resolveOptions (options: Given): ResolvedOptions {
     rewriteReplies: options.rewriteReplies ?? false,
     formats: options.formats ?? ['json'],
     languages: resolveLanguages(options),
+    languageOf: options.languageOf,
     documentation: resolveDocumentation(options.documentation),
     typePages: options.typePages,
     checkRoutes: options.checkRoutes ?? false

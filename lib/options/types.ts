@@ -63,7 +63,10 @@ export interface ProblemJsonOptions {
   } | undefined
   /** Turn the app's own errors into problems. Tried in order, and down the `cause` chain. */
   mappers?: readonly Mapper[] | undefined
-  /** Returns members to add to every document. They cannot replace one that it has. Not awaited. */
+  /**
+   * Returns members to add to every document. They cannot replace one that it has. Not awaited.
+   * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the old JSON object.
+   */
   extend?: ((context: { request: FastifyRequest, problem: Problem, error: unknown }) => object | undefined) | undefined
   /** Called once for each problem, with the value that was thrown: for metrics and error trackers. Not awaited. */
   onProblem?: ((document: ProblemDocument, context: { request: FastifyRequest, error: unknown }) => unknown) | undefined
@@ -93,6 +96,13 @@ export interface ProblemJsonOptions {
    * messages: { de: { 404: { title: 'Nicht gefunden' } } }
    */
   messages?: Record<string, Record<string | number, Translation>> | undefined
+  /**
+   * The user's language, from a cookie or a profile. `Accept-Language` decides if there is no text in that language.
+   *
+   * @example
+   * languageOf: (request) => request.user?.language
+   */
+  languageOf?: ((request: FastifyRequest) => string | undefined) | undefined
   /** What OpenAPI and `checkRoutes` cannot learn from a route. */
   documentation?: {
     /** Types and statuses that any route in the scope may answer with, such as the 401 of a hook. */
@@ -108,8 +118,8 @@ export interface ProblemJsonOptions {
   /** Serves an index at `prefix`, and below it a page for each type, at the last segment of its URI. */
   typePages?: { prefix: string, types: readonly AnyProblemType[] } | undefined
   /**
-   * For development and tests: holds each problem that a handler raises against what its route declares.
-   * `'warn'` logs a breach, and `'fail'` answers it with a 500. Default: `false`.
+   * Holds each problem that a handler raises against what its route declares. `'warn'` logs a breach, and is safe in
+   * production. `'fail'` answers a breach with a 500, and is for development and tests. Default: `false`.
    */
   checkRoutes?: false | 'warn' | 'fail' | undefined
 }

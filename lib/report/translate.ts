@@ -14,9 +14,10 @@ import type { Occurrence } from './occurrence'
 
 /** Translates the document in place, into the best accepted language that has text for it. Returns the language. */
 export function translate (document: ProblemDocument, languages: Languages, occurrence: Occurrence): string {
-  const { request, problem } = occurrence
+  const { request, settings: { languageOf }, problem, warn } = occurrence
+  const own = languageOf && callUserCallback('languageOf', warn, A_STRING, () => languageOf(request))
   const offered = [...languages].filter(([language, texts]) => isEnglish(language) || hasTextFor(problem, texts))
-  const language = chooseLanguage(request.headers['accept-language'], offered.map(([language]) => language))
+  const language = chooseLanguage(own, request.headers['accept-language'], offered.map(([language]) => language))
   const texts = languages.get(language)!
 
   const hasNewEntries = translateEntries(document, language, texts, occurrence)

@@ -46,6 +46,8 @@ export function rewriteReply (
 
   // The body goes to the log, since the problem keeps little of it.
   const error = errorWithoutStack(text === '' ? defaultMessageOf(status) : text)
+  // The name tells this `body` from that of a thrown error, which may be another server's.
+  Object.defineProperties(error, { name: { value: 'RewrittenReply' }, body: { value: members } })
   const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
 
   rewritten.add(reply)
