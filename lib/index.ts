@@ -5,6 +5,7 @@ import { defineProblem } from './defined/define-problem'
 import type { AnyProblemType, ProblemType } from './defined/problem-type'
 import { mapError, type Mapper, statusFromMessage } from './normalize/mappers'
 import { toProblem } from './normalize/normalize'
+import { relayProblem } from './normalize/relay'
 import type { ProblemJsonOptions } from './options/types'
 import { install } from './plugin'
 import { assert, attempt, must } from './problem/assertions'
@@ -12,6 +13,8 @@ import type { ProblemDocument } from './problem/document'
 import { httpErrors, type HttpErrors } from './problem/http-errors'
 import { isProblem, Problem } from './problem/problem'
 import type { ProblemOptions } from './problem/problem-options'
+import { declareProblems } from './sources/declare-problems'
+import { reportProblem } from './sources/report-problem'
 import { serverOptions } from './sources/server-options'
 import type { ValidationEntry } from './validation/entries'
 import { validationError } from './validation/validation-error'
@@ -35,6 +38,9 @@ declare namespace problemJson {
     Problem,
     isProblem,
     toProblem,
+    reportProblem,
+    relayProblem,
+    declareProblems,
     httpErrors,
     defineProblem,
     assert,
@@ -64,6 +70,9 @@ module.exports.serverOptions = serverOptions
 module.exports.Problem = Problem
 module.exports.isProblem = isProblem
 module.exports.toProblem = toProblem
+module.exports.reportProblem = reportProblem
+module.exports.relayProblem = relayProblem
+module.exports.declareProblems = declareProblems
 module.exports.httpErrors = httpErrors
 module.exports.defineProblem = defineProblem
 module.exports.assert = assert

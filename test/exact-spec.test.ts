@@ -2,9 +2,9 @@ import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { z } from 'zod'
-import problemJson, { defineProblem, httpErrors } from '../lib'
+import problemJson, { declareProblems, defineProblem, httpErrors } from '../lib'
 import { problemResponses, transformProblems } from '../lib/schema'
-import { build, problemOf } from './support/app'
+import { bareApp, build, errorWith, problemOf } from './support/app'
 import { fits, schemaOf } from './support/openapi'
 import { OutOfCredit, Suspended } from './support/types'
 
@@ -186,4 +186,37 @@ t.test('validation.params is in the spec, if it is on', async (t) => {
       t.equal(schemas.ValidationProblem.properties.errors.items.properties.params?.type, params ? 'object' : undefined)
     }
   }
+})
+
+t.test("declareProblems, and the app's own onRoute hook, reach the spec and checkRoutes", async (t) => {
+  const shared = { problems: [404] }
+  const raise = () => httpErrors.unauthorized()
+  const { app, responsesOf } = await documented(t, { checkRoutes: 'fail', hideForeignMessages: true }, (app) => {
+    app.register(async (scope) => {
+      scope.get('/earlier', { config: shared }, raise)
+      declareProblems(scope, [401, Suspended])
+      scope.get('/own', { config: shared }, raise).register(async (child) => child.get('/child', raise))
+      scope.get('/foreign', { config: { problems: [409] } }, () => errorWith({ statusCode: 409 }))
+    })
+    app.register(async (scope) => {
+      scope.addHook('onRoute', (route) => { route.config = { ...route.config, problems: [401] } })
+      scope.get('/hook', raise)
+    })
+    app.get('/outside', { config: shared }, raise)
+  })
+  for (const [path, statuses] of Object.entries({
+    '/earlier': ['404'], '/own': ['401', '403', '404'], '/child': ['401', '403'], '/hook': ['401'], '/outside': ['404']
+  })) {
+    t.strictSame(Object.keys(responsesOf(path)), ['200', ...statuses, 'default'], path)
+    t.equal(problemOf(await app.inject(path)).status, statuses.includes('401') ? 401 : 500, path)
+  }
+  t.equal(problemOf(await app.inject('/foreign')).detail, undefined, 'the options are unchanged')
+})
+
+t.test('declareProblems refuses what is no scope or no list of problems', async (t) => {
+  const { app } = bareApp(t)
+  t.throws(() => declareProblems({} as any, [401]), /scope of declareProblems must be a Fastify instance/)
+  t.throws(() => declareProblems(app, [200]), /problems of declareProblems\[0\] must be a defined type or a status/)
+  declareProblems(app, [401])
+  t.throws(() => app.get('/', { config: { problems: 404 } }, handler), /GET \/: config.problems must be an array/)
 })

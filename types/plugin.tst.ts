@@ -1,7 +1,7 @@
 import Fastify, { type FastifyReply } from 'fastify'
 import problemJson, {
-  assert, attempt, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument, serverOptions,
-  statusFromMessage, toProblem, validationError
+  assert, attempt, declareProblems, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument,
+  relayProblem, reportProblem, serverOptions, statusFromMessage, toProblem, validationError
 } from 'fastify-problem-json'
 import { expect, test } from 'tstyche'
 
@@ -87,4 +87,15 @@ test('mapError types the error from its class', () => {
   mapError(11000, ({ code }) => httpErrors.conflict(code.toFixed()))
   expect(mapError).type.not.toBeCallableWith(true, 404)
   expect(mapError).type.not.toBeCallableWith('P2025', () => 'text')
+})
+
+test('reporting, relaying and declaring', () => {
+  app.register(problemJson, { languageOf: ({ headers }) => headers.cookie, validation: { params: true } })
+  app.get<{ Body: { id: number } }>('/', async (request) => {
+    expect(reportProblem(null, request)).type.toBe<ProblemDocument>()
+  })
+  expect(relayProblem(undefined)).type.toBe<Problem>()
+  expect(declareProblems).type.toBeCallableWith(Fastify({ http2: true }), [401])
+  expect(declareProblems).type.not.toBeCallableWith(app, ['401'])
+  Fastify({ http2: true }).get('/', async (request) => reportProblem(null, request))
 })

@@ -1,4 +1,4 @@
-import { kReceivedFrom } from '../problem/brands'
+import { kReceivedFrom, kSentType } from '../problem/brands'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { mediaTypeOf } from '../util/media-type'
 import { isRecord, parseRecord } from '../util/record'
@@ -44,8 +44,10 @@ export async function readProblem (response: AnyResponse | undefined): Promise<R
   }
   if (!isStatus(document.status)) delete document.status
   const url = urlOf(response)
-  document.type = typeof document.type === 'string' ? resolveType(document.type, url) : BLANK_TYPE
-  return Object.defineProperty(document, kReceivedFrom, { value: url }) as ReceivedProblem
+  const sentType = typeof document.type === 'string' ? document.type : BLANK_TYPE
+  document.type = resolveType(sentType, url)
+  Object.defineProperties(document, { [kReceivedFrom]: { value: url }, [kSentType]: { value: sentType } })
+  return document as ReceivedProblem
 }
 
 function contentTypeOf (response: AnyResponse): unknown {

@@ -21,9 +21,10 @@ const OUTSIDE_A_REQUEST: Context = {
 
 /**
  * The problem that the plugin, with default options, makes of a thrown value. Never throws.
+ * Where there is a request, `reportProblem` also applies the app's options and logs.
  *
  * @example
- * socket.send(JSON.stringify(toProblem(error)))
+ * await jobs.fail(id, toProblem(error).toJSON())
  */
 export function toProblem (value: unknown): Problem {
   const problem = normalize(value, OUTSIDE_A_REQUEST)

@@ -15,5 +15,8 @@ export const kDeclared: unique symbol = Symbol.for('fastify-problem-json.declare
 /** On a document from `readProblem`: the URL that it came from. */
 export const kReceivedFrom: unique symbol = Symbol.for('fastify-problem-json.receivedFrom')
 
+/** On a document from `readProblem`: its `type` before it was resolved. */
+export const kSentType: unique symbol = Symbol.for('fastify-problem-json.sentType')
+
 /** On an error from `validationError`: the issues that it was made from. */
 export const kIssues: unique symbol = Symbol.for('fastify-problem-json.issues')

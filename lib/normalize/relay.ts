@@ -1,0 +1,47 @@
+import { inspect } from 'node:util'
+import { kSentType } from '../problem/brands'
+import { STANDARD_MEMBERS } from '../problem/document'
+import { Problem } from '../problem/problem'
+import { errorWithoutStack } from '../problem/stack'
+import { isErrorStatus } from '../problem/status'
+import { isRecord } from '../util/record'
+import { read, readString } from '../util/safe-read'
+import { isUriReference } from '../util/uri'
+
+// These speak of the other service's request and its insides.
+const PRIVATE_MEMBERS = ['instance', 'requestId', 'traceId', 'debug']
+
+/**
+ * A problem that passes on another service's document, from `readProblem` or as parsed JSON.
+ * Its `instance`, `requestId`, `traceId` and `debug` go to the log alone. Anything but a document is a bare 502.
+ *
+ * @example
+ * if (hasType(received, '/problems/out-of-stock')) throw relayProblem(received)
+ */
+export function relayProblem (received: unknown): Problem {
+  if (!isRecord(received) || !isPlain(received)) return new Problem(502, undefined, { cause: received })
+
+  const dropped = Object.fromEntries(PRIVATE_MEMBERS.map((name) => [name, received[name]]))
+  const message = `Received from another service: ${inspect(dropped, { breakLength: Infinity })}`
+  const cause = errorWithoutStack(message, { cause: received })
+  if (!isErrorStatus(received.status)) return new Problem(502, undefined, { cause })
+
+  // `readProblem` has resolved the type against the other service's address.
+  const type = read(received, kSentType) ?? received.type
+  const isExtension = (name: string): boolean =>
+    name !== 'code' && !STANDARD_MEMBERS.has(name) && !PRIVATE_MEMBERS.includes(name)
+  return new Problem(received.status, readString(received, 'detail'), {
+    type: isUriReference(type) ? type as string : undefined,
+    title: readString(received, 'title'),
+    code: readString(received, 'code'),
+    extensions: Object.fromEntries(Object.entries(received).filter(([name]) => isExtension(name))),
+    expose: true,
+    cause
+  })
+}
+
+// An error or a response, passed in the document's place, has a `status` too. Its members are not for a client.
+function isPlain (value: Record<string, unknown>): boolean {
+  const prototype = Object.getPrototypeOf(value)
+  return (prototype === null || Object.getPrototypeOf(prototype) === null) && !('headers' in value && 'data' in value)
+}

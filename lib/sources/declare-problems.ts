@@ -1,0 +1,30 @@
+import type { FastifyInstance } from 'fastify'
+import { checkDeclared, type Declared } from '../defined/declared'
+import { check, type Rule } from '../util/check'
+import { read } from '../util/safe-read'
+
+const A_SCOPE: Rule = [(value) => typeof read(value, 'addHook') === 'function', 'a Fastify instance']
+
+/** A Fastify instance, whatever its server, logger and type provider are. */
+interface Scope {
+  addHook: unknown
+}
+
+/**
+ * Adds types and statuses to `config.problems` of the routes that the scope and its children declare from now on.
+ *
+ * @example
+ * scope.addHook('onRequest', authenticate)
+ * declareProblems(scope, [401])
+ */
+export function declareProblems (scope: Scope, problems: readonly Declared[]): void {
+  check('the scope of declareProblems', scope, A_SCOPE)
+  checkDeclared('the problems of declareProblems', problems)
+  const app = scope as FastifyInstance
+  app.addHook('onRoute', (route) => {
+    const own = route.config?.problems ?? []
+    checkDeclared(`${route.method} ${route.url}: config.problems`, own)
+    // A copy, since routes may share one config object.
+    route.config = { ...route.config, problems: [...new Set([...own, ...problems])] }
+  })
+}

@@ -1,0 +1,50 @@
+import type { FastifyRequest } from 'fastify'
+import { normalize, toProblem } from '../normalize/normalize'
+import type { ProblemDocument } from '../problem/document'
+import { checkAgainstRoute } from '../report/check-routes'
+import { isClientAbort } from '../report/client-abort'
+import { createWarn, logClientAbort } from '../report/log'
+import type { Occurrence } from '../report/occurrence'
+import { report } from '../report/report'
+import { requestDocument } from '../report/request-document'
+import { createSettings, settingsOf } from '../respond/settings'
+
+/** A Fastify request, whatever its server, logger and type provider are. */
+type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
+
+/**
+ * Does all that the error handler does, short of sending: applies the options of the request's scope, writes the log
+ * line, calls `onProblem`, and returns the document. It leaves the reply alone, and never throws.
+ *
+ * @example
+ * socket.send(JSON.stringify(reportProblem(error, request)))
+ */
+export function reportProblem (error: unknown, request: AnyRequest): ProblemDocument {
+  try {
+    return reportInScope(error, request as FastifyRequest)
+  } catch (failure) {
+    // Only what is no request gets here, and it has no log. The app's options are unknown, so nothing is revealed.
+    process.emitWarning(`fastify-problem-json: reportProblem needs a Fastify request: ${failure}`)
+    return toProblem(undefined).toJSON()
+  }
+}
+
+function reportInScope (error: unknown, request: FastifyRequest): ProblemDocument {
+  const settings = settingsOf(request.server) ?? createSettings({})
+  const warn = createWarn(request)
+  const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
+  if (!isClientAbort(request, error)) return report(checkAgainstRoute(occurrence), write).document
+  logClientAbort(request, error)
+  return write(occurrence).document
+}
+
+function write (occurrence: Occurrence): { document: ProblemDocument } {
+  const document = requestDocument(occurrence)
+  const { languages } = occurrence.settings
+  if (languages !== undefined) {
+    // Loaded here, which saves other apps the time that negotiator takes.
+    const { translate } = require('../report/translate') as typeof import('../report/translate')
+    translate(document, languages, occurrence)
+  }
+  return { document }
+}
