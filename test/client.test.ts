@@ -114,9 +114,17 @@ t.test('fieldErrors', async (t) => {
   for (const none of [undefined, {}, { errors: 'text' }]) t.strictSame(fieldErrors(none), {})
 })
 
+t.test('a bundler takes only the part of the client that is used', async (t) => {
+  const stdin = { contents: "export { fieldErrors } from 'fastify-problem-json/client'", resolveDir: process.cwd() }
+  const [{ text }] = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false }).outputFiles
+  t.match(text, 'pointer')
+  t.ok(text.length < 1000, `${text.length} bytes`)
+})
+
 t.test('a browser bundle of the client is under 6 kB', async (t) => {
   const stdin = { contents: "export * from 'fastify-problem-json/client'", resolveDir: process.cwd() }
-  const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, platform: 'browser', write: false })
+  const options = { bundle: true, minify: true, platform: 'browser', format: 'esm', write: false } as const
+  const { outputFiles } = buildSync({ stdin, ...options })
   t.match(outputFiles[0].text, 'fieldErrors')
   t.ok(outputFiles[0].contents.length < 6000, `${outputFiles[0].contents.length} bytes`)
 })

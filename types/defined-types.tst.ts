@@ -165,3 +165,20 @@ test('the client', async () => {
   expect(hasType<typeof OutOfCredit>).type.not.toBeCallableWith(problem, '/suspended')
   expect(fieldErrors(problem)).type.toBe<Record<string, string[]>>()
 })
+
+test('hasType takes the type that a generator made', async () => {
+  interface Generated { type: '/out', title: string, available: number }
+  interface Open { type: '/out', available: number, [member: string]: unknown }
+  const problem = await readProblem(new Response())
+  if (hasType<Generated>(problem, '/out')) {
+    expect(problem.available).type.toBe<number>()
+    expect(problem.type).type.toBe<string>()
+  }
+  if (hasType<Open>(problem, '/out')) expect(problem.available).type.toBe<number>()
+  expect(hasType<Generated>).type.not.toBeCallableWith(problem, '/other')
+})
+
+test('the schemas work inside those of TypeBox 0.34', () => {
+  const Batch = Type.Object({ problems: Type.Array(ProblemSchema) })
+  expect<Static<typeof Batch>['problems'][0]['status']>().type.toBe<number>()
+})

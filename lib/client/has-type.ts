@@ -3,23 +3,26 @@ import { isRecord } from '../util/record'
 import { resolveType } from '../util/uri'
 import type { ReceivedProblem } from './received-problem'
 
-/** A class from `defineProblem`, by its shape, so that a front end needs none of the server's types. */
-interface DefinedType {
+/** A class from `defineProblem`, or the type of its document. By shape, so a front end needs no server's types. */
+interface HasType {
   readonly type: string
-  new (...args: never): { readonly extensions: object }
 }
 
-type MembersOf<Defined> = Defined extends new (...args: never) => { extensions: infer Members } ? Members : never
+// A received `type` has been resolved, so it need not equal the literal in a document's type.
+type MembersOf<Defined> = Defined extends new (...args: never) => { extensions: infer Members }
+  ? Members
+  : { [Name in keyof Defined as Exclude<Name, 'type'>]: Defined[Name] }
 
 /**
  * Whether a received problem has this type. The compiler holds `type` to the URI of the definition, which is needed
- * only as a type. A relative URI is resolved as `readProblem` resolves it. The extensions are not validated.
+ * only as a type. A generated document type serves as well.
+ * A relative URI is resolved as `readProblem` resolves it. The extensions are not validated.
  *
  * @example
  * import type { OutOfStock } from '../server/problems'
  * if (hasType<typeof OutOfStock>(problem, '/problems/out-of-stock')) console.log(problem.available)
  */
-export function hasType<Defined extends DefinedType> (
+export function hasType<Defined extends HasType> (
   problem: unknown,
   type: Defined['type']
 ): problem is ReceivedProblem & MembersOf<Defined> {

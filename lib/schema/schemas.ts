@@ -1,4 +1,5 @@
 import { type TProperties, type TUnsafe, Type } from '@sinclair/typebox'
+import type { TUnsafe as TUnsafeOfImport } from '@sinclair/typebox' with { 'resolution-mode': 'import' }
 import { isProblemType } from '../defined/declared'
 import type { AnyProblemType, Definition, ProblemType } from '../defined/problem-type'
 import { type Bundle, definitionName } from '../json-schema/bundle'
@@ -8,8 +9,11 @@ import type { ProblemDocument } from '../problem/document'
 import { check } from '../util/check'
 import type { ValidationEntry } from '../validation/entries'
 
-/** A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read. */
-export interface Typed<Value> extends TUnsafe<Value> {
+/**
+ * A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read.
+ * TypeBox 0.34 marks its schemas with one symbol for `require` and with another for `import`, so this has both.
+ */
+export interface Typed<Value> extends TUnsafe<Value>, TUnsafeOfImport<Value> {
   '~unsafe': Value
 }
 
