@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -196,6 +197,37 @@ t.test('recipe: busy', async (t) => {
   t.strictSame([problemOf(response).status, response.headers['retry-after']], [429, '30'])
 })
 
+t.test('recipe: a batch', async (t) => {
+  const addOrder = ({ id }) => id === 1 ? { id } : Promise.reject(errorWith({ statusCode: id, expose: false }))
+  const app = await recipe(t, 'A batch with one problem for each failed item', { db: { addOrder } })
+  const response = await app.inject({ method: 'POST', url: '/orders/batch', payload: [{ id: 1 }, { id: 409 }, {}] })
+  t.has(response.json(), [{ order: { id: 1 } }, { problem: { status: 409 } }, { problem: { status: 500 } }])
+  t.notMatch(response.body, SECRET)
+})
+
+t.test('recipe: a gateway', async (t) => {
+  const { app: stock } = bareApp(t)
+  let answer
+  stock.post('/', (_request, reply) => reply.code(answer.status).type(answer.media).send(JSON.stringify(answer)))
+  const app = await recipe(t, "Pass on another service's problem", { stockUrl: await listen(stock) })
+  const media = 'application/problem+json'
+  for (const [received, expected] of [
+    [{ media, status: 409, type: '/problems/out-of-stock', left: 3 }, { type: '/problems/out-of-stock', left: 3 }],
+    [{ media, status: 401, detail: SECRET }, { status: 502 }],
+    [{ media: 'text/html', status: 503, detail: SECRET }, { status: 502 }]
+  ]) {
+    answer = received
+    t.has(problemOf(await app.inject({ method: 'POST', url: '/orders' })), expected)
+  }
+})
+
+t.test("the client's line for a proxy's page", async (t) => {
+  const code = `import { readProblem } from 'fastify-problem-json/client'\n${blockOf('docs/client.md', 'readProblem')}`
+  const { run } = await load(t, moduleOf(`${code}return problem`, ['response']))
+  const response = new Response('<h1>502</h1>', { status: 502, statusText: 'Bad Gateway' })
+  t.strictSame(await run({ response }), { type: 'about:blank', status: 502, title: 'Bad Gateway' })
+})
+
 t.test('recipe: an API beside pages', async (t) => {
   const app = await recipe(t, 'An API beside HTML pages')
   t.equal(problemOf(await app.inject('/api/unknown')).status, 404)
@@ -215,6 +247,44 @@ t.test("the old error body's names", async (t) => {
     error: 'Internal Server Error',
     message: 'Internal Server Error'
   })
+})
+
+t.test('old clients keep the members of a rewritten 4xx, and get no others', async (t) => {
+  const app = await appFrom(t, 'docs/migrating.md', "From Fastify's default error body")
+  const old = { error: 'INVALID_BODY', message: 'Check the form', issues: [{ path: 'name' }] }
+  app.get('/sent', (_request, reply) => reply.code(400).send(old))
+  app.get('/crash', (_request, reply) => reply.code(500).send({ message: SECRET }))
+  app.get('/thrown', () => errorWith({ statusCode: 409, body: { token: SECRET } }, 'Taken'))
+  t.has(problemOf(await app.inject('/sent')), { ...old, statusCode: 400, detail: 'Check the form' })
+  t.has(problemOf(await app.inject('/crash')), { statusCode: 500, message: 'Internal Server Error' })
+  t.has(problemOf(await app.inject('/thrown')), { error: 'Conflict', message: 'Taken' })
+})
+
+t.test("the migration page's code compiles under the type providers", async (t) => {
+  const page = (heading, language) => blockOf('docs/migrating.md', heading, language)
+  const head = (provider, from, schemas) => `
+    import Fastify from 'fastify'
+    import problemJson from 'fastify-problem-json'
+    import { ${provider} } from '${from}'
+    ${schemas}
+    declare function signIn (password: string): Promise<{ token: string } | undefined>
+    const app = Fastify().withTypeProvider<${provider.split(' ').at(-1)}>()
+    ${page('Checklist')}
+    ${page('Under a type provider', 'ts')}`
+  const typeBox = `const Login = Type.Object({ password: Type.String() })
+    const Session = Type.Object({ token: Type.String() })`
+  const files = {
+    'typebox-5.mts': head('Type, type TypeBoxTypeProvider', 'type-provider-typebox-5', typeBox),
+    'typebox-6.mts': head('Type, type TypeBoxTypeProvider', '@fastify/type-provider-typebox', typeBox),
+    'zod.mts': head('type ZodTypeProvider', 'fastify-type-provider-zod', `import { z } from 'zod'
+      const Login = z.object({ password: z.string() }), Session = z.object({ token: z.string() })`)
+  }
+  const directory = t.testdir(files)
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ')
+  const paths = Object.keys(files).map((name) => join(directory, name))
+  const tsc = require.resolve('typescript/bin/tsc')
+  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, ...paths], { env: {}, encoding: 'utf8' })
+  t.strictSame({ stdout, status }, { stdout: '', status: 0 })
 })
 
 t.test('the reference names every option and export', async (t) => {

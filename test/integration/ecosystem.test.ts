@@ -205,6 +205,24 @@ t.test("better-auth's wrong password", async (t) => {
   t.has(problemOf(await app.inject('/')), { status: 401, detail: 'Invalid email or password' })
 })
 
+t.test('checkRoutes allows a status that a spec-first route documents with only a description', async (t) => {
+  const responses = { 200: { description: 'An order' }, 404: { description: 'No such order' } }
+  for (const addEmptySchema of [false, true]) {
+    const { app } = await build(t, { checkRoutes: 'fail' })
+    await app.register((await import('fastify-openapi-glue')).default, {
+      addEmptySchema,
+      specification: {
+        openapi: '3.0.3',
+        info: { title: 'Shop', version: '1' },
+        paths: { '/': { get: { operationId: 'read', responses } } }
+      },
+      serviceHandlers: { read: (request, reply) => reply.getHttpError(request.query.status) }
+    })
+    t.equal(problemOf(await app.inject('/?status=404')).status, 404)
+    t.equal(problemOf(await app.inject('/?status=409')).status, addEmptySchema ? 500 : 409)
+  }
+})
+
 t.test("an outage behind openapi-glue's 401 is logged", async (t) => {
   const { app, warnings } = await build(t)
   const closed = createServer().listen(0, '127.0.0.1')

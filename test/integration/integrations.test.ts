@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node'
 import t from 'tap'
+import WebSocket from 'ws'
 import { blockOf, blocksOf, moduleOf, readPage } from '../support/docs'
 import { connect, get, listen, until } from '../support/wire'
 import { bareApp, problemOf, SECRET } from './support/app'
@@ -13,10 +14,10 @@ import { binary, runNode, runTool, workspace } from './support/tools'
 
 const PAGE = 'docs/integrations.md'
 
-async function appFrom (t, heading, serverOptions = {}) {
-  const file = workspace(t, { 'block.mjs': moduleOf(blockOf(PAGE, heading), ['app']) })
+async function appFrom (t, heading, serverOptions = {}, scope = {}) {
+  const file = workspace(t, { 'block.mjs': moduleOf(blockOf(PAGE, heading), ['app', ...Object.keys(scope)]) })
   const built = bareApp(t, serverOptions)
-  await (await import(pathToFileURL(file('block.mjs')).href)).run(built)
+  await (await import(pathToFileURL(file('block.mjs')).href)).run({ ...built, ...scope })
   return built
 }
 
@@ -40,17 +41,21 @@ async function startWithCli (t, cwd, ...args) {
   return /http:\/\/127\.0\.0\.1:\d+/.exec(output)[0]
 }
 
-for (const [language, source, built] of [['js', '', ''], ['ts', 'src/', 'dist/']]) {
+for (const [language, flag, source, built] of [
+  ['js', '--lang=js', '', ''],
+  ['mjs', '--esm', '', ''],
+  ['ts', '--lang=ts', 'src/', 'dist/']
+]) {
   t.test(`the ${language} scaffold of fastify-cli`, async (t) => {
     const file = workspace(t)
-    await runNode([binary('fastify'), 'generate', 'shop', `--lang=${language}`], { cwd: file() })
-    const sourceFile = (name) => file(`shop/${source}${name}.${language}`)
+    await runNode([binary('fastify'), 'generate', 'shop', flag], { cwd: file() })
+    const sourceFile = (name) => file(`shop/${source}${name}.${language.slice(-2)}`)
     const edit = (name, from, to) =>
       writeFileSync(sourceFile(name), readFileSync(sourceFile(name), 'utf8').replace(from, to))
 
     const [plugin, options] = blocksOf(PAGE, 'fastify-cli and autoload', language)
     writeFileSync(sourceFile('plugins/problem-json'), plugin)
-    edit('app', /const options.* = \{\s*\}/, options)
+    edit('app', /(export )?const options.* = \{\s*\}/, options)
     edit('routes/root', 'return { root: true }', "return reply.notFound('No order')")
     edit('routes/example/index', "return 'this is an example'", `throw fastify.httpErrors.badGateway('${SECRET}')`)
     if (language === 'ts') await runTool('tsc', '-p', file('shop'))
@@ -80,17 +85,60 @@ t.test('NestJS', async (t) => {
     { status: 500 },
     { status: 502 },
     { status: 401, detail: 'Sign in' },
+    { status: 400, detail: 'a is odd, b is odd', code: 'ODD' },
     { status: 404, detail: 'Route not found' },
     { status: 400, errors: [{ pointer: '#/address/zip', code: 'isString', detail: 'zip must be a string' }] },
     { status: 400, code: 'FST_ERR_CTP_INVALID_JSON_BODY' }
   ])
 })
 
-t.test('Sentry gets the 5xx problems, and no others', async (t) => {
+t.test('Sentry gets each crash once, and no 4xx', async (t) => {
   const main = readPage('test/integration/fixtures/sentry-app.mjs')
   const recipe = moduleOf(blockOf(PAGE, 'Sentry'), ['app', 'sentryOptions', 'mappers'])
   const file = workspace(t, { 'recipe.mjs': recipe, 'main.mjs': main })
-  t.strictSame(JSON.parse((await runNode([file('main.mjs')])).stdout), [['crash', 'req-1'], ['upstream', 'req-3']])
+  t.strictSame(JSON.parse((await runNode([file('main.mjs')])).stdout), [
+    ['crash', 'req-1'], ['upstream', 'req-3'], ['after a send', null], ['after an event', null], ['kept alive', null]
+  ])
+})
+
+t.test('server-sent events', async (t) => {
+  let events
+  async function * prices () {
+    yield * events
+    throw new Error(SECRET)
+  }
+  const { app, errors } = await appFrom(t, 'Server-sent events', {}, { prices })
+  app.get('/uncaught', { sse: true }, (_request, reply) => reply.sse.send(prices()))
+  const origin = await listen(app)
+  const options = { headers: { accept: 'text/event-stream' } }
+
+  events = [1]
+  const { body } = await get(origin, '/prices', options)
+  t.has(JSON.parse(/^data: 1\n\nevent: error\ndata: (.*)\n\n$/.exec(body)[1]), { status: 500, instance: '/prices' })
+  t.notMatch(body, SECRET)
+  t.match(errors(), { length: 1, 0: { err: { message: SECRET } } })
+
+  events = [{ data: 1 }]
+  t.has(await get(origin, '/uncaught', options), { statusCode: 200, body: 'data: 1\n\n' }, 'it ends cleanly')
+  events = []
+  t.equal(problemOf(await get(origin, '/prices', options)).status, 500)
+})
+
+t.test('WebSocket', async (t) => {
+  const handle = (text) => text === 'fine' ? 'ok' : Promise.reject(new Error(SECRET))
+  const { app, errors } = await appFrom(t, 'WebSocket', {}, { handle })
+  const socket = new WebSocket(`${(await listen(app)).replace('http', 'ws')}/chat`)
+  await once(socket, 'open')
+  async function ask (text) {
+    socket.send(text)
+    return JSON.parse((await once(socket, 'message'))[0])
+  }
+  t.strictSame(await ask('crash'), {
+    problem: { type: 'about:blank', title: 'Internal Server Error', status: 500, instance: '/chat', requestId: 'req-1' }
+  })
+  t.strictSame(await ask('fine'), { result: 'ok' })
+  t.match(errors(), [{ err: { message: SECRET } }])
+  socket.terminate()
 })
 
 t.test('OpenTelemetry', async (t) => {
