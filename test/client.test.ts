@@ -84,7 +84,8 @@ t.test('readProblem takes a response of app.inject, and one shaped like that of 
   const { app } = await build(t)
   const injected = await readProblem(await app.get('/', () => new Suspended()).inject('/'))
   t.has(injected, { type: '/problems/suspended', status: 403 })
-  t.strictSame([hasType(injected, Suspended.type), hasType(injected, '/problems/other')], [true, false])
+  t.equal(hasType(injected, Suspended.type), true)
+  t.equal(hasType(injected, '/problems/other'), false)
 
   const headers = { 'content-type': 'application/problem+json' }
   const text = '{"type":"/a","title":1,"__proto__":{"b":1}}'

@@ -11,10 +11,10 @@ t.test('a defined type is a class of problems', async (t) => {
   const problem = new OutOfCredit({ balance: 30 }, { cause, headers: { a: 'b' }, retryAfter: 1 })
   t.ok(problem instanceof OutOfCredit && problem instanceof Problem && !(problem instanceof Suspended))
   t.has(problem, { name: 'OutOfCredit', detail: 'Your balance is 30.', cause, headers: { a: 'b', 'retry-after': '1' } })
-  t.strictSame(
-    [OutOfCredit.name, OutOfCredit.status, Suspended.type, Suspended.title],
-    ['OutOfCredit', 403, '/problems/suspended', 'Suspended']
-  )
+  t.equal(OutOfCredit.name, 'OutOfCredit')
+  t.equal(OutOfCredit.status, 403)
+  t.equal(Suspended.type, '/problems/suspended')
+  t.equal(Suspended.title, 'Suspended')
   t.strictSame(new Suspended().toJSON(), {
     type: '/problems/suspended',
     title: 'Suspended',
@@ -115,7 +115,8 @@ t.test('only declared members leave, at any depth', async (t) => {
       Object.fromEntries(Object.entries(members).map(([name, columns]) => [name, columns[index]]))
     const Everything = define({ extensions: { type: 'object', properties: column(0) } })
     const { type, title, status, ...sent } = await answer(new Everything({ ...column(1), password: SECRET }))
-    t.strictSame([sent, warnings()], [column(2), []])
+    t.strictSame(sent, column(2))
+    t.strictSame(warnings(), [])
   }
 })
 

@@ -194,7 +194,8 @@ t.test('recipe: a timestamp', async (t) => {
 t.test('recipe: busy', async (t) => {
   const app = await recipe(t, 'Answer "busy" with 429', { queue: { isFull: () => true } })
   const response = await app.inject({ method: 'POST', url: '/exports' })
-  t.strictSame([problemOf(response).status, response.headers['retry-after']], [429, '30'])
+  t.equal(problemOf(response).status, 429)
+  t.equal(response.headers['retry-after'], '30')
 })
 
 t.test('recipe: a batch', async (t) => {

@@ -45,7 +45,8 @@ t.test('the first format is the fallback, and one format varies on nothing', asy
     'text/plain'
   )
   const response = await (await thrower(t)).respond(httpErrors.gone(), accepting(BROWSER))
-  t.strictSame([problemOf(response).status, response.headers.vary], [410, undefined])
+  t.equal(problemOf(response).status, 410)
+  t.equal(response.headers.vary, undefined)
 })
 
 t.test('XML', async (t) => {

@@ -110,7 +110,8 @@ t.test('a failing hook on a successful route is one problem, and both failures a
   const { app, errors, warnings } = await build(t, { onProblem: (document) => reported.push(document) })
   app.get('/', { onSend: async () => { throw new Error(SECRET) } }, async () => 'fine')
   t.strictSame([problemOf(await get(await listen(app)))], reported)
-  t.strictSame([errors(), warnings()].map((lines) => lines.map(({ err }) => err.message)), [[SECRET], [SECRET]])
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+  t.strictSame(warnings().map(({ err }) => err.message), [SECRET])
 })
 
 t.test("a failing hook does not hand the problem to the parent's own error handler", async (t) => {
@@ -154,7 +155,8 @@ t.test('working hooks see the problem, and a second send does not disturb them',
   const origin = await listen(app)
   for (const path of ['/forgot-return', '/twice', '/later']) {
     const response = await get(origin, path)
-    t.strictSame([problemOf(response).status, response.headers['x-status']], [410, '410'])
+    t.equal(problemOf(response).status, 410)
+    t.equal(response.headers['x-status'], '410')
   }
   t.match(warnings().slice(0, 2), [
     { msg: 'A second reply was dropped' },
@@ -254,7 +256,8 @@ t.test('a client that has gone is no server fault, but a crash still is', async 
     ['GET /pipe']
   ]) {
     await leave(...request)
-    t.strictSame([logs.at(-1).msg, errors()], ['The client went away', []], request[0])
+    t.equal(logs.at(-1).msg, 'The client went away', request[0])
+    t.strictSame(errors(), [], request[0])
   }
   t.strictSame(reported, [])
   for (const start of ['GET /crash', 'GET /source']) {

@@ -212,7 +212,9 @@ t.test('extend and onProblem', async (t) => {
   })
   const problem = httpErrors.gone('x', { code: 'C', extensions: { own: { a: 1 } } })
   const document = await answer(problem)
-  t.strictSame([document.seen, document.own, problem.extensions], [['GET', 410, 'C'], { a: 1 }, { own: { a: 1 } }])
+  t.strictSame(document.seen, ['GET', 410, 'C'])
+  t.strictSame(document.own, { a: 1 })
+  t.strictSame(problem.extensions, { own: { a: 1 } })
   t.strictSame(calls, [[document, 'req-1', problem]])
 })
 

@@ -63,10 +63,8 @@ t.test('problemResponses documents and serialises', async (t) => {
   })
   const { responses } = spec.paths['/thrown'].get
   t.strictSame(Object.keys(responses), ['403', '404', '409', 'default'])
-  t.strictSame(
-    [responses[404].description, Object.keys(responses[403].content)],
-    ['Not Found', ['application/problem+json']]
-  )
+  t.equal(responses[404].description, 'Not Found')
+  t.strictSame(Object.keys(responses[403].content), ['application/problem+json'])
   for (const path of ['/thrown', '/sent']) {
     const document = (await server.inject(path)).json()
     t.ok(document.balance === 1 && fits(spec, schemaOf(responses[403]), document), path)
@@ -189,10 +187,8 @@ t.test("what is the app's own stays", async (t) => {
     app.get('/', handler)
     app.get('/own', { schema: { response: { default: { description: 'Mine', type: 'string' } } } }, handler)
   }, { refResolver: { buildLocalReference: ({ $id }) => $id } })
-  t.strictSame(
-    [spec.components.schemas.Problem, schemaOf(spec.paths['/'].get.responses.default)],
-    [{ type: 'string' }, ref('Problem2')]
-  )
+  t.strictSame(spec.components.schemas.Problem, { type: 'string' })
+  t.strictSame(schemaOf(spec.paths['/'].get.responses.default), ref('Problem2'))
   t.equal(spec.paths['/own'].get.responses.default.description, 'Mine')
   const paths = { '/written-by-hand': { summary: 'No operations' } }
   t.strictSame(transformProblems({ openapiObject: { openapi: '3.1.0', paths } }).paths, paths)

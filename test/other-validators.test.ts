@@ -146,7 +146,8 @@ t.test('Joi', async (t) => {
     [Joi.alternatives(Joi.valid('x'), Joi.number()), SECRET, 'anyOf: must match one of the allowed forms'],
     [either({ email: Joi.string() }, { phone: Joi.string() }), { email: {} }, '/email type: must be string'],
     [either({ k: Joi.valid('a') }, { k: Joi.any(), n: Joi.any() }), { k: 'b' }, ANY_FORM],
-    [either({ a: Joi.any() }, { b: Joi.any() }).messages({ 'alternatives.match': 'A or B' }), {}, 'anyOf: A or B']
+    [either({ a: Joi.any() }, { b: Joi.any() }).messages({ 'alternatives.match': 'A or B' }), {}, 'anyOf: A or B'],
+    [Joi.alternatives(Joi.object({ a: Joi.string(), b: Joi.string() }), Joi.number()), { a: 1, b: 1 }, ANY_FORM]
   ])
 })
 
@@ -220,6 +221,8 @@ t.test('Valibot', async (t) => {
     [v.union([tagged('a'), v.object({ kind: v.any(), n: v.number() })]), { kind: 'b' }, ANY_FORM],
     [v.union([v.pipe(v.string(), v.email()), v.pipe(v.string(), v.url())]), SECRET, ANY_FORM]
   ])
+  const send = await validating(t, v.union([v.object({ a: v.string() }), v.null()]), { compiler: standardCompiler })
+  t.strictSame(linesOf(await send({ a: 1 })), ['#/a type: must be string'])
 })
 
 t.test('ArkType', async (t) => {
@@ -237,7 +240,10 @@ t.test('ArkType', async (t) => {
       ["'x' | 'y' | number", SECRET, 'anyOf: must be "x", "y" or number'],
       ["('x' | string[] | number > 1)[]", [SECRET], '/0 anyOf: must be "x", number or array'],
       [type({ email: 'string' }).or({ phone: 'string' }), { email: {} }, '/email type: must be string'],
-      [type({ k: '1', v: "'x'" }).or({ k: '2', v: 'string' }), { k: 1, v: SECRET }, '/v const: must be "x"']
+      [type({ k: '1', v: "'x'" }).or({ k: '2', v: 'string' }), { k: 1, v: SECRET }, '/v const: must be "x"'],
+      [type({ 'a?': "'x' | number" }), { a: SECRET }, '/a anyOf: must be "x" or number'],
+      [type("'x'").or(type('number').pipe(String)), SECRET, 'anyOf: must be "x" or another form'],
+      [type({ '[string]': "'x'" }), { a: SECRET }, '/a const: must be "x"']
     ])
     const byType = type({ a: 'string', b: 'string' }).or({ a: 'number', c: 'number' })
     const sendOtherType = await validating(t, byType, { compiler: standardCompiler })

@@ -10,22 +10,41 @@ import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
 
 const QUIET = { instance: false, requestId: false }
 const after = (status) => ({ before: (reply) => reply.code(status) })
-const textOf = ({ status, detail, code }) => [status, detail, code]
+const textOf = ({ status, detail, code }) => ({ status, detail, code })
+const hidden = (status) => textOf({ status })
 const caught = (fail) => (async () => fail())().catch((error) => error)
+
+t.test("a 5xx keeps its error's message, code and members to itself", async (t) => {
+  const { answer, errors } = await thrower(t, QUIET)
+  const members = { code: SECRET, password: SECRET }
+  for (const [error, request, status] of [
+    [errorWith(members), {}, 500],
+    [errorWith({ ...members, statusCode: 500 }), {}, 500],
+    [errorWith({ ...members, statusCode: 503 }), {}, 503],
+    [errorWith(members), after(500), 500],
+    [httpErrors.internalServerError(SECRET), {}, 500],
+    [httpErrors.badGateway(SECRET, { expose: false }), {}, 502]
+  ]) {
+    t.strictSame(textOf(await answer(error, request)), hidden(status))
+    t.match(errors(), [{ err: { message: SECRET } }])
+  }
+})
 
 t.test('a subscriber of the diagnostics channel changes no answer', async (t) => {
   const { app } = await build(t, QUIET)
   const raise = (value) => async () => { throw value }
   const crash = async () => { throw new Error(SECRET) }
   const reword = (error, _request, reply) => { reply.status(error.status).send(new Error('Not here')) }
+  const sendConflict = (_request, reply) => reply.code(409).send(errorWith({ status: Symbol('x') }, 'No'))
+  const BARE_500 = { status: 500, detail: undefined }
   const routes = [
-    [{ handler: raise(errorWith({ status: '401' })) }, [500, undefined]],
-    [{ handler: raise(errorWith({ status: { valueOf: null, toString: () => '404' } })) }, [500, undefined]],
-    [{ preHandler: raise(errorWith({ headers: { 'x-upstream': SECRET }, expose: true })) }, [500, undefined]],
-    [{ handler: raise(httpErrors.notFound()), errorHandler: crash }, [500, undefined]],
-    [{ handler: raise(httpErrors.notFound()), errorHandler: reword }, [404, 'Not here']],
-    [{ handler: () => new Error(), errorHandler: raise(errorWith({ status: '401' })) }, [500, undefined]],
-    [{ handler: (_request, reply) => reply.code(409).send(errorWith({ status: Symbol('x') }, 'No')) }, [409, 'No']]
+    [{ handler: raise(errorWith({ status: '401' })) }, BARE_500],
+    [{ handler: raise(errorWith({ status: { valueOf: null, toString: () => '404' } })) }, BARE_500],
+    [{ preHandler: raise(errorWith({ headers: { 'x-upstream': SECRET }, expose: true })) }, BARE_500],
+    [{ handler: raise(httpErrors.notFound()), errorHandler: crash }, BARE_500],
+    [{ handler: raise(httpErrors.notFound()), errorHandler: reword }, { status: 404, detail: 'Not here' }],
+    [{ handler: () => new Error(), errorHandler: raise(errorWith({ status: '401' })) }, BARE_500],
+    [{ handler: sendConflict }, { status: 409, detail: 'No' }]
   ]
   routes.forEach(([route], index) => app.get(`/${index}`, { handler: () => 'never', ...route }))
 
@@ -36,7 +55,7 @@ t.test('a subscriber of the diagnostics channel changes no answer', async (t) =>
     if (isTraced) errorChannel.subscribe(agent)
     for (const [index, [, expected]] of routes.entries()) {
       const { status, detail } = problemOf(await app.inject(`/${index}`))
-      t.strictSame([status, detail], expected, `route ${index}, traced: ${isTraced}`)
+      t.strictSame({ status, detail }, expected, `route ${index}, traced: ${isTraced}`)
     }
   }
 })
@@ -61,11 +80,11 @@ t.test('an error that was never written for a client keeps its text to itself', 
   ]
 
   for (const error of [...infrastructure, ...bugs]) {
-    t.strictSame(textOf(await answer(error, after(409))), [409, undefined, undefined])
+    t.strictSame(textOf(await answer(error, after(409))), hidden(409))
     t.match(warnings(), [{ err: { stack: String }, res: { statusCode: 409 } }])
     for (const status of [401, 403]) {
       const expected = bugs.includes(error) ? status : 500
-      t.strictSame(textOf(await answer(error, after(status))), [expected, undefined, undefined])
+      t.strictSame(textOf(await answer(error, after(status))), hidden(expected))
       t.equal([...warnings(), ...errors()].length, 1)
     }
   }
@@ -77,7 +96,8 @@ t.test("the app's own words are still sent", async (t) => {
   const cause = errorWith({ sqlState: '23000' })
   const fromHelper = 'Error: Wrong key\n    at check (/app/auth.js:1:1)\n    at run (/app/node_modules/knex/a.js:1:1)'
   for (const members of [{}, { stack: fromHelper }, { stack: undefined }, { cause, expose: true }]) {
-    t.strictSame(textOf(await answer(errorWith(members, 'Wrong key'), after(401))), [401, 'Wrong key', undefined])
+    const document = await answer(errorWith(members, 'Wrong key'), after(401))
+    t.strictSame(textOf(document), { status: 401, detail: 'Wrong key', code: undefined })
   }
   t.equal((await answer(errorWith({ statusCode: 409, cause }, 'Taken'))).detail, 'Taken')
   t.equal((await answer(Object.assign(new SyntaxError('Bad XML'), { statusCode: 400 }))).detail, 'Bad XML')
@@ -88,13 +108,13 @@ t.test("the app's own words are still sent", async (t) => {
 t.test('hideForeignMessages', async (t) => {
   const { answer } = await thrower(t, { ...QUIET, hideForeignMessages: true })
   const cases = [
-    [errorWith({ status: 402, code: SECRET }), [402, undefined, undefined]],
-    [new Error(SECRET), [409, undefined, undefined]],
-    [createHttpError(403, 'No', { code: 'NO' }), [403, 'No', 'NO']],
-    [Boom.resourceGone('Gone away'), [410, 'Gone away', undefined]],
-    [new (createFastifyError('FST_LATE', 'Too late', 425))(), [425, 'Too late', 'FST_LATE']],
-    [new (createFastifyError('FST_DOWN', SECRET, 503))(), [503, undefined, undefined]],
-    [httpErrors.locked('Ours', { code: 'OURS' }), [423, 'Ours', 'OURS']]
+    [errorWith({ status: 402, code: SECRET }), hidden(402)],
+    [new Error(SECRET), hidden(409)],
+    [createHttpError(403, 'No', { code: 'NO' }), { status: 403, detail: 'No', code: 'NO' }],
+    [Boom.resourceGone('Gone away'), { status: 410, detail: 'Gone away', code: undefined }],
+    [new (createFastifyError('FST_LATE', 'Too late', 425))(), { status: 425, detail: 'Too late', code: 'FST_LATE' }],
+    [new (createFastifyError('FST_DOWN', SECRET, 503))(), hidden(503)],
+    [httpErrors.locked('Ours', { code: 'OURS' }), { status: 423, detail: 'Ours', code: 'OURS' }]
   ]
   for (const [error, expected] of cases) t.strictSame(textOf(await answer(error, after(409))), expected)
 })
@@ -129,11 +149,11 @@ t.test('an error with a status of its own is judged by itself', async (t) => {
     for (const statusCode of [401, 409]) {
       const own = (message, members = {}) => errorWith({ statusCode, code: 'OURS', cause, ...members }, message)
       const label = `${name} behind ${statusCode}`
-      t.strictSame(textOf(await answer(own('No'))), [statusCode, 'No', 'OURS'], label)
+      t.strictSame(textOf(await answer(own('No'))), { status: statusCode, detail: 'No', code: 'OURS' }, label)
       t.equal(warnings().filter(({ err }) => err.stack).length, warnedUnder.includes(statusCode) ? 1 : 0, label)
 
       if (name === 'bug' && statusCode === 409) continue
-      t.strictSame(textOf(await answer(own(`No: ${cause.message}`))), [statusCode, undefined, undefined], label)
+      t.strictSame(textOf(await answer(own(`No: ${cause.message}`))), hidden(statusCode), label)
       t.equal(warnings().length, 1, label)
     }
   }
@@ -141,7 +161,9 @@ t.test('an error with a status of its own is judged by itself', async (t) => {
   t.equal((await answer(quoting(400, new SyntaxError('at 1')))).detail, 'Bad: at 1')
   t.equal((await answer(quoting(401, new SyntaxError('at 1'), { expose: true }))).detail, 'Bad: at 1')
   t.equal((await answer(quoting(401, new SyntaxError()))).detail, 'Bad: at 1')
-  t.equal((await answer(quoting(401, new Error('at 1')))).detail, 'Bad: at 1')
+  for (const cause of [new Error('at 1'), 'at 1', { name: 'Other' }]) {
+    t.equal((await answer(quoting(401, cause))).detail, 'Bad: at 1')
+  }
 })
 
 t.test('an error that is itself internal is not made public by the status of an auth plugin', async (t) => {
@@ -150,7 +172,7 @@ t.test('an error that is itself internal is not made public by the status of an 
   for (const statusCode of [401, 403, 407]) {
     t.equal((await answer(Object.assign(new TypeError('fetch failed', { cause }), { statusCode }))).status, 500)
     const bug = Object.assign(new TypeError(SECRET), { statusCode })
-    t.strictSame(textOf(await answer(bug)), [statusCode, undefined, undefined])
+    t.strictSame(textOf(await answer(bug)), hidden(statusCode))
   }
   const ofPlugin = Object.assign(new TypeError('Bad token'), { statusCode: 401, code: 'FST_JWT' })
   t.equal((await answer(ofPlugin)).detail, 'Bad token')
@@ -162,8 +184,8 @@ t.test('"no such row" is an answer, and no outage', async (t) => {
     { name: 'SequelizeEmptyResultError' },
     { name: 'PrismaClientKnownRequestError', code: 'P2025' }
   ]) {
-    t.strictSame(textOf(await answer(errorWith({ statusCode: 401, ...members }))), [401, undefined, undefined])
-    t.strictSame(textOf(await answer(errorWith(members), after(404))), [404, undefined, undefined])
+    t.strictSame(textOf(await answer(errorWith({ statusCode: 401, ...members }))), hidden(401))
+    t.strictSame(textOf(await answer(errorWith(members), after(404))), hidden(404))
     t.strictSame(warnings(), [])
     t.equal((await answer(errorWith({ ...members, cause: errorWith({ syscall: 'read' }) }), after(401))).status, 500)
   }
@@ -193,14 +215,14 @@ t.test("a driver's error is known by what only a driver writes", async (t) => {
     errorWith({ name: 'MongoliaNotServedError' }, 'Ours'),
     new ErrorReply('Ours'),
     new (class SimpleError extends Error {})('Ours')
-  ]) t.strictSame(textOf(await under401(error)), [401, 'Ours', error.code])
+  ]) t.strictSame(textOf(await under401(error)), { status: 401, detail: 'Ours', code: error.code })
 })
 
 t.test('a Boom does not pass on the message of a system or driver error that it wraps', async (t) => {
   const { answer } = await thrower(t, QUIET)
   const refused = () => errorWith({ syscall: 'connect' })
   for (const wrapped of [refused(), errorWith({ cause: refused() })]) {
-    t.strictSame(textOf(await answer(Boom.badGateway('Down', wrapped))), [502, undefined, undefined])
+    t.strictSame(textOf(await answer(Boom.badGateway('Down', wrapped))), hidden(502))
   }
   t.equal((await answer(Boom.badRequest(new SyntaxError('Bad XML')))).detail, 'Bad XML')
 })

@@ -41,15 +41,19 @@ t.test('titles are those of RFC 9110, and messages those of Node', async (t) => 
 
 t.test('only a plain 500 hides its detail, unless expose says otherwise', async (t) => {
   const detail = (status, options?) => new Problem(status, 'text', options).toJSON().detail
-  t.strictSame([detail(500), detail(404, { expose: false })], [undefined, undefined])
-  t.strictSame([detail(503), detail(500, { expose: true }), detail(500, { type: '/t' })], ['text', 'text', 'text'])
+  t.equal(detail(500), undefined)
+  t.equal(detail(404, { expose: false }), undefined)
+  t.equal(detail(503), 'text')
+  t.equal(detail(500, { expose: true }), 'text')
+  t.equal(detail(500, { type: '/t' }), 'text')
 })
 
 t.test('an Error in place of the detail is the cause', async (t) => {
   const [first, second] = [new Error(SECRET), new Error('other')]
   const problem = httpErrors.badRequest(first)
   t.equal(problem.cause, first)
-  t.strictSame([problem.message, problem.detail], ['Bad Request', undefined])
+  t.equal(problem.message, 'Bad Request')
+  t.equal(problem.detail, undefined)
   t.strictSame(httpErrors.badRequest(first, { cause: second }).cause.errors, [first, second])
   t.equal(new Problem(400, null).detail, undefined)
 })
@@ -118,7 +122,8 @@ t.test('a second installed copy knows the problems of the first', async (t) => {
 
 t.test('a 5xx has a stack, and a 4xx only while an app debugs', async (t) => {
   const limit = Error.stackTraceLimit
-  t.strictSame([hasFrames(new Problem(404)), hasFrames(new Problem(500))], [false, true])
+  t.equal(hasFrames(new Problem(404)), false)
+  t.equal(hasFrames(new Problem(500)), true)
   const { app } = await build(t, { debug: true })
   t.ok(hasFrames(new Problem(404)))
   await app.close()

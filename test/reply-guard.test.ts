@@ -25,7 +25,9 @@ t.test('a problem that is in the hooks outlasts handlerTimeout', since(8), async
   const origin = await listen(app)
 
   const response = await get(origin)
-  t.strictSame([problemOf(response).status, response.headers['x-last-hook'], reported], [410, 'ran', [410]])
+  t.equal(problemOf(response).status, 410)
+  t.equal(response.headers['x-last-hook'], 'ran')
+  t.strictSame(reported, [410])
   t.equal(problemOf(await get(origin, '/stalled')).status, 503)
 })
 
@@ -34,7 +36,9 @@ t.test('a stream that is tied to request.signal gives one 503', since(8), async 
   app.get('/', { onSend: () => sleep(5) }, ({ signal }) => addAbortSignal(signal, new PassThrough()))
   t.equal(problemOf(await get(await listen(app))).status, 503)
   await sleep(20)
-  t.strictSame([reported, errors().length, warnings()], [[503], 1, []])
+  t.strictSame(reported, [503])
+  t.equal(errors().length, 1)
+  t.strictSame(warnings(), [])
 })
 
 t.test('a handler that answers late, with a type of its own, is dropped', since(8), async (t) => {
@@ -43,7 +47,8 @@ t.test('a handler that answers late, with a type of its own, is dropped', since(
     await once(signal, 'abort')
     reply.code(200).type('text/csv').send(SECRET)
   })
-  t.strictSame([problemOf(await get(await listen(app))).status, reported], [503, [503]])
+  t.equal(problemOf(await get(await listen(app))).status, 503)
+  t.strictSame(reported, [503])
 })
 
 t.test('a hook may change the content type and the logger', async (t) => {
@@ -81,7 +86,8 @@ t.test("an error handler further up can log, but not change the problem's header
     })
   })
   const response = await get(await listen(app))
-  t.strictSame([problemOf(response).status, response.headers['set-cookie']], [500, ['a=1']])
+  t.equal(problemOf(response).status, 500)
+  t.strictSame(response.headers['set-cookie'], ['a=1'])
   t.ok(logs.some(({ msg }) => msg === 'from above'))
 })
 
@@ -126,7 +132,8 @@ t.test('the hooks run when no one gets the answer', since(8), async (t) => {
   await until(() => seen.length === 1)
   socket.destroy()
   await until(() => seen.length === 2)
-  t.strictSame([reported, logs.filter(({ reqId }) => reqId)], [[], []])
+  t.strictSame(reported, [])
+  t.strictSame(logs.filter(({ reqId }) => reqId), [])
   await t.rejects(get(origin, '/cut'))
   t.strictSame(seen, ['waiting', '/left 500', '/cut 500'])
 })
@@ -144,8 +151,10 @@ t.test('a hook that fails with a status of its own', async (t) => {
     const { app, reported, errors, warnings } = await reporting(t)
     app.addHook('onSend', async () => { throw makeError() })
     app.get('/fine', () => 'fine').get('/crash', () => new Error(SECRET)).get('/gone', () => httpErrors.gone())
-    t.strictSame([problemOf(await get(await listen(app), path)).status, reported], [status, expected])
-    t.strictSame([errors().length, warnings().length], [status >= 500 ? 1 : 0, path === '/crash' ? 1 : 0])
+    t.equal(problemOf(await get(await listen(app), path)).status, status)
+    t.strictSame(reported, expected)
+    t.strictSame(errors().length, status >= 500 ? 1 : 0)
+    t.strictSame(warnings().length, path === '/crash' ? 1 : 0)
   }
 })
 
@@ -233,7 +242,8 @@ t.test('a hook that ends the response itself', since(8), async (t) => {
   const origin = await listen(app)
   t.equal((await get(origin, '/ended')).body, 'own')
   await get(origin, '/failed').catch(() => {})
-  t.strictSame([failedHooks, errors().map(({ err }) => err.message)], [1, [SECRET]])
+  t.equal(failedHooks, 1)
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
 })
 
 t.test('on HTTP/2, the 503 that takes the place of a stream arrives whole', since(8), async (t) => {

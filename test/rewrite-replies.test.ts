@@ -94,7 +94,8 @@ t.test("a child's options hold, and a reply is rewritten once", async (t) => {
   app.register(child({}), { prefix: '/off' })
   app.register(child({ ...OPTIONS, formats: ['text'], onProblem: () => reports++ }), { prefix: '/on' })
   t.equal((await app.inject('/off')).body, 'text')
-  t.strictSame([(await app.inject('/on')).body, reports], ['404 Not Found\ntext\n\ntype: about:blank\n', 1])
+  t.equal((await app.inject('/on')).body, '404 Not Found\ntext\n\ntype: about:blank\n')
+  t.equal(reports, 1)
 })
 
 t.test('extend and onProblem get the old body', async (t) => {

@@ -130,3 +130,12 @@ t.test('prefixes that differ only in the name of a parameter', async (t) => {
     t.has(problemOf(await app.inject(path)), { status: 404, name }, path)
   }
 })
+
+t.test('an unprefixed child of a prefixed scope may register again', async (t) => {
+  const { app } = bareApp(t)
+  app.register(async (api) => {
+    await api.register(problemJson, { extend: () => ({ scope: 'api' }) })
+    api.register(async (child) => { await child.register(problemJson) })
+  }, { prefix: '/api' })
+  t.has(problemOf(await app.inject('/api/unknown')), { status: 404, scope: 'api' })
+})

@@ -84,7 +84,7 @@ t.test('a failed union names the field', async (t) => {
     const s = buildersOf(Type)
     for (const [title, [makeSchema, x, expected]] of Object.entries(CASES)) {
       const lines = linesOf(await (await validating(t, s.object({ x: makeSchema(s) }), validator))({ x }))
-      t.match([lines.length, ...lines], [expected.length, ...expected], `${name}: ${title}`)
+      t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, `${name}: ${title}`)
     }
   }
 })
@@ -189,10 +189,14 @@ t.test('deeply nested unions', async (t) => {
     const send = await validating(t, root, { ...validator, shared, server: serverOptions })
     t.strictSame(linesOf(await send(nested(50))), [`#${'/next'.repeat(50)}/n type: must be number`], name)
     const { errors, omittedErrors } = await send(nested(300))
-    t.strictSame([errors.length, errors[0].code, omittedErrors], [1, 'type', undefined], name)
+    t.equal(errors.length, 1, name)
+    t.equal(errors[0].code, 'type', name)
+    t.equal(omittedErrors, undefined, name)
     if (name !== 'Ajv') continue
     const cutShort = await send(nested(1500))
-    t.strictSame([cutShort.errors.length, cutShort.errors[0].code, cutShort.omittedErrors], [1, 'anyOf', undefined])
+    t.equal(cutShort.errors.length, 1)
+    t.equal(cutShort.errors[0].code, 'anyOf')
+    t.equal(cutShort.omittedErrors, undefined)
   }
 })
 
@@ -225,7 +229,7 @@ t.test('a union beside another, and schemas that are hard to follow', async (t) 
   ]
   for (const [schema, body, expected] of cases) {
     const lines = linesOf(await (await validating(t, schema))(body))
-    t.match([lines.length, ...lines], [expected.length, ...expected], JSON.stringify(schema))
+    t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, JSON.stringify(schema))
   }
 })
 
@@ -278,7 +282,7 @@ t.test('entries say what is wrong, once', async (t) => {
   for (const { compiler } of [Ajv, typeBox]) {
     for (const [schema, body, expected] of cases) {
       const lines = linesOf(await (await validating(t, schema, { compiler }))(body))
-      t.match([lines.length, ...lines], [expected.length, ...expected], JSON.stringify(schema))
+      t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, JSON.stringify(schema))
     }
   }
 })
@@ -499,7 +503,8 @@ t.test('past the budget, each union of a long list is one entry', async (t) => {
     const schema = s.array(s.union(s.null(), s.object({ a: s.integer() })))
     const send = await validating(t, schema, { ...validator, options: { validation: { maxErrors: 4000 } } })
     const { errors } = await send(Array(4000).fill({ a: 'x' }))
-    t.strictSame([errors[0].pointer, errors.at(-1).pointer], ['#/0/a', '#/3999'], name)
+    t.equal(errors[0].pointer, '#/0/a', name)
+    t.equal(errors.at(-1).pointer, '#/3999', name)
     t.equal(errors.length, 4000, name)
   }
   const nullable = (schema) => ({ anyOf: [{ type: 'null' }, schema] })
@@ -521,4 +526,58 @@ t.test("Zod: a union without the route's schema, and under a locale", async (t) 
   t.teardown(() => z.config(z.locales.en()))
   const send = await validating(t, payment(s), (await validators()).Zod)
   t.match(linesOf(await send({ kind: 'card', number: 1 })), { length: 1, 0: /^#\/number type: Ungültige Eingabe/ })
+})
+
+t.test('unions of other shapes', async (t) => {
+  const either = { anyOf: [{ required: ['a'] }, { required: ['b'] }] }
+  const cases = [
+    [{ anyOf: [{ type: 'object', ...either }, { type: 'null' }] }, 1, ['# anyOf: must be object or null']],
+    [{ anyOf: [{ allOf: [true, open({ a: NUMBER })] }, TEXT] }, { a: 'x' }, ['#/a type: must be number']],
+    [
+      { anyOf: [{ type: 'object', additionalProperties: TEXT }, open({ a: NUMBER })] },
+      { b: 1 },
+      ['#/b type: must be string']
+    ],
+    [
+      { anyOf: [{ type: 'object', patternProperties: { '^x-': TEXT } }, open({ a: NUMBER }, [])] },
+      { 'x-a': 1, a: 'x' },
+      [`# ${ANY_FORM}`]
+    ]
+  ]
+  for (const [schema, body, expected] of cases) {
+    t.strictSame(linesOf(await (await validating(t, schema))(body)), expected, JSON.stringify(schema))
+  }
+
+  const error = [{ keyword: 'maxLength', params: { limit: 1 } }, { keyword: 'anyOf' }]
+  const nullable = { anyOf: [{ ...TEXT, maxLength: 1 }, { type: 'null' }] }
+  const send = await validating(t, nullable, { compiler: () => () => ({ error }) })
+  t.match(linesOf(await send('xx')), [/^# maxLength/], 'a validator that gives no schema paths')
+})
+
+t.test('a key that a later branch removes further in, where the paths look alike', async (t) => {
+  const apart = (schema) => ({ ...schema, allOf: [{ $ref: '#/definitions/any' }] })
+  const branch = (k, inner) => apart(open({ in: inner, k: { const: k }, n: NUMBER }))
+  const branches = [branch('a', open({ x: NUMBER })), branch('b', closed({})), branch('c', open({ x: NUMBER }))]
+  const anyOf = branches.map((_branch, index) => ({ $ref: `#/definitions/${index}` }))
+  const send = await validating(t, { definitions: { any: {}, ...branches }, anyOf }, { server: {} })
+  t.strictSame(linesOf(await send({ k: 'a', in: { x: 1 }, n: 'x' })), ['#/n type: must be number'])
+  t.strictSame(linesOf(await send({ k: 'a', in: {}, n: 1 })), ['#/in/x required: is required'])
+})
+
+t.test('failures after very many others are still counted', async (t) => {
+  const items = { type: 'object', properties: { a: { anyOf: [TEXT, NUMBER] }, ab: NUMBER, c: { contains: TEXT } } }
+  const send = await validating(t, { type: 'array', items })
+  t.equal((await send(Array(3000).fill({ a: {}, ab: {}, c: [1] }))).omittedErrors, 8980)
+})
+
+t.test('Zod: lazy schemas, transforms and tags without the schema', async (t) => {
+  const s = buildersOf(undefined)
+  const versions = s.union(s.object({ k: s.literal('a'), v: s.literal('v1') }), s.object({ k: s.literal('b') }))
+  const { Zod } = await validators()
+  const sendLazy = await validating(t, z.lazy(() => z.record(z.string(), z.tuple([versions.optional()]))), Zod)
+  t.strictSame(linesOf(await sendLazy({ x: [{ k: 'a', v: 'v2' }] })), ['#/x/0/v const: must be "v1"'])
+
+  const sendRenamed = await validating(t, z.preprocess(({ old }: any) => ({ kind: old }), payment(s)), Zod)
+  t.strictSame(linesOf(await sendRenamed({ old: 'bank' })), ['#/iban required: is required'])
+  t.strictSame(linesOf(await sendRenamed({ old: 'cash' })), ['#/kind anyOf: must be one of "bank", "card"'])
 })

@@ -61,6 +61,9 @@ t.test('without the schema, a union is one entry', async (t) => {
     '#/b anyOf: must match one of the allowed forms',
     '#/c contains: must contain at least 1 valid item(s)'
   ])
+  const validateTypes = new Ajv().compile({ anyOf: [{ type: 'string' }, { type: 'null' }] })
+  validateTypes({})
+  t.strictSame(linesOf(await answer(validationError(validateTypes.errors))), ['# anyOf: must be string or null'])
   const tagged = {
     type: 'object',
     required: ['kind'],
@@ -283,4 +286,12 @@ t.test('params keep a document under 32 KiB', async (t) => {
   const document = await (await validating(t, { items: { enum: values } }, { options }))(Array(30).fill(0))
   t.ok(Buffer.byteLength(JSON.stringify(document)) < 26 * 1024)
   t.strictSame(document.errors.map(({ params }) => params).filter(Boolean), [{ allowedValues: values }])
+})
+
+t.test('a list that cannot be read at all is one entry', async (t) => {
+  const unreadable = { get keyword () { throw new Error(SECRET) } }
+  const { answer, warnings } = await thrower(t)
+  const document = await answer({ validationContext: 'body', validation: [unreadable] })
+  t.strictSame(document.errors, [entry('#', 'invalid', 'is not valid')])
+  t.match(warnings(), [{ msg: 'The issues of a validator could not be read' }])
 })

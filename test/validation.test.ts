@@ -137,7 +137,8 @@ t.test('every validator gives the same errors', async (t) => {
       const schema = Type === undefined ? zodSchema : makeSchema(Type)
       if (schema === undefined) continue
       const { errors, status } = await (await validating(t, schema, validator))(body)
-      t.strictSame([status, byPointer(errors)], [400, expected], `${name}: ${title}`)
+      t.equal(status, 400, `${name}: ${title}`)
+      t.strictSame(byPointer(errors), expected, `${name}: ${title}`)
     }
   }
 })
@@ -389,7 +390,7 @@ t.test('no request gets a document over 32 KiB', async (t) => {
     const many = await send({ a: Array(50_000).fill('x') })
     t.ok(sizeOf(many) < 32 * 1024, name)
     // TypeBox 1.x stops early by itself.
-    if (name !== 'TypeBox 1.x') t.strictSame([many.errors.length, many.omittedErrors], [20, 49_980], name)
+    if (name !== 'TypeBox 1.x') t.has(many, { errors: { length: 20 }, omittedErrors: 49_980 }, name)
     for (const key of ['/'.repeat(300_000), '€'.repeat(400), '\ud800']) {
       t.strictSame((await send({ [key]: ['x'] })).errors[0].pointer, '#', name)
     }

@@ -180,5 +180,6 @@ test('hasType takes the type that a generator made', async () => {
 
 test('the schemas work inside those of TypeBox 0.34', () => {
   const Batch = Type.Object({ problems: Type.Array(ProblemSchema) })
+  expect(Batch.properties).type.toHaveProperty('problems')
   expect<Static<typeof Batch>['problems'][0]['status']>().type.toBe<number>()
 })

@@ -58,7 +58,7 @@ export function isDriverError (error: unknown): boolean {
 
 /** Whether an ORM's error only says that there is no such row. */
 export function isNoRowError (error: unknown): boolean {
-  return NO_ROW_NAME.test(readString(error, 'name') ?? '') || PRISMA_NO_ROW_CODE.test(readString(error, 'code') ?? '')
+  return NO_ROW_NAME.test(`${readString(error, 'name')}`) || PRISMA_NO_ROW_CODE.test(`${readString(error, 'code')}`)
 }
 
 function namesOf (error: object): string[] {

@@ -89,7 +89,9 @@ t.test("a database that is down is not the client's fault, and its words stay in
     ]) {
       logs.length = 0
       const { status, detail, code } = problemOf(await app.inject({ url, headers }))
-      t.strictSame([status, detail, code], [expected, undefined, undefined], `${name} ${url}`)
+      t.strictSame(status, expected, `${name} ${url}`)
+      t.equal(detail, undefined, `${name} ${url}`)
+      t.equal(code, undefined, `${name} ${url}`)
       t.match(lines(), [{ err: { stack: / at / } }], `${name} ${url}`)
     }
   }

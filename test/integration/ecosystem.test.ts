@@ -111,10 +111,9 @@ t.test('static', async (t) => {
   for (const [path, headers, status] of cases) {
     const response = await get(origin, path, { headers })
     t.equal(problemOf(response).status, status)
-    t.strictSame(
-      [response.headers['cache-control'], response.headers.etag, response.body.includes(root)],
-      ['no-store', undefined, false]
-    )
+    t.equal(response.headers['cache-control'], 'no-store')
+    t.equal(response.headers.etag, undefined)
+    t.equal(response.body.includes(root), false)
     if (status === 416) t.equal(response.headers['content-range'], 'bytes */4')
   }
 })
@@ -129,7 +128,8 @@ t.test('under-pressure', async (t) => {
   })
   app.get('/', () => 'fine')
   const response = await get(await listen(app))
-  t.strictSame([problemOf(response).status, response.headers['retry-after']], [503, '7'])
+  t.equal(problemOf(response).status, 503)
+  t.equal(response.headers['retry-after'], '7')
 })
 
 t.test("@fastify/bearer-auth's own 401", async (t) => {
@@ -148,7 +148,8 @@ t.test("circuit-breaker's 503 is sent, and logged once", async (t) => {
   const origin = await listen(app)
   for (const path of ['/crash', '/slow']) {
     logs.length = 0
-    t.strictSame([problemOf(await get(origin, path)).status, errors().length], [503, 1], path)
+    t.equal(problemOf(await get(origin, path)).status, 503, path)
+    t.equal(errors().length, 1, path)
   }
 })
 

@@ -173,11 +173,14 @@ t.test('graceful shutdown', async (t) => {
   app.addHook('preClose', async () => { response = await get(origin) })
   const origin = await listen(app)
   await app.close()
-  t.strictSame([problemOf(response).code, response.headers['retry-after'], errors()], ['CLOSING', '5', []])
+  t.equal(problemOf(response).code, 'CLOSING')
+  t.equal(response.headers['retry-after'], '5')
+  t.strictSame(errors(), [])
 })
 
 t.test('mercurius', async (t) => {
   const { app } = await appFrom(t, 'GraphQL')
   const response = await app.inject({ method: 'POST', url: '/graphql', payload: { query: '{ age }' } })
-  t.match([response.statusCode, response.json()], [400, { data: null, errors: [{ message: /"age"/ }] }])
+  t.equal(response.statusCode, 400)
+  t.match(response.json(), { data: null, errors: [{ message: /"age"/ }] })
 })

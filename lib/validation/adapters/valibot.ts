@@ -19,7 +19,8 @@ function isStock ({ message, lang, received }: ValibotIssue): boolean {
 }
 
 function blameInUnion (issue: ValibotIssue): ValibotIssue {
-  const suspect = issue.type === 'union' && isStock(issue) ? soleSuspect(issue.issues ?? [], refusalOf) : undefined
+  if (issue.type !== 'union' || issue.issues === undefined || !isStock(issue)) return issue
+  const suspect = soleSuspect(issue.issues, refusalOf)
   if (suspect?.path === undefined) return issue
   return blameInUnion({ ...suspect, path: [...issue.path ?? [], ...suspect.path] })
 }

@@ -25,7 +25,7 @@ export interface Submitted {
   passedType?: ((index: number) => boolean) | undefined
 }
 
-/** The index of the branch that the client meant, or else the failure of the union as a whole. Empty if it fits. */
+/** The index of the branch that the client meant, or else the failure of the union as a whole. */
 export function judgeUnion (
   keyword: UnionKeyword,
   branches: Subschema[],
@@ -36,8 +36,7 @@ export function judgeUnion (
   const isConverted = passedType !== undefined
   const allowedValues = joinLiterals(shapes.map(({ literals }) => literals))
   if (allowedValues !== undefined) {
-    const failure = { keyword, params: { allowedValues }, isCertain: !includes(allowedValues, value, isConverted) }
-    return includes(allowedValues, value) ? {} : { failure }
+    return { failure: { keyword, params: { allowedValues }, isCertain: !includes(allowedValues, value, isConverted) } }
   }
 
   const keys = isRecord(value) ? [...formerKeys, ...Object.keys(value).slice(0, MAX_KEYS)] : []
@@ -53,7 +52,7 @@ export function judgeUnion (
     case 'branch':
       return { index: choice.index }
     case 'none fits':
-      return { failure: { keyword, params: { type: joinTypes(shapes) }, isCertain: true } }
+      return { failure: { keyword, params: { type: joinTypes(shapes, value) }, isCertain: true } }
     case 'several may fit':
       return { failure: { keyword, isCertain: false } }
     case 'unknown tag': {
@@ -78,9 +77,12 @@ function rejectedTagsOf (shape: Shape, all: Shape[], value: unknown, isConverted
 /** Whether the value has the branch's type, and is one of its literals where it lists some. */
 function admits ({ literals, types, inner }: Shape, value: unknown): boolean {
   if (literals !== undefined) return includes(literals, value)
-  // Whoever sends 1.5 for an integer has meant this branch.
-  const hasType = types?.some((name) => (name === 'integer' ? 'number' : name) === jsonTypeOf(value)) ?? true
-  return hasType && (inner?.some((shape) => admits(shape, value)) ?? true)
+  return (types === undefined || hasType(types, value)) && (inner?.some((shape) => admits(shape, value)) ?? true)
+}
+
+// Whoever sends 1.5 for an integer has meant that branch.
+function hasType (types: string[], value: unknown): boolean {
+  return types.some((name) => (name === 'integer' ? 'number' : name) === jsonTypeOf(value))
 }
 
 function knows ({ keys, keyPatterns }: Shape, key: string): boolean {
@@ -92,10 +94,11 @@ function isComplete ({ required, inner }: Shape, hasKey: (key: string) => boolea
 }
 
 /** The types that the branches allow, or `undefined` if a list of types would not say what they ask for. */
-function joinTypes (shapes: Shape[]): unknown[] | undefined {
+function joinTypes (shapes: Shape[], value: unknown): unknown[] | undefined {
   return joinLiterals(shapes.map(({ literals, types, inner }) => {
     if (literals !== undefined) return literals.every((literal) => literal === null) ? ['null'] : undefined
-    return (inner && joinTypes(inner)) ?? (inner?.some((shape) => shape.literals !== undefined) ? undefined : types)
+    // A branch with a type of its own has refused the value for that type, unless the union inside it has.
+    return inner === undefined || (types !== undefined && !hasType(types, value)) ? types : joinTypes(inner, value)
   }))
 }
 
