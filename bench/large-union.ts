@@ -15,7 +15,7 @@ const LENGTHS = [660, 60_000]
 async function time (length: number, withPlugin: boolean): Promise<number> {
   const app = Fastify()
   if (withPlugin) await app.register(problemJson)
-  app.post('/', { schema: { body: SCHEMA }, validatorCompiler: TypeBoxValidatorCompiler }, async () => 'never')
+  app.setValidatorCompiler(TypeBoxValidatorCompiler).post('/', { schema: { body: SCHEMA } }, async () => 'never')
   const headers = { 'content-type': 'application/json' }
   const payload = JSON.stringify(Array(length).fill({ k: BRANCHES - 1, n: 'x' }))
 

@@ -11,7 +11,7 @@ import { issuesOfError, toIssueList } from '../validation/issues-of'
 import { createReport, type Report, reportOfWholePart } from '../validation/report'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
-import { isStockMessage } from '../validation/stock-message'
+import { hasStockMessage } from '../validation/stock-message'
 import type { Context } from './context'
 import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH, ownStatusOf } from './foreign'
 import { internalKindOf } from './internal-errors'
@@ -74,7 +74,7 @@ function explainIssues (error: unknown, part: RequestPart, context: Context): Ex
   // A validator's own error never meets the formatter, and its message may quote the value.
   if (issues === undefined) return explain(issuesOfError(error), part, 'route', context)
   const explanation = explain(issues, part, 'route', context)
-  if (explanation !== undefined && !isStockMessage(readString(error, 'message') ?? '', issues, part.context)) {
+  if (explanation !== undefined && !hasStockMessage(error, issues, part.context)) {
     explanation.ownDetail = ownMessageOf(error)
   }
   return explanation

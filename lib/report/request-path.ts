@@ -13,10 +13,12 @@ const NOT_IN_PATH = /[^\w.~!$&'()*+,;=:@/%-]|%(?![\dA-Fa-f]{2})/g
  * The query is left out, since it may hold tokens.
  */
 export function pathOf (request: FastifyRequest): string {
-  const target = request.originalUrl
+  const { originalUrl } = request
+  const queryStart = originalUrl.indexOf('?')
+  const target = queryStart === -1 ? originalUrl : originalUrl.slice(0, queryStart)
   if (target.length <= MAX_LENGTH && !NEEDS_CLEANING.test(target)) return target
 
-  const path = target.split(endsAtSemicolon(request) ? /[?#;]/ : /[?#]/, 1)[0]!.replace(ORIGIN, '')
+  const path = target.split(endsAtSemicolon(request) ? /[#;]/ : '#', 1)[0]!.replace(ORIGIN, '')
   // Node reads each byte of the target as one character.
   const encoded = path.slice(0, MAX_LENGTH).replace(NOT_IN_PATH, (byte) => percentEncode(byte.charCodeAt(0)))
   const truncated = encoded.slice(0, MAX_LENGTH).replace(/%.?$/, '')

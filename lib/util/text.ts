@@ -1,3 +1,5 @@
+const BEYOND_PRINTABLE_ASCII = /[^ -~]/
+
 /** Cuts text to at most `limit` UTF-16 units, never inside a surrogate pair. */
 export function truncate (text: string, limit: number): string {
   if (text.length <= limit) return text
@@ -7,7 +9,7 @@ export function truncate (text: string, limit: number): string {
 
 /** Replaces control characters and lone surrogates with spaces. JSON would spell each of them in six bytes. */
 export function oneLine (text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}]/gu, ' ')
+  return BEYOND_PRINTABLE_ASCII.test(text) ? text.replace(/[\p{Cc}\p{Cs}]/gu, ' ') : text
 }
 
 /** A pattern that matches wherever one of the given patterns does. */

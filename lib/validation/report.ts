@@ -30,7 +30,7 @@ export function createReport (
   warn: Warn
 ): Report {
   const report: Report = { entries: [], failures: [], total: 0 }
-  const seen = new Set<string>()
+  let seen: Set<string> | undefined
   let readsLeft = maxEntries * MAX_READS_PER_ENTRY
 
   for (const batch of batches) {
@@ -40,7 +40,7 @@ export function createReport (
     for (const item of items) {
       if (report.entries.length === maxEntries || readsLeft-- <= 0) break
       const [failure, entry] = readItem(batch, item, part, input, warn)
-      if (mayRepeat && !batch.adapter.keepsRepeats && isRepeat(failure, entry, seen)) {
+      if (mayRepeat && !batch.adapter.keepsRepeats && isRepeat(failure, entry, seen ??= new Set())) {
         report.total--
       } else {
         report.entries.push(entry)
@@ -96,6 +96,7 @@ function readItem (
 }
 
 function withinPathLimit (issues: unknown[]): unknown[] {
+  if (issues.length === 1) return issues
   let pathLength = 0
   for (const [index, issue] of issues.entries()) {
     if (pathLength > MAX_TOTAL_PATH_LENGTH) return issues.slice(0, index)

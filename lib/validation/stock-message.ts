@@ -1,6 +1,10 @@
 import { errorWithoutStack } from '../problem/stack'
+import { read, readString } from '../util/safe-read'
 
 type Issues = ReadonlyArray<{ instancePath?: string | undefined, message?: string | undefined }>
+
+/** On an error of `schemaErrorFormatter`: the message as it was made. */
+const kStockMessage = Symbol('fastify-problem-json.stockMessage')
 
 // Reading a string joins its pieces, and one huge key can stand in this one thousands of times.
 const MAX_READ_LENGTH = 10_000
@@ -9,11 +13,15 @@ const MAX_READ_LENGTH = 10_000
 export function schemaErrorFormatter (issues: Issues, part: string): Error {
   let message = ''
   for (const issue of issues) message += pieceOf(issue, part, message === '')
-  return errorWithoutStack(message)
+  const error: Error & { [kStockMessage]?: string } = errorWithoutStack(message)
+  error[kStockMessage] = message
+  return error
 }
 
 /** Whether Fastify's formatter wrote the message, rather than one of the app's. */
-export function isStockMessage (message: string, list: unknown[], part: string): boolean {
+export function hasStockMessage (error: unknown, list: unknown[], part: string): boolean {
+  const message = readString(error, 'message') ?? ''
+  if (message === read(error, kStockMessage)) return true
   if (message.length > MAX_READ_LENGTH) return message.length === stockLength(list as Issues, part)
   let offset = 0
   for (const issue of list as Issues) {

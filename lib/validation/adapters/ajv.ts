@@ -6,9 +6,6 @@ import { filterBranchIssues } from '../unions/filter-issues'
 import { hasWording } from '../wording'
 import { type AjvIssue, originalsOf } from './ajv-issue'
 
-// Where Ajv names the key of an issue that it reports at the parent.
-const KEY_PARAMS = ['key', 'missingProperty', 'additionalProperty', 'unevaluatedProperty', 'propertyName']
-
 // Stock messages that speak of the parent or of the schema, or that name no value. Any other message is kept.
 const UNCLEAR_MESSAGE = anyPattern(
   /^must have (required )?propert/,
@@ -67,8 +64,10 @@ export function readAjvIssue (issue: AjvIssue, input: Input): Failure {
   if (mayBeValue && isSubmitted(params.missingProperty, input)) {
     return { keys, keyword, message: 'lacks a required property' }
   }
-  const keyParam = KEY_PARAMS.find((name) => typeof params[name] === 'string')
-  if (keyParam !== undefined) keys.push(params[keyParam] as string)
+  // Where Ajv names the key of an issue that it reports at the parent.
+  const key = params.key ?? params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty ??
+    params.propertyName
+  if (typeof key === 'string') keys.push(key)
 
   const isClear = message !== undefined && !(UNCLEAR_MESSAGE.test(message) && hasWording(keyword))
   return { keys, keyword, params, message: isClear ? message : undefined, mayQuoteRequest: hasDataReference ?? true }

@@ -1,5 +1,6 @@
 import { valueAt } from '../../util/json-pointer'
-import { read, readString } from '../../util/safe-read'
+import { isRecord } from '../../util/record'
+import { read } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
 import { spend } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
@@ -30,7 +31,7 @@ interface Place {
 
 /** Zod 3 and 4: their own issues, and those of fastify-type-provider-zod and fastify-zod-openapi. */
 export const zodAdapter: Adapter<ZodIssue | AjvIssue, Item> = {
-  accepts: (issue) => issue[kProviderIssue] === true || isZodIssue(issue) || isZodIssue(read(issue.params, 'issue')),
+  accepts: (issue) => issue[kProviderIssue] === true || isZodIssue(issue) || isZodIssue(wrappedIssueOf(issue)),
   separate (issues, input) {
     const items: Item[] = []
     for (const issue of issues) collect(toItem(issue), items, input)
@@ -40,11 +41,16 @@ export const zodAdapter: Adapter<ZodIssue | AjvIssue, Item> = {
 }
 
 function isZodIssue (issue: unknown): issue is ZodIssue {
-  return Array.isArray(read(issue, 'path')) && ZOD_CODE.test(readString(issue, 'code') ?? '')
+  return isRecord(issue) && Array.isArray(issue.path) && ZOD_CODE.test(String(issue.code))
+}
+
+/** fastify-zod-openapi keeps Zod's issue inside its own. */
+function wrappedIssueOf ({ params }: AjvIssue | Record<string, unknown>): unknown {
+  return isRecord(params) ? params.issue : undefined
 }
 
 function toItem (reported: ZodIssue | AjvIssue): Item {
-  const issue = [reported, read(reported.params, 'issue')].find(isZodIssue)
+  const issue = [reported, wrappedIssueOf(reported)].find(isZodIssue)
   if (issue !== undefined) return { issue }
   const { keyword, message, params, instancePath } = reported as AjvIssue
   return { issue: { ...params, code: keyword!, message: message!, path: [] }, joinedPath: instancePath }
