@@ -24,6 +24,7 @@ t.test('the shapes of other SDKs count too', async (t) => {
     { meta: { statusCode: 401, headers: {} } },
     { $response: { statusCode: 401, headers: {} } },
     { responseHeaders: {} },
+    { responseHeaders: { 'x-request-id': SECRET }, requestBodyValues: {} },
     { headers: {}, raw: {} },
     { headers: {}, error: { message: SECRET } },
     { isBoom: true, output: { statusCode: 401 }, data: { isResponseError: true } }
@@ -82,6 +83,7 @@ t.test("a 5xx that the app chose for another server's error is kept, and nothing
     'a status on the error': [received(401, { status: 401, statusCode: 503 }), {}, 503],
     "beside an SDK's own status": [errorWith({ status: 401, headers, statusCode: 504 }), {}, 504],
     'reply.code()': [received(401), after(502), 502],
+    'a 500, which goes before reply.code()': [received(401, { statusCode: 500 }), after(502), 500],
     'the received status': [received(503, { status: 503 }), after(503), 500],
     "an SDK's only status": [errorWith({ statusCode: 503, headers }), {}, 500],
     'no received status': [Boom.boomify(errorWith({ data: { isResponseError: true } }), { statusCode: 503 }), {}, 500],

@@ -21,6 +21,7 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   hasReceivedHeaders,
   // The AI SDK
   (error) => error.responseHeaders !== undefined && !areWrittenByApp(error.responseHeaders),
+  (error) => error.requestBodyValues !== undefined,
   // Elasticsearch
   (error) => error.meta?.headers !== undefined && error.meta.statusCode !== undefined,
   // @hapi/wreck, which throws a Boom with the other server's status
