@@ -1,5 +1,5 @@
 import t from 'tap'
-import problemJson, { defineProblem, httpErrors } from '../lib'
+import problemJson, { defineProblem, httpErrors, Problem } from '../lib'
 import { bareApp, build, problemOf, thrower } from './support/app'
 import { OutOfCredit, Suspended } from './support/types'
 import { parseXml } from './support/xml'
@@ -192,4 +192,22 @@ t.test('languageOf goes before Accept-Language', async (t) => {
   t.equal(await languageFor({}), 'fr')
   t.equal(await languageFor({ broken: 1 }), 'fr')
   t.match(warnings(), [{ msg: 'The languageOf callback failed' }])
+})
+
+t.test('only a web address becomes a link', async (t) => {
+  const { respond } = await thrower(t, { formats: ['html'] })
+  const hasLink = async (type) => (await respond(new Problem(409, 'x', { type }))).body.includes('<a ')
+  for (const type of ['/problems/a', 'https://shop.example/a', 'HTTP://shop.example']) t.ok(await hasLink(type), type)
+  for (const type of ['javascript:/x', 'javascript:https:/x', 'data:text/html,a', 'urn:a']) {
+    t.notOk(await hasLink(type), type)
+  }
+})
+
+t.test('of the languages that cover a tag, the most specific wins', async (t) => {
+  const text = (title) => ({ 404: { title } })
+  const { answer } = await thrower(t, { messages: { de: text('Weg'), 'de-CH': text('Furt') } })
+  const titles = { 'de-CH-1996': 'Furt', 'de-CH': 'Furt', 'de-AT': 'Weg', de: 'Weg' }
+  for (const [language, title] of Object.entries(titles)) {
+    t.equal((await answer(httpErrors.notFound(), { headers: { 'accept-language': language } })).title, title, language)
+  }
 })

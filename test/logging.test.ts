@@ -1,6 +1,6 @@
 import t from 'tap'
 import { defineProblem, httpErrors } from '../lib'
-import { build, errorWith, problemOf, SECRET, thrower } from './support/app'
+import { build, errorWith, problemOf, SECRET, since, thrower } from './support/app'
 
 const problemLines = (logs) => logs.filter(({ problem }) => problem)
 
@@ -91,6 +91,13 @@ t.test('a defined type that is thrown without new gets a warning', async (t) => 
   const Locked = defineProblem({ type: '/problems/locked', title: 'Locked.', status: 423 })
   t.has(await answer(Locked), { type: 'about:blank', status: 423 })
   t.match(warnings(), [{ msg: 'The type /problems/locked was thrown without `new`' }])
+  t.notOk('req' in warnings()[0], 'a warning without an error does not log the query')
   await answer(new Locked())
   t.strictSame(warnings(), [])
+})
+
+t.test('a disableRequestLogging function decides for each request', since(7), async (t) => {
+  const { app, logs } = await build(t, {}, { disableRequestLogging: ({ url }) => url === '/quiet' })
+  for (const url of ['/quiet', '/loud']) await app.inject(url)
+  t.strictSame(problemLines(logs).map(({ path }) => path), ['/loud'])
 })

@@ -291,3 +291,9 @@ t.test("the multipart parser's errors are the client's, in a multipart request a
   t.equal((await answer(cutShort)).status, 500)
   for (const other of [new Error(SECRET), null]) t.equal((await answer(other, upload)).status, 500)
 })
+
+t.test('of two problems among the causes, the nearer one wins', async (t) => {
+  const { answer } = await thrower(t, { mappers: [mapError('TAKEN', 409)] })
+  const cause = errorWith({ code: 'TAKEN', cause: httpErrors.gone() })
+  t.equal((await answer(new Error(SECRET, { cause }))).status, 409)
+})

@@ -349,15 +349,17 @@ t.test('any other Standard Schema', async (t) => {
     { message: "Got 'x'", path: ['b'] },
     { message: 'Needs 1 more', path: 'c' },
     { message: 'Is missing', path: ['d'] },
-    { message: `Cannot use ${SECRET}` }
+    { message: `Cannot use ${SECRET}` },
+    { message: `Got ${JSON.stringify('a"b"c')}`, path: ['f'] }
   ]
   const send = await validating(t, {}, { compiler: () => () => ({ error: issues }) })
-  t.strictSame(linesOf(await send({ a: [SECRET], b: 'x', c: 1, e: null })), [
+  t.strictSame(linesOf(await send({ a: [SECRET], b: 'x', c: 1, e: null, f: 'a"b"c' })), [
     '# invalid: is not valid',
     '#/a/0 invalid: is not valid',
     '#/b invalid: is not valid',
     '#/c invalid: Needs 1 more',
-    '#/d required: Is missing'
+    '#/d required: Is missing',
+    '#/f invalid: is not valid'
   ])
 })
 

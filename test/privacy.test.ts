@@ -39,6 +39,7 @@ t.test('a subscriber of the diagnostics channel changes no answer', async (t) =>
   const BARE_500 = { status: 500, detail: undefined }
   const routes = [
     [{ handler: raise(errorWith({ status: '401' })) }, BARE_500],
+    [{ handler: raise(errorWith({ status: '400' })) }, BARE_500],
     [{ handler: raise(errorWith({ status: { valueOf: null, toString: () => '404' } })) }, BARE_500],
     [{ preHandler: raise(errorWith({ headers: { 'x-upstream': SECRET }, expose: true })) }, BARE_500],
     [{ handler: raise(httpErrors.notFound()), errorHandler: crash }, BARE_500],
@@ -189,6 +190,8 @@ t.test('"no such row" is an answer, and no outage', async (t) => {
     t.strictSame(warnings(), [])
     t.equal((await answer(errorWith({ ...members, cause: errorWith({ syscall: 'read' }) }), after(401))).status, 500)
   }
+  const unreachable = errorWith({ name: 'DocumentNotFoundErrorOfReplica', hasErrorLabel () {} })
+  t.equal((await answer(unreachable, after(401))).status, 500)
 })
 
 t.test("a driver's error is known by what only a driver writes", async (t) => {
@@ -212,7 +215,10 @@ t.test("a driver's error is known by what only a driver writes", async (t) => {
     errorWith({ code: 'PROTOCOL_NOT_ALLOWED' }, 'Ours'),
     errorWith({ command: { name: 'login' } }, 'Ours'),
     errorWith({ name: 'EntityNotFoundError' }, 'Ours'),
-    errorWith({ name: 'MongoliaNotServedError' }, 'Ours'),
+    errorWith({ code: '23505', severity: 'ERROR_OF_USER' }, 'Ours'),
+    ...['MongoliaNotServedError', 'NotInMongoError', 'RetriedKnexTimeoutError', 'RedisErrorPage', 'OurTypeORMError']
+      .map((name) => errorWith({ name }, 'Ours')),
+    new (class SimpleErrorPage extends ErrorReply {})('Ours'),
     new ErrorReply('Ours'),
     new (class SimpleError extends Error {})('Ours')
   ]) t.strictSame(textOf(await under401(error)), { status: 401, detail: 'Ours', code: error.code })

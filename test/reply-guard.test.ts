@@ -145,6 +145,7 @@ t.test('a hook that fails with a status of its own', async (t) => {
     ['/gone', () => new DOMException(SECRET, 'AbortError'), 500, [410, 500]],
     ['/crash', () => errorWith({ statusCode: 503 }), 503, [500]],
     ['/gone', () => httpErrors.tooManyRequests('Slow', { retryAfter: 1 }), 429, [410, 429]],
+    ['/gone', () => httpErrors.tooManyRequests(SECRET, { expose: false }), 429, [410, 429]],
     ['/gone', () => createHttpError(401, 'Expired', { headers: { 'x-a': '1' } }), 401, [410, 401]]
   ]
   for (const [path, makeError, status, expected] of cases) {
@@ -352,4 +353,26 @@ t.test('a hook may remove the content type', async (t) => {
   t.strictSame(reported, [410, 410])
   t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 2)
   for (const path of ['/?fail', '/?fail&again']) t.equal(problemOf(await get(origin, path)).status, 500, path)
+})
+
+t.test("a hook's own lines are logged, whatever their form", async (t) => {
+  const { app, errors } = await build(t)
+  const err = new Error('noted')
+  const onSend = async (_request, reply) => {
+    for (const entry of [{ err }, { err, res: reply }, null]) reply.log.error(entry, 'noted')
+  }
+  t.equal(problemOf(await app.get('/', { onSend }, () => httpErrors.gone()).inject('/')).status, 410)
+  t.strictSame(errors().map(({ msg }) => msg), ['noted', 'noted', 'noted'])
+})
+
+t.test('a client that leaves while a problem is in the hooks is no timeout', since(8), async (t) => {
+  const { app, reported, errors } = await reporting(t, { handlerTimeout: 60_000 })
+  app.get('/', { onSend: () => new Promise(() => {}) }, () => httpErrors.gone())
+  const socket = connect(await listen(app))
+  socket.write('GET / HTTP/1.1\r\nhost: x\r\n\r\n')
+  await until(() => reported.length > 0)
+  socket.destroy()
+  // Longer than the hooks get after a timeout.
+  await sleep(1100)
+  t.strictSame({ reported, errors: errors() }, { reported: [410], errors: [] })
 })

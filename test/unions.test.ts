@@ -581,3 +581,13 @@ t.test('Zod: lazy schemas, transforms and tags without the schema', async (t) =>
   t.strictSame(linesOf(await sendRenamed({ old: 'bank' })), ['#/iban required: is required'])
   t.strictSame(linesOf(await sendRenamed({ old: 'cash' })), ['#/kind anyOf: must be one of "bank", "card"'])
 })
+
+t.test('of two tags that disagree, the one with a single value decides', async (t) => {
+  const anyOf = [
+    open({ unit: { enum: ['g', 'kg'] }, kind: { const: 'weight' } }),
+    open({ unit: { enum: ['m', 'km'] }, kind: { const: 'length' } })
+  ]
+  const send = await validating(t, { anyOf })
+  t.strictSame(linesOf(await send({ kind: 'weight', unit: 'm' })), ['#/unit enum: must be one of "g", "kg"'])
+  t.strictSame(linesOf(await send({ kind: 'length', unit: 'g' })), ['#/unit enum: must be one of "m", "km"'])
+})

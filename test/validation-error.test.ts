@@ -295,3 +295,11 @@ t.test('a list that cannot be read at all is one entry', async (t) => {
   t.strictSame(document.errors, [entry('#', 'invalid', 'is not valid')])
   t.match(warnings(), [{ msg: 'The issues of a validator could not be read' }])
 })
+
+t.test('a problem of which nothing was translated says that it is English', async (t) => {
+  const { respond } = await thrower(t, { validation: { messages: { de: { taken: () => undefined } } } })
+  const issues = ['a', 'b'].map((path) => ({ path, message: 'is taken', code: 'taken' }))
+  const response = await respond(validationError(issues), { headers: { 'accept-language': 'de' } })
+  t.equal(response.headers['content-language'], 'en')
+  t.equal(problemOf(response).detail, 'body/a is taken (and 1 more)')
+})
