@@ -270,7 +270,9 @@ t.test('a handler that forgets to return its reply still delivers it whole', sin
   const large = 'x'.repeat(8_000_000)
   for (const [fetchFrom, http2, body] of [[get, false, large], [get2, true, 'small'], [get2, true, large]]) {
     const { app, errors } = await build(t, {}, { http2 })
-    app.get('/', { onSend: () => sleep(5) }, async (_request, reply) => { reply.send(body) })
+    // Both sends leave the hook at once. Fastify would drop the second in silence if the first had finished.
+    let slow
+    app.get('/', { onSend: () => (slow ??= sleep(5)) }, async (_request, reply) => { reply.send(body) })
     const response = await fetchFrom(await listen(app))
     t.strictSame({ status: response.statusCode, length: response.body.length }, { status: 200, length: body.length })
     await until(() => errors().length > 0)
@@ -313,4 +315,14 @@ t.test('a body that is left half read does not block the connection', async (t) 
     t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 415', 'HTTP/1.1 404'], reader)
   }
   await until(() => slowlyRead === size)
+})
+
+t.test('a slow stream that was sent without return goes on as long as it flows', since(11), async (t) => {
+  const { app } = await build(t)
+  async function * drip () {
+    for (const letter of 'slow') yield await sleep(letter === 's' ? 0 : 400, letter)
+  }
+  const onSend = (_request, reply, payload) => payload === undefined ? until(() => reply.raw.headersSent) : sleep(1)
+  app.get('/', { onSend }, async (_request, reply) => { reply.send(Readable.from(drip())) })
+  t.has(await get(await listen(app)), { statusCode: 200, body: 'slow' })
 })

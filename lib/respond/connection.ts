@@ -28,7 +28,11 @@ export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
   logFailure(request, 'error', 'A second reply was sent while the first was on its way', error)
   const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), HALT_MS).unref()
-  raw.on('drain', () => timer.refresh())
+  const { write } = raw
+  raw.write = (...args: unknown[]) => {
+    timer.refresh()
+    return Reflect.apply(write, raw, args)
+  }
   return true
 }
 
