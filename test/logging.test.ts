@@ -84,6 +84,8 @@ t.test('a 4xx that logLevelOf raises to warn or above is logged in full', async 
     const expected = level === 'info' ? { orderId: undefined, method: undefined } : { orderId: 42, method: 'GET' }
     t.strictSame({ orderId: err?.orderId, method: req?.method }, expected, level)
   }
+  await answer(new Error(SECRET), { query: { level: 'info' } })
+  t.has(problemLines(logs), [{ level: 30, err: { message: SECRET } }], 'a 500 that is lowered stays whole')
 })
 
 t.test('a defined type that is thrown without new gets a warning', async (t) => {

@@ -218,6 +218,7 @@ t.test("a driver's error is known by what only a driver writes", async (t) => {
     errorWith({ code: '23505', severity: 'ERROR_OF_USER' }, 'Ours'),
     ...['MongoliaNotServedError', 'NotInMongoError', 'RetriedKnexTimeoutError', 'RedisErrorPage', 'OurTypeORMError']
       .map((name) => errorWith({ name }, 'Ours')),
+    errorWith({ name: 'OurDriverAdapterError' }, 'Ours'),
     new (class SimpleErrorPage extends ErrorReply {})('Ours'),
     new ErrorReply('Ours'),
     new (class SimpleError extends Error {})('Ours')

@@ -116,5 +116,8 @@ t.test('the body is what JSON.stringify makes of the document', async (t) => {
   await holds(t, fc.tuple(fc.constantFrom(400, 503), optional(anyText), options), async (args) => {
     assert.equal((await respond(new Problem(...args))).body, JSON.stringify(document))
   })
+  for (const errors of ['x', [null], { 0: { detail: '', pointer: '', in: '', code: '' }, length: 1 }]) {
+    t.strictSame(problemOf(await respond(new Problem(400, 'x', { extensions: { errors } }))).errors, errors)
+  }
   t.equal((await respond(Object.assign(new Problem(400), { code: Symbol('x') }))).body, JSON.stringify(document))
 })

@@ -19,7 +19,7 @@ t.test('a problem that is in the hooks outlasts handlerTimeout', since(8), async
     await once(signal, 'abort')
     await sleep(10)
   }
-  const mark = async (_request, reply) => { reply.header('x-last-hook', 'ran') }
+  const mark = async (_request, reply) => { reply.header('x-last-hook', reply.sent ? 'too late' : 'ran') }
   app.get('/', { onSend: [slow, mark] }, async () => httpErrors.gone())
   app.get('/stalled', { onSend: () => new Promise(() => {}) }, async () => httpErrors.gone())
   const origin = await listen(app)
@@ -77,6 +77,7 @@ t.test("an error handler further up can log, but not change the problem's header
   const { app, logs } = bareApp(t)
   app.setErrorHandler((error, _request, reply) => {
     reply.log.error('from above')
+    reply.log.error({ res: reply })
     reply.header('set-cookie', SECRET).code(400).send({ statusCode: 400, message: error.message })
   })
   app.register(async (api) => {
@@ -89,6 +90,7 @@ t.test("an error handler further up can log, but not change the problem's header
   t.equal(problemOf(response).status, 500)
   t.strictSame(response.headers['set-cookie'], ['a=1'])
   t.ok(logs.some(({ msg }) => msg === 'from above'))
+  t.ok(logs.some(({ level, msg }) => level === 50 && msg === undefined))
 })
 
 t.test('a wrapped writeHead that throws', async (t) => {
@@ -267,15 +269,19 @@ t.test('a hook that fails on every send of a careless handler does not end the p
   }
   for (const [name, handler] of Object.entries(handlers)) {
     const { app, logs } = await build(t)
-    app.get('/', { onSend: rejectLater }, handler)
-    t.equal(problemOf(await get(await listen(app))).status, 500, name)
-    await sleep(20)
+    // With a logger, Fastify drops the hooks that are still running once the response is out. Without one it does not.
+    const { app: withoutLogger } = await build(t, {}, { logger: false })
+    for (const one of [app, withoutLogger]) {
+      one.get('/', { onSend: rejectLater }, handler)
+      t.equal(problemOf(await get(await listen(one))).status, 500, name)
+      await sleep(20)
+    }
     t.ok(logs.some(({ err }) => err?.message === SECRET), name)
   }
 })
 
 t.test('a stream and a hook that both fail on one problem give one answer', async (t) => {
-  const { app, reported } = await reporting(t)
+  const { app, reported } = await reporting(t, { logger: false })
   const stream = new PassThrough()
   const onSend = (_request, _reply, payload, done) => payload === stream ? done() : setTimeout(done, 5, new Error())
   app.get('/', { onSend }, async (_request, reply) => {
@@ -295,10 +301,12 @@ t.test('a failing hook runs once for a problem, and onResponse sees what was sen
     seen.push(`onSend ${reply.statusCode}`)
     throw errorWith({ statusCode: 503 })
   }
-  const onResponse = async (_request, reply) => { seen.push(`${reply.statusCode} ${reply.getHeader('content-type')}`) }
+  const onResponse = async (_request, reply) => {
+    seen.push(`${reply.statusCode} ${reply.getHeader('content-type')}, sent: ${reply.sent}`)
+  }
   await get(await listen(app.get('/', { onSend, onResponse }, () => httpErrors.gone())))
   await until(() => seen.length > 1)
-  t.strictSame(seen, ['onSend 410', '503 application/problem+json; charset=utf-8'])
+  t.strictSame(seen, ['onSend 410', '503 application/problem+json; charset=utf-8, sent: true'])
 })
 
 t.test('a hook that sets a status and then fails', async (t) => {

@@ -20,6 +20,7 @@ t.test('the shapes of other SDKs count too', async (t) => {
     { reason: undefined, json: null },
     { name: 'ApiError', status: 401, message: JSON.stringify({ error: SECRET }) },
     { response: { status: 401 } },
+    { rawResponse: { status: 401 } },
     { $metadata: { httpStatusCode: 401 } },
     { meta: { statusCode: 401, headers: {} } },
     { $response: { statusCode: 401, headers: {} } },

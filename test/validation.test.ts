@@ -377,6 +377,8 @@ t.test('a keyword of an $async schema that crashes is a 500, though Fastify mark
 t.test('outside a request', async (t) => {
   const validation = [{ keyword: 'anyOf', instancePath: '/a', message: 'must match a schema in anyOf', params: {} }]
   t.has(toProblem({ validation, validationContext: 'body' }).toJSON(), { status: 400, errors: [{ pointer: '#/a' }] })
+  const bare = errorWith({ validationContext: 'body', statusCode: 400 }, 'No')
+  t.has(toProblem(bare).toJSON(), { status: 400, detail: 'No' })
 })
 
 t.test('no request gets a document over 32 KiB', async (t) => {

@@ -20,7 +20,7 @@ export function prepareHeaders (answer: Answer): void {
   const earlier = reply.getHeaders()
   for (const name in earlier) {
     const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], answer)
-    if (value === earlier[name] && value !== undefined) continue
+    if (value === earlier[name]) continue
     removeHeader(reply, name)
     if (value !== undefined) reply.header(name, value)
   }
