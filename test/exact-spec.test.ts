@@ -215,7 +215,7 @@ t.test("declareProblems, and the app's own onRoute hook, reach the spec and chec
 
 t.test('declareProblems refuses what is no scope or no list of problems', async (t) => {
   const { app } = bareApp(t)
-  t.throws(() => declareProblems({} as any, [401]), /scope of declareProblems must be a Fastify instance/)
+  t.throws(() => declareProblems({}, [401]), /scope of declareProblems must be a Fastify instance/)
   t.throws(() => declareProblems(app, [200]), /problems of declareProblems\[0\] must be a defined type or a status/)
   declareProblems(app, [401])
   t.throws(() => app.get('/', { config: { problems: 404 } }, handler), /GET \/: config.problems must be an array/)

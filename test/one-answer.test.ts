@@ -25,7 +25,7 @@ const ERROR_HANDLERS = { ...RETHROWING_HANDLERS, ...SENDING_HANDLERS }
 const crashesOfApp = new AsyncLocalStorage<string[]>()
 
 function recordCrashes (t) {
-  for (const event of ['uncaughtException', 'unhandledRejection'] as any[]) {
+  for (const event of ['uncaughtException', 'unhandledRejection']) {
     const listeners = process.listeners(event)
     process.removeAllListeners(event).on(event, (error) => {
       if (crashesOfApp.getStore() === undefined) t.error(error)

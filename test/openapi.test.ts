@@ -231,7 +231,7 @@ t.test('misuse gets a clear error', async (t) => {
 
 t.test('OpenAPI 3.0 spells an exclusive bound as a flag beside the bound', async (t) => {
   const extensions = { type: 'object', properties: { n: { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 9 } } }
-  const Ranged = defineProblem({ type: '/ranged', title: 'Ranged', status: 409, extensions } as any)
+  const Ranged = defineProblem({ type: '/ranged', title: 'Ranged', status: 409, extensions })
   const { app } = await build(t)
   await app.register(swagger, { openapi: { openapi: '3.0.3' }, transformObject: transformProblems })
   await app.get('/', { config: { problems: [Ranged] } }, () => 'fine').ready()

@@ -297,7 +297,7 @@ t.test('Zod: keys that the request does not have', async (t) => {
       [zod.array(zod.object({ a: zod.enum(['x']) }).transform(({ a }) => a)), [{}], '/0/a required: is required']
     ])
   }
-  const send = await validating(t, z.object({ p: z.object({ q: z.string() }).prefault({} as any) }), { compiler })
+  const send = await validating(t, z.object({ p: z.object({ q: z.string() }).prefault({}) }), { compiler })
   t.strictSame(linesOf(await send({})), ['#/p/q required: is required'])
 })
 

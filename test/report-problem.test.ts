@@ -79,8 +79,14 @@ t.test('an abort after the client has gone is no server fault', async (t) => {
 
 t.test('without a request it warns, and reveals nothing', async (t) => {
   const warnings = t.capture(process, 'emitWarning', () => {})
-  t.strictSame(reportProblem(errorWith({ statusCode: 409 }), undefined as any), {
+  t.strictSame(reportProblem(errorWith({ statusCode: 409 }), undefined), {
     type: 'about:blank', title: 'Internal Server Error', status: 500
   })
   t.match(warnings.args(), [[/reportProblem needs a Fastify request/]])
+})
+
+t.test('what onProblem does to the document is not returned', async (t) => {
+  const { app } = await build(t, { onProblem: (document, { error }) => { document.detail = error.message } })
+  app.get('/', (request) => reportProblem(new Error(SECRET), request))
+  t.hasStrict((await app.inject('/')).json(), { status: 500, detail: undefined })
 })

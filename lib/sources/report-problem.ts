@@ -33,12 +33,12 @@ function reportInScope (error: unknown, request: FastifyRequest): ProblemDocumen
   const settings = settingsOf(request.server) ?? createSettings({})
   const warn = createWarn(request)
   const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
-  if (!isClientAbort(request, error)) return report(checkAgainstRoute(occurrence), write).document
+  if (!isClientAbort(request, error)) return report(checkAgainstRoute(occurrence), write).copy
   logClientAbort(request, error)
-  return write(occurrence).document
+  return write(occurrence).copy
 }
 
-function write (occurrence: Occurrence): { document: ProblemDocument } {
+function write (occurrence: Occurrence): { document: ProblemDocument, copy: ProblemDocument } {
   const document = requestDocument(occurrence)
   const { languages } = occurrence.settings
   if (languages !== undefined) {
@@ -46,5 +46,6 @@ function write (occurrence: Occurrence): { document: ProblemDocument } {
     const { translate } = require('../report/translate') as typeof import('../report/translate')
     translate(document, languages, occurrence)
   }
-  return { document }
+  // As with a response, what `onProblem` does to the document is not sent.
+  return { document, copy: structuredClone(document) }
 }
