@@ -363,6 +363,20 @@ t.test('a hook may remove the content type', async (t) => {
   for (const path of ['/?fail', '/?fail&again']) t.equal(problemOf(await get(origin, path)).status, 500, path)
 })
 
+t.test('a hook that sets the content type again changes nothing for a second reply', async (t) => {
+  for (const method of ['type', 'header']) {
+    const { app, errors } = await build(t)
+    const onSend = async (_request, reply) => {
+      const type = reply.getHeader('content-type')
+      reply.removeHeader('content-type')[method](...method === 'type' ? [type] : ['content-type', type])
+      await sleep(1)
+    }
+    app.get('/', { onSend }, (_request, reply) => { reply.gone().send('second') })
+    t.equal(problemOf(await app.inject('/')).status, 410, method)
+    t.strictSame(errors(), [], method)
+  }
+})
+
 t.test("a hook's own lines are logged, whatever their form", async (t) => {
   const { app, errors } = await build(t)
   const err = new Error('noted')

@@ -99,6 +99,7 @@ class ReplyGuard {
     const isAnnouncingTrailers = name === 'Trailer' || name === 'Transfer-Encoding'
     if (!this.isInHooks() || !isAnnouncingTrailers) {
       this.original.header.call(this.reply, name, value)
+      this.noticeRestoredType()
     } else if (name === 'Trailer') {
       for (const trailer of String(value).split(' ')) this.reply.removeTrailer(trailer)
     }
@@ -107,6 +108,7 @@ class ReplyGuard {
   onType (contentType: string): void {
     this.noticeFailure()
     this.original.type.call(this.reply, contentType)
+    this.noticeRestoredType()
   }
 
   onRemoveHeader (name: string): void {
@@ -124,7 +126,7 @@ class ReplyGuard {
 
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
   // an error handler, so this runs before anything can set a new one. A hook that removes the content type spoils the
-  // sign, and from then on whatever is sent counts as a failure.
+  // sign. Until the hook puts it back, whatever is sent counts as a failure.
   private noticeFailure (): boolean {
     if (this.state === 'in error handlers' || this.hasHookRemovedType) return false
     if (this.failure === undefined && !hasOwnContentType(this.reply)) {
@@ -132,6 +134,11 @@ class ReplyGuard {
       this.failure = { restoreHeaders: saveHeaders(this.reply) }
     }
     return this.failure !== undefined
+  }
+
+  // Another content type may be that of an error handler further up, so it does not count.
+  private noticeRestoredType (): void {
+    this.hasHookRemovedType &&= this.reply.getHeader('content-type') !== this.sending.contentType
   }
 
   private dropSecondReply (payload: unknown): void {
