@@ -42,6 +42,7 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     uninspectable: { [Symbol.for('nodejs.util.inspect.custom')]: explode },
     proxy: new Proxy({}, new Proxy({}, { get: () => explode })),
     yesProxy: new Proxy({}, { get: (_, key) => (typeof key === 'symbol' ? true : explode()) }),
+    yesFunction: new Proxy(() => {}, { get: (_, key) => (typeof key === 'symbol' ? true : explode()) }),
     revoked: revoked.proxy,
     frozen: Object.freeze(new Error(SECRET, { cause: new Error('below') })),
     circular,

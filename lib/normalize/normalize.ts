@@ -32,10 +32,10 @@ export function toProblem (value: unknown): Problem {
 }
 
 export function normalize (value: unknown, context: Context): Problem {
-  if (typeof value === 'function' && isProblemType(value)) {
-    context.warn(`The type ${value.type} was thrown without \`new\`, so the problem has only its status`)
-  }
   try {
+    if (typeof value === 'function' && isProblemType(value)) {
+      context.warn(`The type ${value.type} was thrown without \`new\`, so the problem has only its status`)
+    }
     return fromApp(value, context) ??
       fromLibrary(value, context) ??
       fromCauses(value, context) ??
