@@ -9,14 +9,14 @@ export type UnionKeyword = typeof UNION_KEYWORDS[number]
 /** The schemas, with all that they apply to the same value through `$ref` and `allOf`, and all that `more` adds. */
 export function expand (
   schemas: Subschema[],
-  route: RouteSchema | undefined,
+  route: RouteSchema,
   more: (schema: Schema) => Array<Subschema | undefined> = () => []
 ): Subschema[] {
   // A set grows while it is read, and ends a cycle.
   const all = new Set(schemas)
   for (const schema of all) {
     if (typeof schema !== 'object') continue
-    for (const part of [route?.resolve(schema), ...schema.allOf ?? [], ...more(schema)]) {
+    for (const part of [route.resolve(schema), ...schema.allOf ?? [], ...more(schema)]) {
       if (part !== undefined) all.add(part)
     }
   }

@@ -53,9 +53,15 @@ export function annotateRoutes (app: FastifyInstance, options: ResolvedOptions):
   })
 }
 
+/** The route's `config.problems`. Throws if they are not a list of types and statuses. */
+export function problemsOfRoute (route: RouteOptions): readonly Declared[] {
+  const problems = route.config?.problems ?? []
+  checkDeclared(`${route.method} ${route.url}: config.problems`, problems)
+  return problems
+}
+
 function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
-  const own = route.config?.problems ?? []
-  checkDeclared(`${route.method} ${route.url}: config.problems`, own)
+  const own = problemsOfRoute(route)
   if (!(kEnabled in globalThis)) return
 
   const { problems: ofScope, members, exact } = options.documentation

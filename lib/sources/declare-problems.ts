@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import { checkDeclared, type Declared } from '../defined/declared'
+import { problemsOfRoute } from '../schema/route-annotation'
 import { check, type Rule } from '../util/check'
 import { read } from '../util/safe-read'
 
@@ -22,9 +23,7 @@ export function declareProblems (scope: Scope, problems: readonly Declared[]): v
   checkDeclared('the problems of declareProblems', problems)
   const app = scope as FastifyInstance
   app.addHook('onRoute', (route) => {
-    const own = route.config?.problems ?? []
-    checkDeclared(`${route.method} ${route.url}: config.problems`, own)
     // A copy, since routes may share one config object.
-    route.config = { ...route.config, problems: [...new Set([...own, ...problems])] }
+    route.config = { ...route.config, problems: [...new Set([...problemsOfRoute(route), ...problems])] }
   })
 }

@@ -25,6 +25,7 @@ const MAX_DETAIL_LENGTH = 200
 const MAX_POINTER_LENGTH = 500
 const MAX_CODE_LENGTH = 40
 const MAX_ENTRY_BYTES = 1280
+const ENTRIES_IN_LIMIT = 20
 
 const PLAIN_KEY = /^[\w.-]*$/
 const LONE_SURROGATE = /\p{Cs}/u
@@ -55,7 +56,7 @@ export function addParams (entries: ValidationEntry[], failures: Failure[]): voi
   const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value))
   // A translation may yet make each `detail` as long as it can be.
   const longest = entries.map((entry) => ({ ...entry, detail: '…'.repeat(MAX_DETAIL_LENGTH), params: 0 }))
-  let left = Math.max(entries.length, 20) * MAX_ENTRY_BYTES - bytesOf(longest)
+  let left = Math.max(entries.length, ENTRIES_IN_LIMIT) * MAX_ENTRY_BYTES - bytesOf(longest)
   for (const [index, failure] of failures.entries()) {
     const params = toJson(publicParamsOf(failure)) as ValidationParams
     if (Object.keys(params).length === 0 || bytesOf(params) > left) continue

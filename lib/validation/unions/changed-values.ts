@@ -68,11 +68,12 @@ function changesOf ({ schema: route, compile }: Input): Changes {
     return value
   }
   if (!changesByRoute.has(route!)) {
+    const open = validated({})
     changesByRoute.set(route!, {
       removesIfClosed: !('unknown' in validated({ additionalProperties: false })),
-      removesIfOpen: !('unknown' in validated({})),
+      removesIfOpen: !('unknown' in open),
       removesAfterFailure: !('unknown' in validated({ additionalProperties: false, required: ['absent'] })),
-      convertsNull: read(validated({}), 'text') !== null
+      convertsNull: read(open, 'text') !== null
     })
   }
   return changesByRoute.get(route!)!
