@@ -317,6 +317,20 @@ t.test('a body that is left half read does not block the connection', async (t) 
   await until(() => slowlyRead === size)
 })
 
+t.test('a large body that was paused, and never read, is discarded by Node', async (t) => {
+  const { app } = await build(t)
+  app.addHook('onRequest', async ({ raw }) => {
+    raw.pause()
+    throw httpErrors.forbidden()
+  })
+  const size = 3_000_000
+  const { text } = await exchange(await listen(app), [
+    `POST / HTTP/1.1\r\nhost: x\r\ncontent-length: ${size}\r\n\r\n${'x'.repeat(size)}`,
+    'GET / HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n'
+  ].join(''))
+  t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 403', 'HTTP/1.1 403'])
+})
+
 t.test('a slow stream that was sent without return goes on as long as it flows', since(11), async (t) => {
   const { app } = await build(t)
   async function * drip () {

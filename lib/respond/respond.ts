@@ -12,7 +12,7 @@ import { HOOKS_FAILED, problemOfHookFailure, respondPastHooks } from './hook-fai
 import { render } from './render'
 import { guard, guardOf, hasProblem } from './reply-guard'
 import { statusSetByApp } from './reply-status'
-import { discardBodyIfAbandoned } from './unread-body'
+import { bufferUnreadBody } from './unread-body'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
@@ -29,7 +29,7 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
     : problemOfHookFailure(error, { settings, request, warn, replyStatus: earlierGuard.statusOfHook })
   const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
   const body = render(answer)
-  discardBodyIfAbandoned(request.raw)
+  bufferUnreadBody(request.raw)
 
   const replyGuard = guard(reply)
   replyGuard.sendProblem(body, (failure) => respondPastHooks(answer, failure, replyGuard.statusOfHook))

@@ -1,17 +1,16 @@
-import type { IncomingMessage } from 'node:http'
+import { IncomingMessage } from 'node:http'
 
-// A reader that has taken nothing for this long has given up.
-const STALL_MS = 250
+const MAX_BUFFERED_BYTES = 1024 * 1024
 
 /**
  * Node discards a request body that no one reads, but not one that was left half read, such as a refused upload.
- * The next request on the connection would wait behind it for ever. Closing the connection is no cure, since a client
- * that is still sending would lose the problem.
+ * The next request on the connection would wait behind it. A slow reader looks just like one that has given up, so no
+ * byte may be taken from it. Node is only asked to hold more, which frees the connection if the rest of the body fits.
  */
-export function discardBodyIfAbandoned (request: IncomingMessage): void {
-  if (request.readableFlowing === null || request.complete) return
-  const timer = setTimeout(() => {
-    if (request.isPaused()) request.unpipe().resume()
-  }, STALL_MS).unref()
-  request.on('pause', () => timer.refresh())
+export function bufferUnreadBody (request: object): void {
+  // On HTTP/2 a body blocks no other request.
+  if (!(request instanceof IncomingMessage) || request.complete) return
+  const hasReader = request.readableDidRead || request.readableFlowing === true
+  // Asking for more than has arrived returns nothing, and raises the stream's high-water mark.
+  if (hasReader && request.readableLength < MAX_BUFFERED_BYTES) request.read(MAX_BUFFERED_BYTES)
 }
