@@ -1,5 +1,5 @@
 import t from 'tap'
-import { defineProblem, httpErrors } from '../lib'
+import { defineProblem, httpErrors, serverOptions } from '../lib'
 import { build, errorWith, problemOf, SECRET, since, thrower } from './support/app'
 
 const problemLines = (logs) => logs.filter(({ problem }) => problem)
@@ -74,6 +74,19 @@ t.test("a problem's line has the path, without the query", async (t) => {
   await app.inject(`/unknown?token=${SECRET}`)
   t.equal(problemLines(logs)[1].path, '/unknown')
   t.notMatch(JSON.stringify(problemLines(logs)[1]), SECRET)
+})
+
+t.test('a token in the path is in no line of an app that redacts req.url', async (t) => {
+  const logs = []
+  const logger = { redact: ['req.url'], stream: { write: (line) => logs.push(JSON.parse(line)) } }
+  const { app } = await build(t, {}, { ...serverOptions, logger })
+  app.get('/reset/:token', ({ query }) => httpErrors.getHttpError(query.status))
+  app.get('/missing/:token', (_request, reply) => reply.callNotFound())
+  const urls = [`/reset/${SECRET}?status=410`, `/reset/${SECRET}?status=500`, `/missing/${SECRET}`, `/reset/${SECRET}%zz`]
+  if (!since(9).skip) urls.push(`/reset/${SECRET.repeat(20)}`)
+  for (const url of urls) await app.inject(url)
+  t.strictSame(problemLines(logs).map(({ path }) => path), urls.map((_, at) => at < 2 ? '/reset/:token' : undefined))
+  t.notMatch(JSON.stringify(logs), SECRET)
 })
 
 t.test('a 4xx that logLevelOf raises to warn or above is logged in full', async (t) => {

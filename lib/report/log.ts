@@ -6,7 +6,7 @@ import type { Rule } from '../util/check'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describe, describeWithStack, type Description, messageOf } from './describe'
 import type { Occurrence } from './occurrence'
-import { pathOf } from './request-path'
+import { loggedPathOf } from './request-path'
 
 const ALERTING_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn']
 const LOG_LEVELS: readonly LogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
@@ -23,7 +23,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   if (level === false || !isLevelEnabled(request.log, level)) return
 
   const summary = { status: problem.status, type: problem.type, code: problem.code }
-  const path = pathOf(request)
+  const path = loggedPathOf(request)
   if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
     logFailure(request, level, messageOf(error), error, { res, path, problem: summary })
     return

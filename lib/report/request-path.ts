@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import { isRecord } from '../util/record'
 import { read } from '../util/safe-read'
 import { percentEncode } from '../util/uri'
 
@@ -25,6 +26,18 @@ export function pathOf (request: FastifyRequest): string {
   // `//example.com` would name another host.
   if (truncated.startsWith('//')) return `/.${truncated}`
   return truncated.startsWith('/') ? truncated : `/${truncated}`
+}
+
+/**
+ * The path for the log. A path may hold a token that the app redacts, so a route is named by its pattern.
+ * An unknown route has none, and Fastify logs its path too.
+ */
+export function loggedPathOf (request: FastifyRequest): string | undefined {
+  if (!request.is404) return request.routeOptions.url
+  // A path that the router refused has no parameters, and after `callNotFound()` they are those of a route.
+  const { params } = request
+  const isUnknownRoute = isRecord(params) && Object.keys(params).every((name) => name === '*')
+  return isUnknownRoute ? pathOf(request) : undefined
 }
 
 function endsAtSemicolon ({ server: { initialConfig } }: FastifyRequest): boolean {
