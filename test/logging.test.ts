@@ -116,3 +116,43 @@ t.test('a disableRequestLogging function decides for each request', since(7), as
   for (const url of ['/quiet', '/loud']) await app.inject(url)
   t.strictSame(problemLines(logs).map(({ path }) => path), ['/loud'])
 })
+
+t.test("causes say no more than the app's own err serializer", async (t) => {
+  const cause = () => errorWith({ code: '23505', params: SECRET }, `Failed query, params: ${SECRET}`)
+  const serializers = [
+    [function errSerializer (error) { return { type: error.name, code: error.code } }, { name: 'Error', code: '23505' }],
+    [({ name, params }) => ({ name, message: 'hidden', detail: params && 'redacted' }), { name: 'Error', message: 'hidden' }],
+    [() => 'hidden', { message: 'hidden' }],
+    [() => undefined, {}],
+    [({ statusCode }) => ({ status: statusCode.toString() }), {}]
+  ]
+  const errors = [
+    httpErrors.conflict('Taken', { cause: cause() }),
+    httpErrors.badGateway('Down', { cause: cause() }),
+    Object.freeze(httpErrors.badGateway('Down', { cause: cause() })),
+    Object.assign(new AggregateError([cause()]), { statusCode: 503 })
+  ]
+  for (const [err, expected] of serializers) {
+    const { app, logs } = await build(t)
+    app.get('/:index', { logSerializers: { err } }, ({ params }) => errors[params.index])
+    for (const index of errors.keys()) await app.inject(`/${index}`)
+    t.strictSame(problemLines(logs).map(({ causes }) => causes), errors.map(() => [expected]))
+    t.notMatch(JSON.stringify(logs), SECRET)
+  }
+})
+
+t.test("a thrown object's members stay out of the line's message, where redact cannot reach", async (t) => {
+  const { answer, errors } = await thrower(t)
+  await answer({ password: SECRET })
+  t.has(errors(), [{ msg: 'Internal Server Error', err: { password: SECRET } }])
+})
+
+t.test('the body of a second reply is not logged', async (t) => {
+  const { app, logs, warnings } = await build(t)
+  app.get('/', { onSend: async () => {} }, ({ query }, reply) => {
+    reply.gone().send('error' in query ? new Error('second') : { token: SECRET })
+  })
+  for (const url of ['/', '/?error']) await app.inject(url)
+  t.strictSame(warnings().map(({ err }) => err?.message), [undefined, 'second'])
+  t.notMatch(JSON.stringify(logs), SECRET)
+})

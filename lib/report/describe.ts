@@ -26,6 +26,10 @@ export function messageOf (value: unknown): string {
   const message = ownMessageOf(value) || innerErrorsOf(value).map(ownMessageOf).join('; ')
   // Cutting a validation message would join all its pieces, which a huge key makes far longer than the request.
   if (message.length > MAX_MESSAGE_LENGTH && read(value, 'validationContext') !== undefined) return 'Validation failed'
+  return limitMessage(message)
+}
+
+export function limitMessage (message: string): string {
   return truncate(message, MAX_MESSAGE_LENGTH)
 }
 

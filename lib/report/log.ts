@@ -3,8 +3,10 @@ import { hidesInternalError } from '../normalize/foreign'
 import type { LogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
 import type { Rule } from '../util/check'
+import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
-import { describe, describeWithStack, type Description, messageOf } from './describe'
+import { describeWithStack, messageOf } from './describe'
+import { describeForLog, ownErrSerializerOf } from './err-serializer'
 import type { Occurrence } from './occurrence'
 import { loggedPathOf } from './request-path'
 
@@ -25,15 +27,24 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   const summary = { status: problem.status, type: problem.type, code: problem.code }
   const path = loggedPathOf(request)
   if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
-    logFailure(request, level, messageOf(error), error, { res, path, problem: summary })
+    logFailure(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
     return
   }
   // Not under `err`, whose serializer would format a stack.
-  const causes = describeAll(error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)])
+  const errors = error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)]
+  const causes = describeAll(request.log, errors)
   const message = problem.detail ?? problem.title
   if (!tryToLog(request, level, { res, path, problem: summary, causes }, message)) {
     tryToLog(request, level, { path, problem: summary, causes }, message)
   }
+}
+
+/** Neither a serializer nor `redact` reaches into a line's message, so it holds no member of the thrown value. */
+function headlineOf ({ request, error, problem }: Occurrence): string {
+  const message = typeof error === 'string' ? error : readString(error, 'message')
+  // In place of an empty message, `messageOf` gives those of the inner errors.
+  const isWithheld = message === undefined || (message === '' && ownErrSerializerOf(request.log) !== undefined)
+  return isWithheld ? problem.title : messageOf(error)
 }
 
 function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occurrence): LogLevel | false {
@@ -46,7 +57,7 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
 
 export function logClientAbort (request: FastifyRequest, error: unknown): void {
   if (!logsRequests(request.server, request)) return
-  tryToLog(request, 'info', { causes: [describe(error)] }, 'The client went away')
+  tryToLog(request, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away')
 }
 
 export function createWarn (request: FastifyRequest): Warn {
@@ -65,11 +76,11 @@ export function logFailure (
   { res, path, problem }: { res?: object | undefined, path?: string, problem?: object } = {}
 ): void {
   // Pino follows only causes that are errors, and leaves out their codes.
-  const causes = underlyingErrors(error)
-  const entry = { req: request, res, path, problem, err: error, causes: describeAll(causes) }
-  if (tryToLog(request, level, entry, message)) return
+  const causes = describeAll(request.log, underlyingErrors(error))
+  if (tryToLog(request, level, { req: request, res, path, problem, err: error, causes }, message)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-  const described = { path, problem, causes: [error, ...causes].map(describeWithStack) }
+  const serialized = ownErrSerializerOf(request.log) && describeForLog(request.log, error)
+  const described = { path, problem, causes: [serialized ?? describeWithStack(error), ...causes ?? []] }
   // The last attempt meets no serializer, so one of the app's that throws cannot lose the line.
   if (!tryToLog(request, level, { res, ...described }, message)) tryToLog(request, level, described, message)
 }
@@ -95,6 +106,7 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
   return request === undefined || !disabled(request)
 }
 
-function describeAll (causes: unknown[]): Description[] | undefined {
-  return causes.length === 0 ? undefined : causes.map(describe)
+/** The `causes` of a line. */
+export function describeAll (log: FastifyBaseLogger, errors: unknown[]): object[] | undefined {
+  return errors.length === 0 ? undefined : errors.map((error) => describeForLog(log, error) ?? {})
 }

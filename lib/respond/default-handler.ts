@@ -1,12 +1,12 @@
 import type { FastifyBaseLogger, FastifyReply } from 'fastify'
 import { errorWithoutStack } from '../problem/stack'
+import { kPinoSerializers } from '../report/err-serializer'
 import { isLevelEnabled } from '../report/log'
 import { isRecord } from '../util/record'
 import { read } from '../util/safe-read'
 
 // Fastify's own error handler gets a hook's failure on a problem. It logs the failure, and sends it.
 
-const kPinoSerializers = Symbol.for('pino.serializers')
 const kFilter = Symbol('fastify-problem-json.filter')
 
 const MEMBERS_OF_DEFAULT_LINE = ['req', 'res', 'err']

@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import { createWarn } from '../report/log'
+import { isError } from '../util/safe-read'
 import { discardLaterWrites } from './connection'
 import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
 import { hasOwnContentType, saveHeaders } from './headers'
@@ -148,7 +149,9 @@ class ReplyGuard {
     // An async handler that does not return its reply ends in an empty send.
     if (payload === undefined) return
     this.reply.header('content-type', contentType)
-    createWarn(this.reply.request)('A second reply was dropped, since a problem is on its way', payload)
+    // The body of a reply does not belong in the log.
+    const error = isError(payload) ? payload : undefined
+    createWarn(this.reply.request)('A second reply was dropped, since a problem is on its way', error)
   }
 }
 

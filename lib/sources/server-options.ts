@@ -2,8 +2,7 @@ import type { Socket } from 'node:net'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
-import { describe } from '../report/describe'
-import { logsRequests } from '../report/log'
+import { describeAll, logsRequests } from '../report/log'
 import { respond } from '../respond/respond'
 import { createSettings, settingsOf } from '../respond/settings'
 import { read, readString } from '../util/safe-read'
@@ -64,7 +63,8 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
   const problem = new Problem(...PARSER_ERRORS.get(code) ?? [400, 'The request is not valid HTTP'])
   const { status, type, title, detail } = problem
   if (logsRequests(this)) {
-    this.log.info({ res: { statusCode: status }, problem: { status, type }, causes: [describe(error)] }, detail)
+    const causes = describeAll(this.log, [error])
+    this.log.info({ res: { statusCode: status }, problem: { status, type }, causes }, detail)
   }
 
   // Node's own handler makes the same check, so as not to write into the middle of another response.

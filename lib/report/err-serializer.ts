@@ -1,0 +1,41 @@
+import type { FastifyBaseLogger } from 'fastify'
+import { read, readString } from '../util/safe-read'
+import { describe, type Description, limitMessage } from './describe'
+
+// What an app's own `err` serializer keeps out of the log must stay out of `causes` too.
+
+export const kPinoSerializers: unique symbol = Symbol.for('pino.serializers')
+
+type Serializer = (error: unknown) => unknown
+
+const isStandard = new WeakMap<Serializer, boolean>()
+
+/** The logger's `err` serializer, unless it is Pino's standard one, which hides nothing and formats every stack. */
+export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefined {
+  const serializer = read(read(log, kPinoSerializers), 'err') as Serializer | undefined
+  if (typeof serializer !== 'function') return undefined
+  // An app may well call its own `errSerializer`, as Pino does, so the name is no evidence.
+  if (!isStandard.has(serializer)) isStandard.set(serializer, String(serializer).includes('create(pinoErrProto)'))
+  return isStandard.get(serializer) === true ? undefined : serializer
+}
+
+/** The entry of `causes` for a value. `undefined` if the app's serializer throws on it. */
+export function describeForLog (log: FastifyBaseLogger, value: unknown): Partial<Description> | undefined {
+  const serializer = ownErrSerializerOf(log)
+  if (serializer === undefined) return describe(value)
+  try {
+    return pickDescription(serializer(value))
+  } catch {
+    return undefined
+  }
+}
+
+// Any other member may be one that the app redacts under `err`.
+function pickDescription (serialized: unknown): Partial<Description> {
+  const message = typeof serialized === 'string' ? serialized : readString(serialized, 'message')
+  return {
+    name: readString(serialized, 'name') ?? readString(serialized, 'type'),
+    message: message && limitMessage(message),
+    code: readString(serialized, 'code')
+  }
+}
