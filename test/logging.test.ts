@@ -38,6 +38,18 @@ t.test('an AggregateError keeps its inner errors', async (t) => {
   t.equal((await answer(errorWith({ name: 'AggregateError', errors: 1 }))).status, 500)
 })
 
+t.test('a SuppressedError keeps both its errors', async (t) => {
+  const { answer, errors } = await thrower(t)
+  async function query () {
+    await using _connection = { [Symbol.asyncDispose]: () => Promise.reject(new Error('Not closed')) }
+    throw new Error('Not queried', { cause: new Error('Timed out') })
+  }
+  await answer(await query().catch((error) => error))
+  t.strictSame(errors()[0].causes.map(({ message }) => message), ['Not closed', 'Not queried', 'Timed out'])
+  await answer(errorWith({ error: new Error('An ordinary member') }))
+  t.equal(errors()[0].causes, undefined)
+})
+
 t.test('logLevelOf', async (t) => {
   const levels = { 503: 'warn', 404: false, 409: 'error', 410: 'debug', 423: 'loud' }
   const logLevelOf = (problem, request) => request.url === '/' ? levels[problem.status] : 'fatal'

@@ -17,8 +17,12 @@ export function causesOf (value: unknown): unknown[] {
   return causes
 }
 
-/** The first errors of an `AggregateError`, or of any other error that lists some under `errors`. */
+/** Both errors of a `SuppressedError`, or the first of those that an error such as `AggregateError` lists. */
 export function innerErrorsOf (value: unknown): unknown[] {
+  // By name, since Node 20 has no such class, and compilers bring their own.
+  if (read(value, 'name') === 'SuppressedError') {
+    return [read(value, 'error'), read(value, 'suppressed')].filter((error) => error !== undefined)
+  }
   const errors = read(value, 'errors')
   if (errors === undefined) return []
   const isAggregate = isInstance(value, AggregateError) || read(value, 'name') === 'AggregateError'
