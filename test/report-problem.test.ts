@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import t from 'tap'
 import problemJson, { httpErrors, mapError, reportProblem } from '../lib'
 import { bareApp, build, errorWith, problemOf, SECRET } from './support/app'
-import { connect, listen, until } from './support/wire'
+import { connect, get, get2, listen, until } from './support/wire'
 
 t.test('it gives the document that the error handler would, logs it and calls onProblem', async (t) => {
   const reported = []
@@ -74,6 +74,36 @@ t.test('an abort after the client has gone is no server fault', async (t) => {
   socket.destroy()
   await until(() => document !== undefined)
   t.strictSame({ reported, errors: errors() }, { reported: [], errors: [] })
+  t.equal(logs.at(-1).msg, 'The client went away')
+})
+
+t.test('a reset in background work is a server fault, though the connection has closed since the response', async (t) => {
+  for (const [fetchFrom, http2] of [[get, false], [get2, true]]) {
+    const reported = []
+    const { app, errors } = await build(t, { onProblem: ({ status }) => reported.push(status) }, { http2 })
+    let accepted
+    app.get('/', (request, reply) => {
+      accepted = request
+      return reply.code(202).send()
+    })
+    t.equal((await fetchFrom(await listen(app))).statusCode, 202)
+    await until(() => accepted.socket.destroyed)
+    reportProblem(errorWith({ code: 'ECONNRESET' }), accepted)
+    t.strictSame(reported, [500])
+    t.has(errors(), [{ err: { code: 'ECONNRESET' } }])
+  }
+})
+
+t.test('a client that leaves after its body was read is no server fault either', async (t) => {
+  const { app, logs } = await build(t)
+  let waiting
+  app.post('/', (request) => { waiting = request })
+  const socket = connect(await listen(app))
+  socket.write('POST / HTTP/1.1\r\nhost: x\r\ncontent-type: text/plain\r\ncontent-length: 1\r\n\r\nx')
+  await until(() => waiting !== undefined)
+  socket.destroy()
+  await until(() => waiting.socket.destroyed)
+  reportProblem(errorWith({ code: 'EPIPE' }), waiting)
   t.equal(logs.at(-1).msg, 'The client went away')
 })
 

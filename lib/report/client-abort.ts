@@ -9,7 +9,14 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
 
 /** Whether the error only comes of the client's having gone. */
 export function isClientAbort (request: FastifyRequest, error: unknown): boolean {
-  return request.raw.socket?.destroyed === true && isAbortError(error)
+  return hasClientLeft(request) && isAbortError(error)
+}
+
+/** A connection that was closed after the whole response does not count. */
+function hasClientLeft ({ raw }: FastifyRequest): boolean {
+  if (raw.socket?.destroyed !== true) return false
+  // On HTTP/1, `aborted` misses a request whose body was read. But Node keeps an unfinished response on its socket.
+  return raw.aborted || read(read(raw.socket, '_httpMessage'), 'req') === raw
 }
 
 /** Whether the error only says that an operation was given up, or that its stream was closed. */
