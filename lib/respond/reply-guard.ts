@@ -68,16 +68,18 @@ class ReplyGuard {
 
   /** Takes the error that a log line was about to report, if `fail` will report it. */
   takeOver (error: unknown): boolean {
-    if (this.isAnswered || !this.noticeFailure()) return false
-    this.failure!.error = error
-    return true
+    if (this.isAnswered) return false
+    this.noticeFailure()
+    if (this.failure !== undefined) this.failure.error = error
+    return this.failure !== undefined
   }
 
   onSend (payload: unknown): void {
     const { reply, original } = this
+    this.noticeFailure()
     if (this.state === 'in error handlers') {
       original.send.call(reply, payload)
-    } else if (this.noticeFailure() || (this.hasHookRemovedType && payload !== undefined)) {
+    } else if (this.failure !== undefined || (this.hasHookRemovedType && payload !== undefined)) {
       this.fail(this.failure?.error ?? payload)
       const contentType = reply.getHeader('content-type') ?? this.sending.contentType
       runErrorHandlersToEnd(reply, original.send)
@@ -91,14 +93,16 @@ class ReplyGuard {
   }
 
   onCode (status: number): void {
+    this.noticeFailure()
     this.original.code.call(this.reply, status)
-    if (this.isInHooks()) this.statusOfHook = this.reply.raw.statusCode
+    if (this.isInHooks) this.statusOfHook = this.reply.raw.statusCode
   }
 
   onHeader (name: string, value: unknown): void {
+    this.noticeFailure()
     // Fastify announces a reply's trailers just before it writes, which is the only way to learn their names.
-    const isAnnouncingTrailers = name === 'Trailer' || name === 'Transfer-Encoding'
-    if (!this.isInHooks() || !isAnnouncingTrailers) {
+    const isAnnouncingTrailers = this.isInHooks && (name === 'Trailer' || name === 'Transfer-Encoding')
+    if (!isAnnouncingTrailers) {
       this.original.header.call(this.reply, name, value)
       this.noticeRestoredType()
     } else if (name === 'Trailer') {
@@ -113,7 +117,8 @@ class ReplyGuard {
   }
 
   onRemoveHeader (name: string): void {
-    if (this.isInHooks() && name.toLowerCase() === 'content-type') this.hasHookRemovedType = true
+    this.noticeFailure()
+    if (this.isInHooks && name.toLowerCase() === 'content-type') this.hasHookRemovedType = true
     this.original.removeHeader.call(this.reply, name)
   }
 
@@ -121,20 +126,17 @@ class ReplyGuard {
     return this.state === 'answered' || this.reply.raw.writableEnded
   }
 
-  private isInHooks (): boolean {
-    return !this.noticeFailure() && this.state === 'sending through hooks'
+  private get isInHooks (): boolean {
+    return this.state === 'sending through hooks' && this.failure === undefined
   }
 
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
   // an error handler, so this runs before anything can set a new one. A hook that removes the content type spoils the
   // sign. Until the hook puts it back, whatever is sent counts as a failure.
-  private noticeFailure (): boolean {
-    if (this.state === 'in error handlers' || this.hasHookRemovedType) return false
-    if (this.failure === undefined && !hasOwnContentType(this.reply)) {
-      // The next error handler copies the failure's headers to the reply.
-      this.failure = { restoreHeaders: saveHeaders(this.reply) }
-    }
-    return this.failure !== undefined
+  private noticeFailure (): void {
+    if (this.state === 'in error handlers' || this.hasHookRemovedType || this.failure !== undefined) return
+    // The next error handler copies the failure's headers to the reply.
+    if (!hasOwnContentType(this.reply)) this.failure = { restoreHeaders: saveHeaders(this.reply) }
   }
 
   // Another content type may be that of an error handler further up, so it does not count.
