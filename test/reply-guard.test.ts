@@ -343,6 +343,48 @@ t.test("a hook's failure is logged, whatever an error handler further up does wi
   }
 })
 
+t.test("a wrapper of reply.send, and each error handler further up, get the hook's own failure", async (t) => {
+  const rethrow = (error) => { throw error }
+  const answer = (_error, reply) => { reply.code(400).send({ own: true }) }
+  const failure = new Error(SECRET)
+  const cases = [
+    [failure, rethrow, ['parent', 'send', 'grandparent', 'send', 'send']],
+    [failure, answer, ['parent']],
+    [SECRET, rethrow, ['parent', 'send', 'grandparent', 'send', 'send']]
+  ]
+  for (const [thrown, inParent, expected] of cases) {
+    const { app, errors } = bareApp(t)
+    const seen = []
+    const note = (name, error, { statusCode }) => {
+      if (statusCode >= 400 && [error, error?.cause].includes(thrown)) seen.push(name)
+      else if (error instanceof Error && error.status !== 410) seen.push(`${name} got ${error}`)
+    }
+    app.addHook('onRequest', async (_request, reply) => {
+      const { send } = reply
+      reply.send = (payload) => {
+        note('send', payload, reply)
+        return send.call(reply, payload)
+      }
+    })
+    app.setErrorHandler((error, _request, reply) => {
+      note('grandparent', error, reply)
+      throw error
+    })
+    app.register(async (parent) => {
+      parent.setErrorHandler((error, _request, reply) => {
+        note('parent', error, reply)
+        return inParent(error, reply)
+      })
+      parent.register(async (api) => {
+        api.register(problemJson).get('/', { onSend: () => Promise.reject(thrown) }, () => httpErrors.gone())
+      })
+    })
+    t.equal(problemOf(await app.inject('/')).status, 500)
+    t.strictSame(seen, expected)
+    t.equal(errors().length, 1)
+  }
+})
+
 t.test('a hook may remove the content type', async (t) => {
   const { app, logs, reported } = await reporting(t)
   app.addHook('onSend', async ({ query }, reply) => {

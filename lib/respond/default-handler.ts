@@ -3,12 +3,13 @@ import { errorWithoutStack } from '../problem/stack'
 import { kPinoSerializers } from '../report/err-serializer'
 import { isLevelEnabled } from '../report/log'
 import { isRecord } from '../util/record'
-import { read } from '../util/safe-read'
+import { isInstance, read } from '../util/safe-read'
 
 // Fastify's own error handler gets a hook's failure on a problem. It logs the failure, and sends it.
 
 const kFilter = Symbol('fastify-problem-json.filter')
 
+const NO_ERROR = 'A hook or a stream failed with a value that is not an Error'
 const MEMBERS_OF_DEFAULT_LINE = ['req', 'res', 'err']
 
 type LogMethod = (...line: unknown[]) => void
@@ -19,25 +20,32 @@ interface FilteredLogger {
 }
 
 /**
- * Lets Fastify begin to send an error, as its own handler would, on a reply whose writes are discarded.
- * Only then does it note that no handler is left. Until then, a further failure of the hooks would end the process.
+ * Hands a failure on to the remaining error handlers, as Fastify would, on a reply whose writes are discarded.
+ * Only then does Fastify note that no handler is left. Until then, a further failure of the hooks would end the process.
  */
-export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['send']): void {
-  const status = reply.raw.statusCode
-  const marker = errorWithoutStack('A hook or a stream failed while a problem was being sent')
+export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['send'], failure: unknown): void {
+  const { raw } = reply
+  const status = raw.statusCode
+  // Fastify would take anything else for a body.
+  const error = isInstance(failure, Error) ? failure : errorWithoutStack(NO_ERROR, { cause: failure })
+
+  // Fastify reads the status right after it has made that note. Stopping it there spares the hooks another run.
+  function getStatus (): number {
+    if (new Error().stack?.includes('fallbackErrorHandler') === true) throw error
+    return raw.statusCode
+  }
   Object.defineProperties(reply, {
     sent: { value: false, configurable: true },
-    // Fastify reads the status right after it has made that note. Stopping it there spares the hooks another run.
-    statusCode: { get () { throw marker }, configurable: true }
+    statusCode: { get: getStatus, set: reply.code, configurable: true }
   })
   try {
-    send.call(reply, marker)
+    send.call(reply, error)
   } catch {
-    // That was the marker.
+    // That was `getStatus`.
   }
   Reflect.deleteProperty(reply, 'sent')
   Reflect.deleteProperty(reply, 'statusCode')
-  reply.raw.statusCode = status
+  raw.statusCode = status
 }
 
 /**

@@ -29,7 +29,8 @@ class ReplyGuard {
   private readonly original: Pick<FastifyReply, 'send' | 'code' | 'header' | 'type' | 'removeHeader'>
   private sending!: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
   /** Set while an error handler further up has a failure. */
-  private failure: { restoreHeaders: () => void, error?: unknown } | undefined
+  private failure: { restoreHeaders: () => void, error?: unknown, hasNewStatus?: boolean } | undefined
+  private isHandingOn = false
   private hasHookRemovedType = false
 
   constructor (private readonly reply: FastifyReply) {
@@ -66,9 +67,9 @@ class ReplyGuard {
     discardLaterWrites(this.reply)
   }
 
-  /** Takes the error that a log line was about to report, if `fail` will report it. */
+  /** Takes the error that a log line was about to report, if `fail` will report it or just has. */
   takeOver (error: unknown): boolean {
-    if (this.isAnswered) return false
+    if (this.isAnswered) return this.isHandingOn
     this.noticeFailure()
     if (this.failure !== undefined) this.failure.error = error
     return this.failure !== undefined
@@ -80,10 +81,7 @@ class ReplyGuard {
     if (this.state === 'in error handlers') {
       original.send.call(reply, payload)
     } else if (this.failure !== undefined || (this.hasHookRemovedType && payload !== undefined)) {
-      this.fail(this.failure?.error ?? payload)
-      const contentType = reply.getHeader('content-type') ?? this.sending.contentType
-      runErrorHandlersToEnd(reply, original.send)
-      original.header.call(reply, 'content-type', contentType)
+      this.answerFailure(payload)
     } else if (reply.sent) {
       // Fastify logs that the reply was already sent.
       original.send.call(reply, payload)
@@ -96,6 +94,7 @@ class ReplyGuard {
     this.noticeFailure()
     this.original.code.call(this.reply, status)
     if (this.isInHooks) this.statusOfHook = this.reply.raw.statusCode
+    if (this.failure !== undefined) this.failure.hasNewStatus = true
   }
 
   onHeader (name: string, value: unknown): void {
@@ -142,6 +141,21 @@ class ReplyGuard {
   // Another content type may be that of an error handler further up, so it does not count.
   private noticeRestoredType (): void {
     this.hasHookRemovedType &&= this.reply.getHeader('content-type') !== this.sending.contentType
+  }
+
+  /** @param payload What an error handler further up has sent: the failure, or its own answer to the failure. */
+  private answerFailure (payload: unknown): void {
+    const { reply, original } = this
+    const failure = this.failure?.error ?? payload
+    // An error handler that has set a status means to answer, so Fastify would not call the next one.
+    const isOwnAnswer = this.failure?.hasNewStatus === true && !isError(payload)
+    this.fail(failure)
+
+    const contentType = reply.getHeader('content-type') ?? this.sending.contentType
+    this.isHandingOn = true
+    if (!isOwnAnswer) runErrorHandlersToEnd(reply, original.send, failure)
+    this.isHandingOn = false
+    original.header.call(reply, 'content-type', contentType)
   }
 
   private dropSecondReply (payload: unknown): void {
