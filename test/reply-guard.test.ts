@@ -385,6 +385,47 @@ t.test("a wrapper of reply.send, and each error handler further up, get the hook
   }
 })
 
+t.test('a hook may answer a problem with a reply of its own, as in Fastify', async (t) => {
+  const redirect = (reply) => reply.redirect('/login', 302)
+  const hooks = {
+    'a redirect': async (_request, reply) => reply.statusCode === 401 ? redirect(reply) : undefined,
+    'a redirect from a callback hook': (_request, reply, _body, done) => { reply.statusCode === 401 ? redirect(reply) : done() },
+    'a redirect after a wait': (_request, reply) => sleep(1).then(() => reply.statusCode === 401 ? redirect(reply) : undefined),
+    'a page': async (_request, reply) => reply.statusCode === 401 ? reply.code(200).type('text/html').send('Hi') : undefined,
+    'an object': async (_request, reply) => reply.statusCode === 401 ? reply.code(200).send({ a: 1, SECRET }) : undefined,
+    'a new body after a wait': async (_request, reply) => {
+      await sleep(1)
+      reply.code(200).type('text/html')
+      return 'Hi'
+    }
+  }
+  const schema = { response: { 200: { type: 'object', properties: { a: { type: 'integer' } } } } }
+  for (const [name, onSend] of Object.entries(hooks)) {
+    const answers = []
+    for (const { app } of [bareApp(t), await build(t)]) {
+      app.get('/', { schema, onSend }, async (_request, reply) => reply.send(httpErrors.unauthorized()))
+      const { statusCode, headers, body } = await get(await listen(app))
+      answers.push([statusCode, headers.location, headers['content-type'], body])
+    }
+    t.ok(answers[0][0] < 400, name)
+    t.strictSame(answers[1], answers[0], name)
+  }
+})
+
+t.test('a handler that runs on after a refusal cannot send its data, nor redirect after a timeout', since(8), async (t) => {
+  const { app } = await build(t)
+  app.addHook('onSend', () => sleep(20))
+  const preHandler = async (_request, reply) => { reply.unauthorized() }
+  app.get('/data', { preHandler }, async (_request, reply) => reply.code(200).send({ SECRET }))
+  app.get('/late', { handlerTimeout: 10 }, async ({ signal }, reply) => {
+    await once(signal, 'abort')
+    return reply.redirect('/', 302)
+  })
+  const origin = await listen(app)
+  t.equal(problemOf(await get(origin, '/data')).status, 401)
+  t.equal(problemOf(await get(origin, '/late')).status, 503)
+})
+
 t.test('a hook may remove the content type', async (t) => {
   const { app, logs, reported } = await reporting(t)
   app.addHook('onSend', async ({ query }, reply) => {

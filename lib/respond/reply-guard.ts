@@ -3,6 +3,7 @@ import { createWarn } from '../report/log'
 import { isError } from '../util/safe-read'
 import { discardLaterWrites } from './connection'
 import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
+import { timeoutErrorOf } from './handler-timeout'
 import { hasOwnContentType, saveHeaders } from './headers'
 
 const kGuard = Symbol('fastify-problem-json.guard')
@@ -10,6 +11,8 @@ const kGuard = Symbol('fastify-problem-json.guard')
 type GuardedReply = FastifyReply & { [kGuard]?: ReplyGuard }
 
 type State = 'in error handlers' | 'sending through hooks' | 'answered'
+
+const REDIRECTS = [301, 302, 303, 307, 308]
 
 // Replaces a serializer of the app's, which was meant for the response that failed.
 const serialize = (body: unknown): string => typeof body === 'string' ? body : JSON.stringify(body)
@@ -30,6 +33,8 @@ class ReplyGuard {
   private sending!: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
   /** Set while an error handler further up has a failure. */
   private failure: { restoreHeaders: () => void, error?: unknown, hasNewStatus?: boolean } | undefined
+  /** True until the first hook that waits, so whatever is called meanwhile comes from a hook. */
+  private isCallingHooks = false
   private isHandingOn = false
   private hasHookRemovedType = false
 
@@ -50,11 +55,13 @@ class ReplyGuard {
     this.state = 'sending through hooks'
     this.statusOfHook = this.failure = undefined
     this.sending = { status: reply.statusCode, contentType: reply.getHeader('content-type'), onFailure }
+    this.isCallingHooks = true
     try {
       this.original.send.call(reply.serializer(serialize), body)
     } catch (failure) {
       this.fail(failure)
     }
+    this.isCallingHooks = false
   }
 
   fail (failure: unknown): void {
@@ -85,6 +92,8 @@ class ReplyGuard {
     } else if (reply.sent) {
       // Fastify logs that the reply was already sent.
       original.send.call(reply, payload)
+    } else if (this.isAnswerOfHook(payload)) {
+      this.sendAnswerOfHook(payload)
     } else {
       this.dropSecondReply(payload)
     }
@@ -156,6 +165,22 @@ class ReplyGuard {
     if (!isOwnAnswer) runErrorHandlersToEnd(reply, original.send, failure)
     this.isHandingOn = false
     original.header.call(reply, 'content-type', contentType)
+  }
+
+  // Once a hook has waited, its send looks like that of a handler that runs on, whose body may be what the problem
+  // denies the client. A redirect has no body, so it may pass whoever sends it.
+  private isAnswerOfHook (payload: unknown): boolean {
+    const { statusCode, request } = this.reply
+    const isRedirect = payload === undefined && REDIRECTS.includes(statusCode) && statusCode !== this.sending.status
+    return (this.isCallingHooks || isRedirect) && timeoutErrorOf(request) === undefined
+  }
+
+  private sendAnswerOfHook (payload: unknown): void {
+    const { reply, sending } = this
+    // The answer is no problem, so it gets Fastify's own type and serializer.
+    if (reply.getHeader('content-type') === sending.contentType) reply.type('application/json; charset=utf-8')
+    this.sending = { ...sending, status: reply.statusCode, contentType: reply.getHeader('content-type') }
+    this.original.send.call(reply.serializer(null as never), payload)
   }
 
   private dropSecondReply (payload: unknown): void {
