@@ -94,3 +94,9 @@ t.test('a status that the route documents with only a description is declared', 
     '/named/missing': 500
   })) t.equal(problemOf(await app.inject(path)).status, status, path)
 })
+
+t.test('a watched handler keeps its name', async (t) => {
+  const { app } = await build(t, { checkRoutes: 'warn' })
+  app.get('/', function listOrders (request) { return request.routeOptions.handler.name })
+  t.match((await app.inject('/')).body, /listOrders$/)
+})

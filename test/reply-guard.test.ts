@@ -481,3 +481,31 @@ t.test('a client that leaves while a problem is in the hooks is no timeout', sin
   await sleep(1100)
   t.strictSame({ reported, errors: errors() }, { reported: [410], errors: [] })
 })
+
+t.test('background work after a problem gets the request.signal that it gets in Fastify', since(8), async (t) => {
+  const aborted = []
+  for (const { app } of [bareApp(t), await build(t)]) {
+    let failed
+    app.get('/', { onSend: () => sleep(1) }, (request) => {
+      failed = request
+      return httpErrors.gone()
+    })
+    await get(await listen(app))
+    await until(() => failed.raw.closed)
+    aborted.push(failed.signal.aborted)
+  }
+  t.strictSame(aborted, [false, false])
+})
+
+t.test('whoever still writes to a response that was cut learns of it, as in Node', async (t) => {
+  const { app } = await build(t)
+  let raw
+  app.get('/', async (_request, reply) => {
+    raw = reply.raw
+    raw.write('half')
+    throw new Error(SECRET)
+  })
+  await t.rejects(get(await listen(app)))
+  t.equal(raw.write('more'), false)
+  for (const method of ['write', 'end']) t.type(await new Promise((resolve) => raw[method]('more', resolve)), Error)
+})

@@ -21,6 +21,8 @@ export function watchHandlers (app: FastifyInstance): void {
       inHandler.add(request)
       return handler.call(this, request, reply)
     }
+    // Tracers name their spans after the handler.
+    Object.defineProperty(route.handler, 'name', { value: handler.name })
   })
   // `onRoute` misses a route that follows a `register` without `await`. This is the nearest point to its handler.
   app.addHook('preHandler', (request, _reply, done) => {

@@ -48,8 +48,17 @@ export function cutConnection ({ raw, request }: FastifyReply, error: unknown): 
  * from a timer, nothing catches that.
  */
 export function discardLaterWrites ({ raw }: FastifyReply): void {
-  const discard = (): typeof raw => raw
-  Object.assign(raw, { writeHead: discard, setHeader: discard, write: discard, end: discard, destroy: discard })
+  const discard = (...args: unknown[]): typeof raw => {
+    // As in Node, whoever waits for a write learns that it has failed.
+    const callback = args.at(-1)
+    if (typeof callback === 'function') process.nextTick(callback, new Error('The response has already ended'))
+    return raw
+  }
+  const write = (...args: unknown[]): boolean => {
+    discard(...args)
+    return false
+  }
+  Object.assign(raw, { writeHead: discard, setHeader: discard, write, end: discard, destroy: discard })
 }
 
 /**

@@ -1,13 +1,12 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { isHandlerTimeout } from '../normalize/foreign'
-import { read } from '../util/safe-read'
 
 // Fastify would start the hooks afresh, so they get some more time here too.
 const GRACE_MS = 1000
 
 /** The error with which `handlerTimeout` has aborted the request, if it has. */
 export function timeoutErrorOf (request: FastifyRequest): unknown {
-  const reason = read(read(request, 'signal'), 'reason')
+  const reason: unknown = signalOf(request)?.reason
   return isHandlerTimeout(reason) ? reason : undefined
 }
 
@@ -17,8 +16,7 @@ export function timeoutErrorOf (request: FastifyRequest): unknown {
  */
 export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (error: unknown) => void): void {
   const { request } = reply
-  // Releases of Fastify without `handlerTimeout` have no signal.
-  request.signal?.addEventListener?.('abort', () => {
+  signalOf(request)?.addEventListener('abort', () => {
     const error = timeoutErrorOf(request)
     if (error === undefined) return
     // Fastify leaves a reply alone if a listener of the signal has sent it.
@@ -28,4 +26,9 @@ export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (err
     const timer = setTimeout(onHooksStalled, GRACE_MS, error).unref()
     reply.raw.once('close', () => clearTimeout(timer))
   })
+}
+
+// Without a timeout, reading `request.signal` would make a signal, which aborts as soon as the request closes.
+function signalOf (request: FastifyRequest): AbortSignal | undefined {
+  return request.routeOptions.handlerTimeout > 0 ? request.signal : undefined
 }
