@@ -139,3 +139,13 @@ t.test('an unprefixed child of a prefixed scope may register again', async (t) =
   }, { prefix: '/api' })
   t.has(problemOf(await app.inject('/api/unknown')), { status: 404, scope: 'api' })
 })
+
+t.test('any other error in setting the not-found handler fails the start, as itself', async (t) => {
+  const { app } = bareApp(t)
+  app.register(async (scope) => scope.register(problemJson), { prefix: '/files/*/versions' })
+  await t.rejects(app.ready(), { message: /^Wildcard must be the last character/ })
+
+  const { app: wrapped } = bareApp(t)
+  wrapped.setNotFoundHandler = () => { throw new Error('Refused by a wrapper') }
+  await t.rejects(wrapped.register(problemJson).ready(), { message: /^Refused by a wrapper/ })
+})

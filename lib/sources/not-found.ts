@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 
 import { Problem, sharedProblem } from '../problem/problem'
 import { respond } from '../respond/respond'
 import { settingsOf } from '../respond/settings'
+import { read } from '../util/safe-read'
 
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
 type AfterCallback = (error: Error | null, done: (error: Error | null) => void) => void
@@ -22,6 +23,7 @@ export function setNotFoundHandler (app: FastifyInstance): void {
   try {
     toleratingDuplicateRoutes(app, () => app.setNotFoundHandler(handleNotFound))
   } catch (cause) {
+    if (!hasMessage(cause, /^Not found handler already set/)) throw cause
     if (isShared) return
     const message = 'this scope already has a not-found handler. Pass notFound: false to keep it.'
     throw new Error(`fastify-problem-json: ${message}`, { cause })
@@ -39,7 +41,9 @@ function toleratingDuplicateRoutes (app: FastifyInstance, setHandler: () => void
   const tolerantAfter = (callback: AfterCallback): void => after.call(app, (error, done) => {
     try {
       callback(error, () => {})
-    } catch {}
+    } catch (failure) {
+      if (!hasMessage(failure, /already declared for route/)) return done(failure as Error)
+    }
     done(error)
   })
   Object.assign(app, { after: tolerantAfter })
@@ -48,6 +52,11 @@ function toleratingDuplicateRoutes (app: FastifyInstance, setHandler: () => void
   } finally {
     Object.assign(app, { after })
   }
+}
+
+// Neither Fastify nor its router gives these errors a code.
+function hasMessage (error: unknown, pattern: RegExp): boolean {
+  return pattern.test(String(read(error, 'message')))
 }
 
 function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
