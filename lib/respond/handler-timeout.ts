@@ -16,7 +16,7 @@ export function timeoutErrorOf (request: FastifyRequest): unknown {
  */
 export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (error: unknown) => void): void {
   const { request } = reply
-  signalOf(request)?.addEventListener('abort', () => {
+  signalOf(request)?.addEventListener?.('abort', () => {
     const error = timeoutErrorOf(request)
     if (error === undefined) return
     // Fastify leaves a reply alone if a listener of the signal has sent it.
@@ -30,5 +30,7 @@ export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (err
 
 // Without a timeout, reading `request.signal` would make a signal, which aborts as soon as the request closes.
 function signalOf (request: FastifyRequest): AbortSignal | undefined {
-  return request.routeOptions.handlerTimeout > 0 ? request.signal : undefined
+  // After `callNotFound()` the request no longer shows the options of its route.
+  const mayTimeOut = request.is404 || request.routeOptions.handlerTimeout > 0
+  return mayTimeOut ? request.signal : undefined
 }
