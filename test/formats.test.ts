@@ -47,6 +47,8 @@ t.test('the first format is the fallback, and one format varies on nothing', asy
   const response = await (await thrower(t)).respond(httpErrors.gone(), accepting(BROWSER))
   t.equal(problemOf(response).status, 410)
   t.equal(response.headers.vary, undefined)
+  const { respond: ofTwo } = await thrower(t, { formats: ['json', 'xml'] })
+  t.equal((await ofTwo(new Error())).headers.vary, 'Accept', 'two formats are a choice')
 })
 
 t.test('XML', async (t) => {

@@ -12,6 +12,7 @@ const ABANDONED = {
   'last-modified': 'Thu, 01 Jan 1970 00:00:00 GMT',
   expires: 'Fri, 01 Jan 2100 00:00:00 GMT',
   'cdn-cache-control': 'max-age=9999',
+  age: '60',
   location: '/orders/1',
   trailer: 'digest',
   'x-accel-redirect': '/private.csv'

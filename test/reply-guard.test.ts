@@ -31,6 +31,13 @@ t.test('a problem that is in the hooks outlasts handlerTimeout', since(8), async
   t.equal(problemOf(await get(origin, '/stalled')).status, 503)
 })
 
+t.test("the 404 of callNotFound outlasts its route's own handlerTimeout", since(8), async (t) => {
+  const { app } = await build(t)
+  app.addHook('onSend', ({ signal }) => signal.aborted ? undefined : once(signal, 'abort').then(() => sleep(1)))
+  app.get('/', { handlerTimeout: 20 }, (_request, reply) => reply.callNotFound())
+  t.equal(problemOf(await get(await listen(app))).status, 404)
+})
+
 t.test('a stream that is tied to request.signal gives one 503', since(8), async (t) => {
   const { app, reported, errors, warnings } = await reporting(t, { handlerTimeout: 20 })
   app.get('/', { onSend: () => sleep(5) }, ({ signal }) => addAbortSignal(signal, new PassThrough()))
@@ -145,6 +152,8 @@ t.test('a hook that fails with a status of its own', async (t) => {
     ['/fine', () => errorWith({ statusCode: 503 }), 503, [503]],
     ['/fine', () => errorWith({ statusCode: 429 }, 'Slow'), 429, [429]],
     ['/gone', () => new DOMException(SECRET, 'AbortError'), 500, [410, 500]],
+    ['/gone', () => errorWith({ statusCode: 503, headers: { 'retry-after': '1' } }), 503, [410, 503]],
+    ['/gone', () => errorWith({ statusCode: 429 }, 'Zu früh, später gern'), 429, [410, 429]],
     ['/crash', () => errorWith({ statusCode: 503 }), 503, [500]],
     ['/gone', () => httpErrors.tooManyRequests('Slow', { retryAfter: 1 }), 429, [410, 429]],
     ['/gone', () => httpErrors.tooManyRequests(SECRET, { expose: false }), 429, [410, 429]],
@@ -386,13 +395,17 @@ t.test("a wrapper of reply.send, and each error handler further up, get the hook
 })
 
 t.test('a hook may answer a problem with a reply of its own, as in Fastify', async (t) => {
+  const on401 = (answer) => async (_request, reply) => reply.statusCode === 401 ? answer(reply) : undefined
   const redirect = (reply) => reply.redirect('/login', 302)
   const hooks = {
-    'a redirect': async (_request, reply) => reply.statusCode === 401 ? redirect(reply) : undefined,
-    'a redirect from a callback hook': (_request, reply, _body, done) => { reply.statusCode === 401 ? redirect(reply) : done() },
-    'a redirect after a wait': (_request, reply) => sleep(1).then(() => reply.statusCode === 401 ? redirect(reply) : undefined),
-    'a page': async (_request, reply) => reply.statusCode === 401 ? reply.code(200).type('text/html').send('Hi') : undefined,
-    'an object': async (_request, reply) => reply.statusCode === 401 ? reply.code(200).send({ a: 1, SECRET }) : undefined,
+    'a redirect': on401(redirect),
+    'a redirect from a callback': (_request, reply, _body, done) => {
+      if (reply.statusCode === 401) redirect(reply)
+      else done()
+    },
+    'a redirect after a wait': on401((reply) => sleep(1).then(() => redirect(reply))),
+    'a page': on401((reply) => reply.code(200).type('text/html').send('Hi')),
+    'an object': on401((reply) => reply.code(200).send({ a: 1, SECRET })),
     'a new body after a wait': async (_request, reply) => {
       await sleep(1)
       reply.code(200).type('text/html')
@@ -412,7 +425,7 @@ t.test('a hook may answer a problem with a reply of its own, as in Fastify', asy
   }
 })
 
-t.test('a handler that runs on after a refusal cannot send its data, nor redirect after a timeout', since(8), async (t) => {
+t.test('a handler that runs on cannot send after a refusal, nor redirect after a timeout', since(8), async (t) => {
   const { app } = await build(t)
   app.addHook('onSend', () => sleep(20))
   const preHandler = async (_request, reply) => { reply.unauthorized() }
