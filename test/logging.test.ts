@@ -41,8 +41,11 @@ t.test('an AggregateError keeps its inner errors', async (t) => {
 t.test('a SuppressedError keeps both its errors', async (t) => {
   const { answer, errors } = await thrower(t)
   async function query () {
-    await using _connection = { [Symbol.asyncDispose]: () => Promise.reject(new Error('Not closed')) }
-    throw new Error('Not queried', { cause: new Error('Timed out') })
+    await using connection = {
+      query: () => Promise.reject(new Error('Not queried', { cause: new Error('Timed out') })),
+      [Symbol.asyncDispose]: () => Promise.reject(new Error('Not closed'))
+    }
+    await connection.query()
   }
   await answer(await query().catch((error) => error))
   t.strictSame(errors()[0].causes.map(({ message }) => message), ['Not closed', 'Not queried', 'Timed out'])
@@ -94,7 +97,7 @@ t.test('a token in the path is in no line of an app that redacts req.url', async
   const { app } = await build(t, {}, { ...serverOptions, logger })
   app.get('/reset/:token', ({ query }) => httpErrors.getHttpError(query.status))
   app.get('/missing/:token', (_request, reply) => reply.callNotFound())
-  const urls = [`/reset/${SECRET}?status=410`, `/reset/${SECRET}?status=500`, `/missing/${SECRET}`, `/reset/${SECRET}%zz`]
+  const urls = [`/reset/${SECRET}?status=410`, `/reset/${SECRET}?status=500`, `/missing/${SECRET}`, `/reset/${SECRET}%`]
   if (!since(9).skip) urls.push(`/reset/${SECRET.repeat(20)}`)
   for (const url of urls) await app.inject(url)
   t.strictSame(problemLines(logs).map(({ path }) => path), urls.map((_, at) => at < 2 ? '/reset/:token' : undefined))
@@ -132,8 +135,8 @@ t.test('a disableRequestLogging function decides for each request', since(7), as
 t.test("causes say no more than the app's own err serializer", async (t) => {
   const cause = () => errorWith({ code: '23505', params: SECRET }, `Failed query, params: ${SECRET}`)
   const serializers = [
-    [function errSerializer (error) { return { type: error.name, code: error.code } }, { name: 'Error', code: '23505' }],
-    [({ name, params }) => ({ name, message: 'hidden', detail: params && 'redacted' }), { name: 'Error', message: 'hidden' }],
+    [function errSerializer ({ name, code }) { return { type: name, code } }, { name: 'Error', code: '23505' }],
+    [({ name, params }) => ({ name, message: 'hidden', params }), { name: 'Error', message: 'hidden' }],
     [() => 'hidden', { message: 'hidden' }],
     [() => undefined, {}],
     [({ statusCode }) => ({ status: statusCode.toString() }), {}]

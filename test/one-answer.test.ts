@@ -1,16 +1,17 @@
 import assert from 'node:assert/strict'
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { createHash } from 'node:crypto'
 import { channel } from 'node:diagnostics_channel'
 import http2 from 'node:http2'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import Fastify from 'fastify'
 import t from 'tap'
-import problemJson from '../lib'
+import problemJson, { isProblem } from '../lib'
 import { problemOf, SECRET, since } from './support/app'
 import {
-  aborted, failingMix, FAILURES, LOGGERS, ON_SEND, RETHROWING_HANDLERS, SENDERS, SENDING_HANDLERS, sendingMix, SENDS,
-  THROWN, WAITS
+  aborted, failingMix, FAILURES, INTERRUPTIONS, LOGGERS, ON_SEND, PLANTED, READERS, readingMix, RETHROWING_HANDLERS,
+  SENDERS, SENDING_HANDLERS, sendingMix, SENDS, THROWN, WAITS
 } from './support/mixes'
 import { connect, get, get2, listen, until } from './support/wire'
 
@@ -18,6 +19,7 @@ import { connect, get, get2, listen, until } from './support/wire'
 
 const MIXES = Number(process.env.MIXES ?? 400)
 const AT_ONCE = 50
+const PATH = `/${PLANTED.path}`
 
 const ERROR_HANDLERS = { ...RETHROWING_HANDLERS, ...SENDING_HANDLERS }
 
@@ -44,14 +46,19 @@ function timeoutOf ({ origin, onSend, leaves }) {
 }
 
 async function startApp (mix, { withPlugin }) {
-  const ran = new Set()
+  const seen = { ran: new Set(), errors: [], lines: [], upload: { hash: createHash('sha1'), bytes: 0 } }
   const crashes = []
-  const app: any = Fastify({ ...LOGGERS[mix.logger](), http2: mix.http2, forceCloseConnections: true })
-  if (ERROR_HANDLERS[mix.parent] !== undefined) app.setErrorHandler(ERROR_HANDLERS[mix.parent])
-  app.register(async (scope) => {
-    if (withPlugin) await scope.register(problemJson)
-    addHooks(scope, mix, ran)
-    addRoute(scope, mix, withPlugin)
+  const logging = LOGGERS[mix.logger ?? 'none'](seen.lines)
+  const app: any = Fastify({ ...logging, http2: mix.http2, forceCloseConnections: true })
+  setErrorHandler(app, mix.grandparent, seen)
+  app.register(async (parent) => {
+    setErrorHandler(parent, mix.parent, seen)
+    parent.register(async (scope) => {
+      if (withPlugin) await scope.register(problemJson)
+      if (mix.reader !== undefined) return addUploadRoute(scope, mix, seen.upload)
+      addHooks(scope, mix, seen)
+      addRoute(scope, mix, withPlugin)
+    })
   })
   app.server.prependListener('request', () => crashesOfApp.enterWith(crashes))
   // An app that has crashed leaves its request open, and would never close.
@@ -61,16 +68,40 @@ async function startApp (mix, { withPlugin }) {
     for (const socket of sockets) socket.destroy()
     return app.close()
   }
-  return { close, ran, crashes, origin: await listen(app) }
+  return { ...seen, close, crashes, origin: await listen(app) }
 }
 
-function addHooks (app, mix, ran) {
+function setErrorHandler (app, name, { errors }) {
+  if (ERROR_HANDLERS[name] === undefined) return
+  app.setErrorHandler((error, request, reply) => {
+    errors.push(error)
+    return ERROR_HANDLERS[name](error, request, reply)
+  })
+}
+
+function addUploadRoute (app, mix, upload) {
+  function take (chunk) {
+    upload.bytes += chunk.length
+    upload.hash.update(chunk)
+  }
+  const reading = ({ body }) => READERS[mix.reader](body, take)
+    .then(() => { upload.outcome = 'resolved' }, ({ code }) => { upload.outcome = code })
+  app.addContentTypeParser('image/png', (_request, body, done) => done(null, body))
+  app.post('/', INTERRUPTIONS[mix.interruption](reading))
+}
+
+function addHooks (app, mix, { ran, errors }) {
   const note = (name) => (...args) => {
     ran.add(name)
     args.at(-1)()
   }
-  app.addHook('onRequest', async (request) => {
+  app.addHook('onRequest', async (request, reply) => {
     ran.add('onRequest')
+    const { send } = reply
+    reply.send = (payload) => {
+      if (payload instanceof Error) errors.push(payload)
+      return send.call(reply, payload)
+    }
     if (mix.leaves && mix.origin in FAILURES) await aborted(request)
   })
   for (const hook of [note('first onSend'), ...ON_SEND[mix.onSend](mix), note('last onSend')]) {
@@ -86,7 +117,7 @@ function addRoute (app, mix, withPlugin) {
     throw withPlugin || value instanceof Error ? value : new Error()
   }
   const send = (reply) => SENDS[mix.sends](reply, fail)
-  app.get('/', {
+  app.get('/:token', {
     handler: () => ({}),
     ...{ ...FAILURES, ...WAITS, ...SENDERS }[mix.origin](fail, send),
     errorHandler: ERROR_HANDLERS[mix.child],
@@ -96,8 +127,8 @@ function addRoute (app, mix, withPlugin) {
 
 async function leave (mix, { origin, ran }) {
   const client = mix.http2 ? http2.connect(origin) : connect(origin)
-  if (mix.http2) client.request({ ':path': '/' }).on('error', () => {})
-  else client.write('GET / HTTP/1.1\r\nhost: x\r\n\r\n')
+  if (mix.http2) client.request({ ':path': PATH }).on('error', () => {})
+  else client.write(`GET ${PATH} HTTP/1.1\r\nhost: x\r\n\r\n`)
   await until(() => ran.has('onRequest'))
   client.destroy()
 }
@@ -105,7 +136,7 @@ async function leave (mix, { origin, ran }) {
 /** The whole response, or `undefined` if it is cut or the app has crashed. */
 async function request (mix, server) {
   if (mix.leaves) return leave(mix, server)
-  const response = (mix.http2 ? get2 : get)(server.origin).catch(() => undefined)
+  const response = (mix.http2 ? get2 : get)(server.origin, PATH).catch(() => undefined)
   let isSettled = false
   response.then(() => { isSettled = true })
   await until(() => isSettled || server.crashes.length > 0)
@@ -118,6 +149,7 @@ async function checkFailure (mix, plain, ours) {
   assert.deepEqual(ours.crashes, [])
   if (!mix.leaves) problemOf(response)
   if (plain.crashes.length > 0) return
+  checkWhatTheAppSaw(mix, plain, ours)
   await until(() => [...plain.ran].every((name) => ours.ran.has(name) || isOnlyForSecondReply(name, mix)))
 }
 
@@ -132,13 +164,57 @@ async function checkSending (mix, plain, ours) {
   await sleep(50)
   if (plain.crashes.length > 0) return
   assert.deepEqual(ours.crashes, [])
+  checkWhatTheAppSaw(mix, plain, ours)
   if (expected === undefined) return
   assert.ok(response !== undefined, `plain Fastify answers ${expected.statusCode}, and the plugin does not`)
   assert.ok(!response.body.includes(SECRET), `leaked: ${response.body}`)
   // While an error handler waits, plain Fastify may send a success in the error's place. The plugin's does not wait.
-  if (expected.statusCode >= 400 || mix.parent === 'rethrowing later') return
+  if (expected.statusCode >= 400 || hasWaitingHandlerAbove(mix)) return
   assert.equal(response.statusCode, expected.statusCode)
   assert.ok(response.body === expected.body, 'the body of a success has changed')
+}
+
+function checkWhatTheAppSaw (mix, plain, ours) {
+  const secretsIn = ({ lines }) => Object.values(PLANTED).filter((secret) => lines.join('').includes(secret))
+  assert.deepEqual(secretsIn(ours).filter((secret) => !secretsIn(plain).includes(secret)), [])
+  if (mayTakeBodyForFailure(mix)) return
+
+  const messages = [SECRET, ...plain.errors.map((error) => error.message)]
+  // An error with a code is Fastify's or Node's. A value that is no Error reaches the handlers as a cause.
+  const isKnown = (error) => error === SECRET || error?.password === SECRET || isProblem(error) ||
+    (error instanceof Error && (messages.includes(error.message) || 'code' in error || isKnown(error.cause)))
+  assert.deepEqual(ours.errors.filter((error) => !isKnown(error)).map(String), [])
+}
+
+// Under a failing hook, a careless handler's second reply cannot be told from the failure while an error handler waits.
+// And Fastify takes the next body for an error after a throw that follows `callNotFound()`.
+function mayTakeBodyForFailure (mix) {
+  return hasWaitingHandlerAbove(mix) || (mix.origin === 'before a throw' && mix.sends === 'notFound')
+}
+
+const hasWaitingHandlerAbove = ({ parent, grandparent }) => [parent, grandparent].includes('rethrowing later')
+
+const UPLOAD = Buffer.from(Array.from({ length: 3_000_000 }, (_, index) => index % 251))
+
+/** Sends the whole body whatever the answer is, and returns what the app's reader made of it. */
+async function upload ({ http2: isHttp2, size }, { origin, upload }) {
+  const body = UPLOAD.subarray(0, size)
+  const client = isHttp2 ? http2.connect(origin).on('error', () => {}) : connect(origin).resume()
+  if (isHttp2) {
+    client.request({ ':method': 'POST', 'content-type': 'image/png' }).on('error', () => {}).resume().end(body)
+  } else {
+    client.write(`POST / HTTP/1.1\r\nhost: x\r\ncontent-type: image/png\r\ncontent-length: ${size}\r\n\r\n`)
+    client.write(body)
+  }
+  await until(() => upload.outcome !== undefined).catch(() => {})
+  client.destroy()
+  return { outcome: upload.outcome, bytes: upload.bytes, digest: upload.hash.digest('hex') }
+}
+
+async function checkReading (mix, plain, ours) {
+  const [expected, read] = await Promise.all([upload(mix, plain), upload(mix, ours)])
+  assert.deepEqual(ours.crashes, [])
+  assert.deepEqual(read, expected)
 }
 
 async function checkAll (mixes, check) {
@@ -155,8 +231,8 @@ async function checkAll (mixes, check) {
   return failures.flat()
 }
 
-async function play (t, arbitrary, check) {
-  const mixes = fc.sample<any>(arbitrary, { seed: 9457, numRuns: MIXES })
+async function play (t, arbitrary, check, numRuns = MIXES) {
+  const mixes = fc.sample<any>(arbitrary, { seed: 9457, numRuns })
   const errorChannel = channel('tracing:fastify.request.handler:error')
   const agent = () => {}
   t.teardown(() => errorChannel.unsubscribe(agent))
@@ -174,3 +250,6 @@ t.test('any mix of failures gives one problem, and runs the hooks that plain Fas
 
 t.test('however an app sends, it survives and answers wherever it does without the plugin', since(12), (t) =>
   play(t, sendingMix, checkSending))
+
+t.test('a reader of the body gets the bytes, and the end, that it gets without the plugin', since(12), (t) =>
+  play(t, readingMix, checkReading, MIXES / 8))

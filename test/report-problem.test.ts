@@ -77,7 +77,7 @@ t.test('an abort after the client has gone is no server fault', async (t) => {
   t.equal(logs.at(-1).msg, 'The client went away')
 })
 
-t.test('a reset in background work is a server fault, though the connection has closed since the response', async (t) => {
+t.test('a reset in background work is a server fault, though the connection has closed since', async (t) => {
   for (const [fetchFrom, http2] of [[get, false], [get2, true]]) {
     const reported = []
     const { app, errors } = await build(t, { onProblem: ({ status }) => reported.push(status) }, { http2 })

@@ -21,7 +21,7 @@ interface FilteredLogger {
 
 /**
  * Hands a failure on to the remaining error handlers, as Fastify would, on a reply whose writes are discarded.
- * Only then does Fastify note that no handler is left. Until then, a further failure of the hooks would end the process.
+ * Only then does Fastify note that no handler is left. Until it has, a further failure would end the process.
  */
 export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['send'], failure: unknown): void {
   const { raw } = reply

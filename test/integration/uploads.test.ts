@@ -10,7 +10,8 @@ import { appFrom } from './support/docs'
 const MIB = 1024 * 1024
 
 function uploadOf (path, size) {
-  const body = `--x\r\ncontent-disposition: form-data; name="file"; filename="a"\r\n\r\n${'y'.repeat(size)}\r\n--x--\r\n`
+  const head = 'content-disposition: form-data; name="file"; filename="a"'
+  const body = `--x\r\n${head}\r\n\r\n${'y'.repeat(size)}\r\n--x--\r\n`
   return `POST ${path} HTTP/1.1\r\nhost: x\r\ncontent-type: multipart/form-data; boundary=x\r\n` +
     `content-length: ${body.length}\r\n\r\n${body}`
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { addAbortSignal, PassThrough, Readable } from 'node:stream'
+import { addAbortSignal, PassThrough, Readable, Writable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import { httpErrors } from '../../lib'
@@ -9,14 +10,19 @@ import { errorWith, SECRET } from './problem'
 
 // The parts of an app that one-answer.test.ts mixes.
 
+/** Each is planted where the logger 'hiding' does not look, or where it hides what it finds. */
+export const PLANTED = { path: 'token-in-path', cause: 'sql-in-cause', member: 'key-in-member', body: 'card-in-body' }
+
 export const THROWN = {
   error: () => new Error(SECRET),
   problem: () => httpErrors.notFound('No order', { cause: SECRET }),
   foreign: () => errorWith({ statusCode: 409, password: SECRET }, 'Taken'),
   'status as text': () => errorWith({ status: '401' }),
   'headers without a status': () => errorWith({ headers: { 'x-upstream': SECRET } }),
+  'problem with a private cause': () => httpErrors.conflict('Taken', { cause: new Error(PLANTED.cause) }),
+  'list of errors': () => new AggregateError([new Error(PLANTED.cause)]),
   string: () => SECRET,
-  object: () => ({ password: SECRET })
+  object: () => ({ password: SECRET, key: PLANTED.member })
 }
 
 export const aborted = ({ signal }) => signal.aborted ? undefined : once(signal, 'abort')
@@ -67,7 +73,7 @@ export const SENDERS = {
   'before a result': (_fail, send) => ({
     async handler (_request, reply) {
       send(reply)
-      return { second: true }
+      return { second: PLANTED.body }
     }
   }),
   'before a throw': (fail, send) => ({
@@ -128,7 +134,63 @@ export const SENDING_HANDLERS = {
 export const LOGGERS = {
   none: () => ({}),
   pino: () => ({ logger: { stream: { write () {} } } }),
+  hiding: (lines) => ({
+    logger: {
+      redact: ['req.url'],
+      serializers: { err: (error) => ({ type: error?.name }) },
+      stream: { write: (line) => lines.push(line) }
+    }
+  }),
   'a class': () => ({ loggerInstance: new PrivateLogger() })
+}
+
+/** Stands still once, after its first chunk, for as long as a busy disk may. */
+function slowStore (take) {
+  let pause = 350
+  return async (chunk) => {
+    take(chunk)
+    if (pause > 0) await sleep(pause)
+    pause = 0
+  }
+}
+
+const writableOf = (store) => new Writable({ write: (chunk, _encoding, done) => store(chunk).then(() => done()) })
+
+// Each reads a request's body into a slow store, and resolves when the body has ended.
+export const READERS = {
+  pipeline: (body, take) => pipeline(body, writableOf(slowStore(take))),
+  'pipeline with a transform': (body, take) => pipeline(body, new PassThrough(), writableOf(slowStore(take))),
+  pipe: (body, take) => once(body.pipe(writableOf(slowStore(take))), 'finish'),
+  async iterating (body, take) {
+    const store = slowStore(take)
+    for await (const chunk of body) await store(chunk)
+  },
+  pausing (body, take) {
+    const store = slowStore(take)
+    body.on('data', (chunk) => {
+      body.pause()
+      store(chunk).then(() => body.resume())
+    })
+    return once(body, 'end')
+  }
+}
+
+// How the request fails while its body is still being read.
+export const INTERRUPTIONS = {
+  'the time runs out': (reading) => ({ handlerTimeout: 50, handler: (request) => reading(request) }),
+  'a throw at once': (reading) => ({
+    handler (request) {
+      reading(request)
+      throw httpErrors.conflict()
+    }
+  }),
+  'a later throw': (reading) => ({
+    async handler (request) {
+      reading(request)
+      await sleep(20)
+      throw new Error(SECRET)
+    }
+  })
 }
 
 const keyOf = (...tables) => fc.constantFrom(...tables.flatMap(Object.keys))
@@ -153,12 +215,22 @@ export const failingMix = fc.record({
   // The handler's empty result is sent while the app's error handler still waits, before the plugin sees anything.
   .filter((mix) => mix.origin !== 'helper without return' || mix.child !== 'rethrowing later')
 
-/** The app sends something itself. `parent` is an error handler above the plugin's. */
+/** The app sends something itself. `parent` and `grandparent` are error handlers above the plugin's. */
 export const sendingMix = fc.record({
   ...common,
   origin: keyOf(SENDERS),
   sends: keyOf(SENDS),
   child: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
   parent: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
+  grandparent: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
   leaves: fc.constant(false)
+})
+
+/** The app reads an upload, and the request fails meanwhile. */
+export const readingMix = fc.record({
+  reader: keyOf(READERS),
+  interruption: keyOf(INTERRUPTIONS),
+  size: fc.constantFrom(1000, 300_000, 1024 * 1024, 3_000_000),
+  http2: fc.boolean(),
+  subscriber: fc.constant(false)
 })
