@@ -4,8 +4,7 @@ import type { ProblemHeaders } from '../problem/problem-options'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
-import { isSystemError } from './internal-errors'
-import { judge, quotesInfrastructure } from './verdict'
+import { quotesInfrastructure, verdictOn } from './verdict'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
@@ -19,23 +18,6 @@ interface PublicText {
 }
 
 const problemsOfInternalErrors = new WeakSet<Problem>()
-
-/** The status that an error gives itself, as http-errors and @fastify/error do. */
-export function ownStatusOf (error: unknown): number | undefined {
-  const statusCode = read(error, 'statusCode')
-  if (isErrorStatus(statusCode)) return statusCode
-  const status = read(error, 'status')
-  return isErrorStatus(status) ? status : undefined
-}
-
-/** Whether the error itself says that its message was written for a client. */
-export function isMarkedPublic (error: unknown): boolean {
-  return read(error, 'expose') === true || read(error, 'isBoom') === true || hasFastifyCode(error)
-}
-
-export function isHandlerTimeout (error: unknown): boolean {
-  return read(error, 'code') === 'FST_ERR_HANDLER_TIMEOUT'
-}
 
 /** Records that a 4xx has an internal error behind it, so that the log gets its stack. */
 export function markAsHidingInternalError (problem: Problem): Problem {
@@ -60,27 +42,12 @@ export function fromBoom (error: unknown): Problem | undefined {
 
 /** For an error with a status of its own, or after `reply.code()`. */
 export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
-  const { isCrash, hidesText, logsStack } = judge(error, status, {
-    hasOwnStatus: ownStatusOf(error) !== undefined,
-    isFromPlugin: hasFastifyCode(error)
-  })
-  if (isCrash) return CRASH
+  const verdict = verdictOn(error, status, hideForeignMessages)
+  if (verdict === 'crash') return CRASH
 
-  const isSent = !hidesText && isPublic(error, status, hideForeignMessages)
-  const text = isSent ? { message: readString(error, 'message'), code: readString(error, 'code') } : undefined
-  const problem = wrapForeignError(error, status, headersOf(error), text)
-  return logsStack ? markAsHidingInternalError(problem) : problem
-}
-
-function isPublic (error: unknown, status: number, hideForeignMessages: boolean): boolean {
-  const expose = read(error, 'expose')
-  if (typeof expose === 'boolean') return expose
-  if (status >= 500 || isSystemError(error)) return false
-  return !hideForeignMessages || isMarkedPublic(error)
-}
-
-function hasFastifyCode (error: unknown): boolean {
-  return readString(error, 'code')?.startsWith('FST_') === true
+  const text = { message: readString(error, 'message'), code: readString(error, 'code') }
+  const problem = wrapForeignError(error, status, headersOf(error), verdict.sendsText ? text : undefined)
+  return verdict.logsStack ? markAsHidingInternalError(problem) : problem
 }
 
 function wrapForeignError (cause: unknown, status: number, headers?: ProblemHeaders, text?: PublicText): Problem {

@@ -13,7 +13,8 @@ import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/reques
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
 import type { Context } from './context'
-import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH, ownStatusOf } from './foreign'
+import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH } from './foreign'
+import { ownStatusOf } from './marks'
 import { internalKindOf } from './internal-errors'
 import { isValidatorCrash } from './validator-crash'
 

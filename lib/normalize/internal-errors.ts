@@ -33,3 +33,7 @@ export function ownKindOf (error: unknown): InternalKind | undefined {
 export function isSystemError (error: unknown): boolean {
   return read(error, 'syscall') !== undefined
 }
+
+export function isNetworkError (error: unknown): boolean {
+  return isSystemError(error) && read(error, 'path') === undefined
+}

@@ -4,7 +4,8 @@ import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import { check } from '../util/check'
 import { isInstance, read, readString } from '../util/safe-read'
-import { fromBoom, ownStatusOf } from './foreign'
+import { fromBoom } from './foreign'
+import { ownStatusOf } from './marks'
 import { isUpstreamError } from './upstream'
 
 /** Turns the errors that it knows into problems, and returns `undefined` for the rest. */

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import { read } from '../util/safe-read'
 import type { RequestPart } from '../validation/request-parts'
 import { validatorOf } from '../validation/route-input'
-import { ownStatusOf } from './foreign'
+import { ownStatusOf } from './marks'
 import { internalKindOf } from './internal-errors'
 
 /** Fastify marks whatever an async validator rejects with as a 400, even when the validator's database is down. */

@@ -1,7 +1,8 @@
 import { underlyingErrors } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
 import { isDriverError } from './driver-errors'
-import { internalKindOf, isSystemError, ownKindOf } from './internal-errors'
+import { internalKindOf, isNetworkError, isSystemError, ownKindOf } from './internal-errors'
+import { hasFastifyCode, isMarkedPublic, ownStatusOf } from './marks'
 
 // Authentication plugins give these to whatever their callback throws.
 const AUTH_STATUSES = [401, 403, 407]
@@ -9,56 +10,56 @@ const AUTH_STATUSES = [401, 403, 407]
 // Enough of a message to know it by.
 const QUOTE_LENGTH = 40
 
-/** What the internal errors in or behind an error mean for its problem. */
-interface Verdict {
-  isCrash?: boolean
-  hidesText?: boolean
-  logsStack?: boolean
-}
+/** A bare 500, or the status, with or without the error's message and code. */
+type Verdict = 'crash' | { sendsText: boolean, logsStack: boolean }
 
-export function judge (
-  error: unknown,
-  status: number,
-  { hasOwnStatus, isFromPlugin }: { hasOwnStatus: boolean, isFromPlugin: boolean }
-): Verdict {
-  if (status >= 500) return {}
+/** What becomes of an error that has a status. The numbers are those of the table in docs/privacy.md. */
+export function verdictOn (error: unknown, status: number, hideForeignMessages: boolean): Verdict {
+  const expose = read(error, 'expose')
+  // 1. A 5xx is always logged with its stack.
+  if (status >= 500) return { sendsText: expose === true, logsStack: false }
+
   const isAuth = AUTH_STATUSES.includes(status)
-  const mayBeFromCallback = isAuth && !isFromPlugin
-  const isAppsOwn = hasOwnStatus && !(mayBeFromCallback && ownKindOf(error) !== undefined)
-  if (isAppsOwn) return judgeCauses(error, mayBeFromCallback)
+  const mayBeFromCallback = isAuth && !hasFastifyCode(error)
+  // Whoever chose the error's status has looked at its causes. An auth plugin has not.
+  const isChosen = ownStatusOf(error) !== undefined && !(mayBeFromCallback && ownKindOf(error) !== undefined)
+  const kind = isChosen ? undefined : internalKindOf(error)
+  const causes = isChosen ? underlyingErrors(error) : []
+  const hasOutage = causes.some((cause) => isOutage(cause, mayBeFromCallback))
 
-  const kind = internalKindOf(error)
-  return {
-    // The client's credentials could not be checked at all, so they are not what is wrong.
-    isCrash: isAuth && kind === 'infrastructure',
-    hidesText: kind !== undefined,
-    logsStack: kind !== undefined && kind !== 'no row'
+  // 2. The app has said outright that the message is public.
+  if (expose === true) return { sendsText: true, logsStack: hasOutage }
+  // 3. The client's credentials could not be checked at all, so they are not what is wrong.
+  if (kind === 'infrastructure' && isAuth) return 'crash'
+  // 4. The status was put on an internal error.
+  if (kind !== undefined) return { sendsText: false, logsStack: kind !== 'no row' }
+  // 5. The message repeats that of an internal error.
+  if (causes.some((cause) => quotes(readString(error, 'message'), cause) && isPrivate(cause, mayBeFromCallback))) {
+    return { sendsText: false, logsStack: true }
   }
+  // 6. The message is marked as private, or names a file or a host.
+  if (expose === false || isSystemError(error)) return { sendsText: false, logsStack: hasOutage }
+  // 7. Any other error.
+  return { sendsText: !hideForeignMessages || isMarkedPublic(error), logsStack: hasOutage }
 }
 
 /** Whether the text repeats the message of a system or driver error, which the error is or was caused by. */
 export function quotesInfrastructure (text: string | undefined, error: unknown): boolean {
-  return [error, ...underlyingErrors(error)].some((one) => quotes(text, one) && isFromOutside(one))
+  return [error, ...underlyingErrors(error)].some((one) => quotes(text, one) && namesInfrastructure(one))
 }
 
-/** Whoever gave the error its status has looked at its causes. They count only if the message repeats one. */
-function judgeCauses (error: unknown, isAuth: boolean): Verdict {
-  const causes = underlyingErrors(error)
-  const message = readString(error, 'message')
-  const isPrivate = (cause: unknown): boolean => isAuth ? ownKindOf(cause) !== undefined : isFromOutside(cause)
-  const hidesText = read(error, 'expose') !== true && causes.some((cause) => quotes(message, cause) && isPrivate(cause))
-  // Behind a 409 or a 404, a driver's error or a missing file is most often the very reason, and no outage.
-  const isOutage = (cause: unknown): boolean => isAuth ? ownKindOf(cause) === 'infrastructure' : isNetworkError(cause)
-  return { hidesText, logsStack: hidesText || causes.some(isOutage) }
+// Behind a 409 or a 404, a driver's error or a missing file is most often the very reason, and no outage.
+function isOutage (cause: unknown, isDuringAuth: boolean): boolean {
+  return isDuringAuth ? ownKindOf(cause) === 'infrastructure' : isNetworkError(cause)
 }
 
-/** Unlike a `SyntaxError` from parsing the request, such an error names hosts, files and tables. */
-function isFromOutside (error: unknown): boolean {
+// Behind a 400, a `SyntaxError` most often comes from parsing the request, and tells the client what is wrong.
+function isPrivate (cause: unknown, isDuringAuth: boolean): boolean {
+  return isDuringAuth ? ownKindOf(cause) !== undefined : namesInfrastructure(cause)
+}
+
+function namesInfrastructure (error: unknown): boolean {
   return isSystemError(error) || isDriverError(error)
-}
-
-function isNetworkError (error: unknown): boolean {
-  return isSystemError(error) && read(error, 'path') === undefined
 }
 
 /** Whether the text repeats the error's message. */

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { type Declared, statusOf, typeUriOf } from '../defined/declared'
-import { CRASH, isHandlerTimeout } from '../normalize/foreign'
+import { CRASH } from '../normalize/foreign'
+import { isHandlerTimeout } from '../normalize/marks'
 import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'

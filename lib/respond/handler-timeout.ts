@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { isHandlerTimeout } from '../normalize/foreign'
+import { isHandlerTimeout } from '../normalize/marks'
 
 // Fastify would start the hooks afresh, so they get some more time here too.
 const GRACE_MS = 1000

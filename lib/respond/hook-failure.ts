@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http'
 import type { Context } from '../normalize/context'
-import { CRASH, isMarkedPublic } from '../normalize/foreign'
+import { CRASH } from '../normalize/foreign'
+import { isMarkedPublic } from '../normalize/marks'
 import { normalize } from '../normalize/normalize'
 import { isProblem, type Problem } from '../problem/problem'
 import { isAbortError } from '../report/client-abort'

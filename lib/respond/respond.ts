@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify'
-import { ownStatusOf } from '../normalize/foreign'
+import { ownStatusOf } from '../normalize/marks'
 import { normalize } from '../normalize/normalize'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
