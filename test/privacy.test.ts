@@ -233,3 +233,33 @@ t.test('a Boom does not pass on the message of a system or driver error that it 
   }
   t.equal((await answer(Boom.badRequest(new SyntaxError('Bad XML')))).detail, 'Bad XML')
 })
+
+t.test('a call that got no answer is an outage, and a refusal is not', async (t) => {
+  const { answer, errors, warnings } = await thrower(t, QUIET)
+  const under401 = (error) => answer(Object.assign(error, { statusCode: 401 }))
+  for (const error of [
+    new DOMException(SECRET, 'TimeoutError'),
+    new DOMException(SECRET, 'AbortError'),
+    new TypeError('fetch failed'),
+    ...['ECONNRESET', 'ETIMEDOUT', 'UND_ERR_CONNECT_TIMEOUT', 'UND_ERR_SOCKET', 'ERR_JWKS_TIMEOUT', 'ABORT_ERR']
+      .map((code) => errorWith({ code })),
+    errorWith({ name: 'TimeoutError', request: new Request('http://127.0.0.1') }),
+    errorWith({ code: 14, metadata: {} }, `14 UNAVAILABLE: ${SECRET}`),
+    errorWith({ code: 'ERR_JOSE_GENERIC' }, 'Expected 200 OK from the JSON Web Key Set HTTP response')
+  ]) {
+    t.has(await answer(errorWith({ statusCode: 409, cause: error }, 'Ours')), { status: 409, detail: 'Ours' })
+    t.equal(warnings().length, 1)
+    t.equal((await under401(error)).status, 500, String(error))
+    t.equal(errors().length, 1)
+  }
+  for (const error of [
+    errorWith({ name: 'TimeoutError', request: { id: 1 } }, 'The session has timed out'),
+    errorWith({ code: 'SESSION_ETIMEDOUT' }, 'Ours'),
+    errorWith({ code: 14 }, '14 UNAVAILABLE: seats'),
+    errorWith({ code: 16, metadata: {} }, '16 UNAUTHENTICATED: Bad token'),
+    errorWith({ code: 'ERR_JOSE_GENERIC' }, 'Bad token'),
+    new Error('fetch failed'),
+    new DOMException('Invalid character', 'InvalidCharacterError')
+  ]) t.has(await under401(error), { status: 401, detail: error.message })
+  t.equal((await answer(errorWith({ statusCode: 408, code: 'ETIMEDOUT' }, 'Too slow'))).detail, 'Too slow')
+})

@@ -1,6 +1,7 @@
 import { underlyingErrors } from '../problem/causes'
 import { read } from '../util/safe-read'
 import { isDriverError, isNoRowError } from './driver-errors'
+import { isFailedCall } from './failed-calls'
 
 /**
  * An error that was never written for a client: a failure of what the app depends on, a fault in the code, or an ORM's
@@ -23,7 +24,7 @@ export function internalKindOf (error: unknown): InternalKind | undefined {
 
 /** The kind of the error itself, whatever its causes are. */
 export function ownKindOf (error: unknown): InternalKind | undefined {
-  if (isSystemError(error)) return 'infrastructure'
+  if (isSystemError(error) || isFailedCall(error)) return 'infrastructure'
   if (isDriverError(error)) return isNoRowError(error) ? 'no row' : 'infrastructure'
   // The message that `node:assert` generates quotes the values that it compared.
   return ENGINE_ERRORS.has(read(error, 'name')) || read(error, 'generatedMessage') === true ? 'bug' : undefined
@@ -35,5 +36,5 @@ export function isSystemError (error: unknown): boolean {
 }
 
 export function isNetworkError (error: unknown): boolean {
-  return isSystemError(error) && read(error, 'path') === undefined
+  return isFailedCall(error) || (isSystemError(error) && read(error, 'path') === undefined)
 }

@@ -1,0 +1,30 @@
+import { isInstance, read, readString } from '../util/safe-read'
+
+const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT)$/
+const ABORT_CODES = /^(ABORT_ERR|ERR_CANCELED)$/
+const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
+
+/** How a call fails that got no answer, where there is no `syscall` to tell it by. */
+const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => boolean> = [
+  // node:http, axios, got, undici and jose
+  (error) => [CODES, ABORT_CODES].some((codes) => codes.test(readString(error, 'code') ?? '')),
+  // A signal, and ky. An app may well have a `TimeoutError` of its own, for a session.
+  (error, name) => /^(Timeout|Abort)Error$/.test(name) && (isInstance(error, DOMException) || hasFetchRequest(error)),
+  // On Deno, nothing else shows that `fetch` could not connect.
+  (_error, name, message) => name === 'TypeError' && message === 'fetch failed',
+  // gRPC
+  (error, _name, message) => GRPC_OUTAGE.test(message) && read(error, 'metadata') !== undefined,
+  // jose, when the server of the key set answers with anything else
+  (error, _name, message) => read(error, 'code') === 'ERR_JOSE_GENERIC' && message.includes('Key Set HTTP response')
+]
+
+/** Whether a call to another service timed out, was given up, or lost its connection. */
+export function isFailedCall (error: unknown): boolean {
+  const name = readString(error, 'name') ?? ''
+  const message = readString(error, 'message') ?? ''
+  return SHAPES.some((fits) => fits(error, name, message))
+}
+
+function hasFetchRequest (error: unknown): boolean {
+  return read(read(error, 'request'), 'bodyUsed') !== undefined
+}

@@ -1,0 +1,72 @@
+import { createServer, get } from 'node:http'
+import { createServer as createTcpServer } from 'node:net'
+import basicAuth from '@fastify/basic-auth'
+import * as grpc from '@grpc/grpc-js'
+import axios from 'axios'
+import t from 'tap'
+import undici from 'undici'
+import { build, problemOf } from './support/app'
+import { listenOnLoopback } from './support/mock'
+
+function callGrpc (port, options = {}) {
+  const settings = { 'grpc.enable_http_proxy': 0 }
+  const client = new grpc.Client(`127.0.0.1:${port}`, grpc.credentials.createInsecure(), settings)
+  const same = (bytes) => bytes
+  return new Promise((_resolve, reject) => client.makeUnaryRequest('/a/b', same, same, Buffer.of(), options, reject))
+    .finally(() => client.close())
+}
+
+t.test('a slow or broken identity service does not look like bad credentials', async (t) => {
+  const jose = await import('jose')
+  const { privateKey, publicKey } = await jose.generateKeyPair('ES256')
+  const keys = [await jose.exportJWK(publicKey)]
+  const port = await listenOnLoopback(t, createServer(({ url, socket }, response) => {
+    if (url === '/drop') socket.destroy()
+    if (url === '/half') response.write('half')
+    if (url === '/down') response.writeHead(503).end()
+    if (url === '/keys') response.end(JSON.stringify({ keys }))
+  }))
+  const silentPort = await listenOnLoopback(t, createTcpServer())
+  const url = `http://127.0.0.1:${port}`
+  async function verify (path, { expires = '1h', key = privateKey, timeoutDuration = 5000 } = {}) {
+    const token = await new jose.SignJWT({}).setProtectedHeader({ alg: 'ES256' }).setExpirationTime(expires).sign(key)
+    return jose.jwtVerify(token, jose.createRemoteJWKSet(new URL(url + path), { timeoutDuration }))
+  }
+
+  const outages = {
+    'fetch, a timeout': () => fetch(url, { signal: AbortSignal.timeout(20) }),
+    'fetch, an abort': () => fetch(url, { signal: AbortSignal.abort() }),
+    'fetch, a dropped socket': () => fetch(`${url}/drop`),
+    'undici, no head': () => undici.request(url, { headersTimeout: 20 }),
+    'undici, no body': async () => (await undici.request(`${url}/half`, { bodyTimeout: 20 })).body.text(),
+    'undici, a dropped socket': () => undici.request(`${url}/drop`),
+    'node:http': () => new Promise((_resolve, reject) => get(`${url}/drop`).on('error', reject)),
+    'axios, a timeout': () => axios.get(url, { timeout: 20, proxy: false }),
+    'axios, a signal': () => axios.get(url, { signal: AbortSignal.timeout(20), proxy: false }),
+    got: async () => (await import('got')).default(url, { timeout: { request: 20 }, retry: { limit: 0 } }),
+    ky: async () => (await import('ky')).default(url, { timeout: 20, retry: 0 }),
+    'jose, a timeout': () => verify('/', { timeoutDuration: 20 }),
+    'jose, no key set': () => verify('/down'),
+    'gRPC, unavailable': () => callGrpc(port),
+    'gRPC, a deadline': () => callGrpc(silentPort, { deadline: Date.now() + 50 })
+  }
+  const refusals = {
+    'an expired token': () => verify('/keys', { expires: '-1h' }),
+    'a forged token': async () => verify('/keys', { key: (await jose.generateKeyPair('ES256')).privateKey }),
+    'no token': () => jose.jwtVerify('x', publicKey)
+  }
+
+  const { app, logs } = await build(t)
+  let call
+  await app.register(basicAuth, { validate: async () => { await call() } })
+  app.get('/', { onRequest: app.basicAuth }, () => 'never')
+  for (const [calls, expected] of [[outages, [500, false, 50]], [refusals, [401, true, 30]]]) {
+    for (const name of Object.keys(calls)) {
+      logs.length = 0
+      call = calls[name]
+      const authorization = `Basic ${btoa('ann:password')}`
+      const { status, detail } = problemOf(await app.inject({ url: '/', headers: { authorization } }))
+      t.strictSame([status, detail !== undefined, logs.find(({ problem }) => problem).level], expected, name)
+    }
+  }
+})
