@@ -152,6 +152,16 @@ t.test('log levels', async (t) => {
   t.strictSame(logs.filter(({ problem }) => problem).map(({ level }) => level), [30])
 })
 
+t.test('an SDK that is not on the list', async (t) => {
+  class SdkError extends Error { status = 401 }
+  const mailer = { send: () => Promise.reject(errorWith({ status: 401 })) }
+  const app = await appFrom(t, 'docs/privacy.md', 'SDKs that are not on the list', { SdkError, mailer })
+  app.get('/', () => new SdkError(SECRET))
+  for (const request of ['/', { method: 'POST', url: '/invitations' }]) {
+    t.equal(problemOf(await app.inject(request)).status, 502)
+  }
+})
+
 t.test('translated validation messages', async (t) => {
   const app = await appFrom(t, 'docs/validation.md', 'Translated messages')
   app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')

@@ -24,6 +24,7 @@ t.test('the shapes of other SDKs count too', async (t) => {
     { $metadata: { httpStatusCode: 401 } },
     { meta: { statusCode: 401, headers: {} } },
     { $response: { statusCode: 401, headers: {} } },
+    { isAbort: false, originalError: null, response: { status: 401, message: SECRET } },
     { responseHeaders: {} },
     { responseHeaders: { 'x-request-id': SECRET }, requestBodyValues: {} },
     { headers: {}, raw: {} },
@@ -55,6 +56,12 @@ t.test("an app's error that only resembles an SDK's is sent as it was thrown", a
     { headers: {}, body: { message: 'Ours' } },
     { headers: { 'retry-after': '5' }, body: 'Ours' },
     { headers: new Headers({ 'retry-after': '5' }) },
+    { headers: new Headers(), body: { message: 'Ours' } },
+    { headers: new Headers(), body: undefined },
+    { headers: { 'www-authenticate': 'Bearer' }, error: new Error(SECRET) },
+    { headers: { 'www-authenticate': 'Bearer' }, raw: {} },
+    { originalError: new Error(SECRET) },
+    { isAbort: false },
     { responseHeaders: { 'retry-after': '5' } },
     { meta: { headers: { accept: '*/*' } } },
     { response: { status: 402, error: 'Ours' } },
@@ -66,6 +73,7 @@ t.test("an app's error that only resembles an SDK's is sent as it was thrown", a
     const error = errorWith({ statusCode: 402, ...members }, 'Ours')
     t.has(await answer(error), { status: 402, detail: error.message }, Object.keys(members).join())
   }
+  t.equal((await answer({ status: 401, headers: { 'content-type': 'text/plain' }, body: SECRET })).status, 500)
   t.has(await answer(createHttpError(402, 'Ours', { moreInfo: '/plans' })), { status: 402, detail: 'Ours' })
   t.has(await answer({ statusCode: 429, headers: { 'retry-after': 1 }, error: { code: 'SLOW' } }), { status: 429 })
 })

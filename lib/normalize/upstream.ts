@@ -22,6 +22,8 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   // The AI SDK
   (error) => error.responseHeaders !== undefined && !areWrittenByApp(error.responseHeaders),
   (error) => error.requestBodyValues !== undefined,
+  // PocketBase, whose `response` is the body that it received
+  (error) => typeof error.isAbort === 'boolean' && 'originalError' in error,
   // Elasticsearch
   (error) => error.meta?.headers !== undefined && error.meta.statusCode !== undefined,
   // @hapi/wreck, which throws a Boom with the other server's status
@@ -74,15 +76,20 @@ function hasReceivedHeaders (error: Members): boolean {
   const { headers } = error
   if (headers === undefined || headers === null) return false
   if (headers.date !== undefined || textOf(error.code).startsWith('UND_ERR_')) return true
-  // better-auth's own errors have a body too, beside no headers at all.
-  if (error.body !== undefined && namesOf(headers).some((name) => FRAMING_HEADER.test(name))) return true
   const hasReceivedPart = error.raw !== undefined || (isError(error) && typeof read(error, 'error') === 'object')
-  return hasReceivedPart || (typeof headers.get === 'function' && !areWrittenByApp(headers))
+  if (hasReceivedPart) return !areWrittenByApp(headers)
+  // better-auth's own errors have a body too, beside empty headers.
+  if (isError(error) && 'body' in error) return hasFramingHeader(headers)
+  if (typeof headers.get === 'function') return !areWrittenByApp(headers)
+  return error.body !== undefined && hasFramingHeader(headers)
 }
 
 function areWrittenByApp (headers: object): boolean {
-  const names = namesOf(headers)
-  return names.length > 0 && !names.some((name) => FRAMING_HEADER.test(name))
+  return namesOf(headers).length > 0 && !hasFramingHeader(headers)
+}
+
+function hasFramingHeader (headers: object): boolean {
+  return namesOf(headers).some((name) => FRAMING_HEADER.test(name))
 }
 
 function namesOf (headers: object): string[] {

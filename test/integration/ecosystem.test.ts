@@ -14,7 +14,7 @@ import rateLimit from '@fastify/rate-limit'
 import fastifyStatic from '@fastify/static'
 import underPressure from '@fastify/under-pressure'
 import t from 'tap'
-import { build, problemOf, SECRET } from './support/app'
+import { build, problemOf, SECRET, thrower } from './support/app'
 import { exchange, get, listen } from '../support/wire'
 
 const crash = async () => { throw new Error(SECRET) }
@@ -204,6 +204,17 @@ t.test("better-auth's wrong password", async (t) => {
   const { app } = await build(t)
   app.get('/', () => auth.api.signInEmail({ body: { email: 'ann@example.com', password: SECRET } }))
   t.has(problemOf(await app.inject('/')), { status: 401, detail: 'Invalid email or password' })
+})
+
+t.test("the errors of better-auth and http-errors keep their text beside headers of the app's", async (t) => {
+  const { APIError } = await import('better-auth/api')
+  const { answer, respond } = await thrower(t)
+  t.has(await answer(new APIError('UNAUTHORIZED', { message: 'No' }, new Headers())), { status: 401, detail: 'No' })
+
+  const headers = { 'www-authenticate': 'Bearer' }
+  const response = await respond(require('http-errors')(401, 'Token expired', { headers, error: new Error(SECRET) }))
+  t.has(problemOf(response), { status: 401, detail: 'Token expired' })
+  t.has(response.headers, headers)
 })
 
 t.test('checkRoutes allows a status that a spec-first route documents with only a description', async (t) => {

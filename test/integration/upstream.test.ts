@@ -64,6 +64,7 @@ t.test("another server's error is a bare 500", async (t) => {
       const { GoogleGenAI } = await import('@google/genai')
       return new GoogleGenAI({ apiKey: 'dummy', vertexai: false, httpOptions: { baseUrl: url } }).models.list()
     },
+    pocketbase: async () => new (await import('pocketbase')).default(url).collection('orders').getList(),
     'a Response': async () => {
       throw await fetch(url)
     },
@@ -79,7 +80,8 @@ t.test("another server's error is a bare 500", async (t) => {
     const document = await answer(error, { before: (reply) => reply.code(404) })
     t.strictSame(document, { type: 'about:blank', title: 'Internal Server Error', status: 500 }, name)
     t.equal(errors().length, 1, name)
-    if (!(error instanceof Error)) continue
+    // Boom cannot wrap PocketBase's error, whose `data` is read-only.
+    if (!(error instanceof Error) || name === 'pocketbase') continue
     const chosen = await answer(Boom.badGateway('Payments are down', error))
     t.strictSame(chosen, { type: 'about:blank', title: 'Bad Gateway', status: 502 }, name)
   }
