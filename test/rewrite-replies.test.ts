@@ -85,6 +85,32 @@ t.test('what is left alone', async (t) => {
     { body: JSON.stringify(document), headers: { 'content-type': 'application/problem+json; charset=utf-8' } })
 })
 
+t.test("OAuth's and JSON-RPC's errors are left alone, and an app's look-alikes are not", async (t) => {
+  const rpcError = { jsonrpc: '2.0', id: null, error: { code: -32000, message: 'No session' } }
+  for (const [status, body] of [
+    [400, { error: 'invalid_grant', error_description: 'Revoked' }],
+    [401, { error: 'invalid_token', error_description: 'Expired' }],
+    [401, { error: 'invalid_client' }],
+    [400, { error: 'slow_down' }],
+    [400, rpcError],
+    [500, rpcError],
+    [400, [{ jsonrpc: '2.0', id: 1, result: 1 }, rpcError]]
+  ]) {
+    t.hasStrict(await answer(t, (reply) => reply.code(status).send(body)), { body: JSON.stringify(body), reported: [] })
+  }
+  for (const [status, body, detail] of [
+    [400, { error: 'invalid_request' }, 'invalid_request'],
+    [403, { error: 'access_denied' }, 'access_denied'],
+    [429, { error: 'slow_down' }, 'slow_down'],
+    [400, { error_description: SECRET }],
+    [500, { error: 'server_error', error_description: SECRET }],
+    [400, { jsonrpc: '2.0', error: 'Not supported' }, 'Not supported'],
+    [400, { id: 1, error: { message: SECRET } }]
+  ]) {
+    t.hasStrict(problemOf(await answer(t, (reply) => reply.code(status).send(body))), { status, detail })
+  }
+})
+
 t.test("a child's options hold, and a reply is rewritten once", async (t) => {
   let reports = 0
   const { app } = await build(t, OPTIONS)

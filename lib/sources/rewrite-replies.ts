@@ -13,9 +13,10 @@ import { hasProblem } from '../respond/reply-guard'
 import { settingsOf } from '../respond/settings'
 import { A_STRING, listOf } from '../util/check'
 import { mediaTypeOf } from '../util/media-type'
-import { parseRecord } from '../util/record'
+import { isRecord, parseJson } from '../util/record'
 import { read } from '../util/safe-read'
 import { NO_ROUTE } from './not-found'
+import { isErrorOfOtherProtocol } from './other-protocols'
 
 const JSON_TYPE = /[/+]json$/
 
@@ -34,12 +35,13 @@ export function rewriteReply (
   const status = reply.statusCode
   const mediaType = mediaTypeOf(reply.getHeader('content-type'))
   const text = String(payload ?? '')
-  const members = JSON_TYPE.test(mediaType) ? parseRecord(text) : undefined
+  const body = JSON_TYPE.test(mediaType) ? parseJson(text) : undefined
+  const members = isRecord(body) ? body : undefined
   if (typeof members?.type === 'string' && typeof members.title === 'string' && members.status === status) {
     reply.type(PROBLEM_JSON_UTF8)
     return done(null)
   }
-  if (isGraphQlResponse(mediaType, members)) return done(null)
+  if (isErrorOfOtherProtocol(status, mediaType, body)) return done(null)
   if (mediaType.startsWith('application/problem+') || isDocumented(responseEntryFor(request, status), mediaType)) {
     return done(null)
   }
@@ -69,17 +71,6 @@ function messageIn (members: Record<string, unknown> | undefined): string | unde
   const { detail, message, error } = members ?? {}
   const joined = listOf(A_STRING[0])(message) ? (message as string[]).join(', ') || undefined : message
   return [detail, joined, error].find((member) => typeof member === 'string')
-}
-
-/** GraphQL has its own format for errors, which its clients rely on. */
-function isGraphQlResponse (mediaType: string, members: Record<string, unknown> | undefined): boolean {
-  if (mediaType === 'application/graphql-response+json') return true
-  const { errors, data, extensions, ...others } = members ?? {}
-  if (!Array.isArray(errors) || Object.keys(others).length > 0) return false
-  // Other APIs send `{ errors: [{ message }] }` too, but without `data` and without GraphQL's members in each error.
-  const isGraphQlError = (error: unknown): boolean =>
-    (read(error, 'locations') ?? read(error, 'extensions')) !== undefined
-  return data !== undefined || errors.some(isGraphQlError)
 }
 
 function isRewritable (reply: FastifyReply, payload: unknown): boolean {

@@ -2,12 +2,17 @@ export function isRecord (value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-/** The object in a JSON text, or `undefined` if the text holds anything else. */
-export function parseRecord (text: string): Record<string, unknown> | undefined {
+/** The value of a JSON text, or `undefined` if the text is no JSON. */
+export function parseJson (text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text)
-    return isRecord(value) ? value : undefined
+    return JSON.parse(text)
   } catch {
     return undefined
   }
+}
+
+/** The object in a JSON text, or `undefined` if the text holds anything else. */
+export function parseRecord (text: string): Record<string, unknown> | undefined {
+  const value = parseJson(text)
+  return isRecord(value) ? value : undefined
 }
