@@ -219,7 +219,8 @@ t.test('recipe: a batch', async (t) => {
 t.test('recipe: a gateway', async (t) => {
   const { app: stock } = bareApp(t)
   let answer
-  stock.post('/', (_request, reply) => reply.code(answer.status).type(answer.media).send(JSON.stringify(answer)))
+  stock.post('/', (_request, reply) =>
+    reply.code(answer.status).type(answer.media).header('retry-after', 30).send(JSON.stringify(answer)))
   const app = await recipe(t, "Pass on another service's problem", { stockUrl: await listen(stock) })
   const media = 'application/problem+json'
   for (const [received, expected] of [
@@ -228,7 +229,9 @@ t.test('recipe: a gateway', async (t) => {
     [{ media: 'text/html', status: 503, detail: SECRET }, { status: 502 }]
   ]) {
     answer = received
-    t.has(problemOf(await app.inject({ method: 'POST', url: '/orders' })), expected)
+    const response = await app.inject({ method: 'POST', url: '/orders' })
+    t.has(problemOf(response), expected)
+    t.equal(response.headers['retry-after'], expected.status === 502 ? undefined : '30')
   }
 })
 

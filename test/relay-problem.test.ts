@@ -51,3 +51,17 @@ t.test('without a document or an error status it is a bare 502', async (t) => {
     t.equal(errors().length, 1)
   }
 })
+
+t.test('a document without a status has that of its response', async (t) => {
+  const { app: service } = await build(t)
+  const document = { type: 'https://example.com/probs/out-of-credit', title: 'No credit', balance: 30 }
+  service.get('/:status', ({ params }, reply) =>
+    reply.code(params.status).type('application/problem+json').send(document))
+  const origin = await listen(service)
+  for (const respond of [(path) => fetch(origin + path), (path) => service.inject(path)]) {
+    const received = await readProblem(await respond('/403'))
+    t.strictSame(received, document)
+    t.strictSame(relayProblem(received).toJSON(), { ...document, status: 403 })
+    t.strictSame(relayProblem(await readProblem(await respond('/200'))).toJSON(), BARE_502)
+  }
+})

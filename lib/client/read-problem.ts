@@ -1,4 +1,4 @@
-import { kReceivedFrom, kSentType } from '../problem/brands'
+import { kReceivedFrom, kReceivedStatus, kSentType } from '../problem/brands'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { mediaTypeOf } from '../util/media-type'
 import { isRecord, parseRecord } from '../util/record'
@@ -46,7 +46,12 @@ export async function readProblem (response: AnyResponse | undefined): Promise<R
   const url = urlOf(response)
   const sentType = typeof document.type === 'string' ? document.type : BLANK_TYPE
   document.type = resolveType(sentType, url)
-  Object.defineProperties(document, { [kReceivedFrom]: { value: url }, [kSentType]: { value: sentType } })
+  const { status, statusCode } = response as { status?: unknown, statusCode?: unknown }
+  Object.defineProperties(document, {
+    [kReceivedFrom]: { value: url },
+    [kReceivedStatus]: { value: status ?? statusCode },
+    [kSentType]: { value: sentType }
+  })
   return document as ReceivedProblem
 }
 

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { kSentType } from '../problem/brands'
+import { kReceivedStatus, kSentType } from '../problem/brands'
 import { STANDARD_MEMBERS } from '../problem/document'
 import { Problem } from '../problem/problem'
 import { errorWithoutStack } from '../problem/stack'
@@ -24,13 +24,15 @@ export function relayProblem (received: unknown): Problem {
   const dropped = Object.fromEntries(PRIVATE_MEMBERS.map((name) => [name, received[name]]))
   const message = `Received from another service: ${inspect(dropped, { breakLength: Infinity })}`
   const cause = errorWithoutStack(message, { cause: received })
-  if (!isErrorStatus(received.status)) return new Problem(502, undefined, { cause })
+  // RFC 9457 makes the member optional.
+  const status = received.status ?? read(received, kReceivedStatus)
+  if (!isErrorStatus(status)) return new Problem(502, undefined, { cause })
 
   // `readProblem` has resolved the type against the other service's address.
   const type = read(received, kSentType) ?? received.type
   const isExtension = (name: string): boolean =>
     name !== 'code' && !STANDARD_MEMBERS.has(name) && !PRIVATE_MEMBERS.includes(name)
-  return new Problem(received.status, readString(received, 'detail'), {
+  return new Problem(status, readString(received, 'detail'), {
     type: isUriReference(type) ? type as string : undefined,
     title: readString(received, 'title'),
     code: readString(received, 'code'),

@@ -18,5 +18,8 @@ export const kReceivedFrom: unique symbol = Symbol.for('fastify-problem-json.rec
 /** On a document from `readProblem`: its `type` before it was resolved. */
 export const kSentType: unique symbol = Symbol.for('fastify-problem-json.sentType')
 
+/** On a document from `readProblem`: the status of its response. */
+export const kReceivedStatus: unique symbol = Symbol.for('fastify-problem-json.receivedStatus')
+
 /** On an error from `validationError`: the issues that it was made from. */
 export const kIssues: unique symbol = Symbol.for('fastify-problem-json.issues')
