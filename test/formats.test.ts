@@ -187,7 +187,7 @@ t.test('languageOf goes before Accept-Language', async (t) => {
   const { respond, warnings } = await thrower(t, { messages, languageOf })
   const languageFor = async (query) =>
     (await respond(httpErrors.notFound(), { query, headers: { 'accept-language': 'fr' } })).headers['content-language']
-  const answered = { 'de-CH': 'de', en: 'en', it: 'fr', es: 'fr', '*': 'fr', '': 'fr' }
+  const answered = { 'de-CH': 'de', de_CH: 'de', 'de.UTF-8': 'de', en: 'en', it: 'fr', es: 'fr', '*': 'fr', '': 'fr' }
   for (const [language, expected] of Object.entries(answered)) {
     t.equal(await languageFor({ language }), expected, language)
   }

@@ -4,7 +4,7 @@ import Negotiator from 'negotiator'
 export function chooseLanguage (own: string | undefined, accept: string | undefined, offered: string[]): string {
   const accepted = new Negotiator({ headers: { 'accept-language': accept } }).languages()
   // Negotiator would rank an exact match above the client's order, and so answer `en-US, de` in German.
-  for (const tag of own === undefined || own === '*' ? accepted : [own, ...accepted]) {
+  for (const tag of own === undefined || own === '*' ? accepted : [toLanguageTag(own), ...accepted]) {
     if (tag === '*') break
     const wider = offered.filter((language) => covers(language, tag)).sort((a, b) => b.length - a.length)
     const language = wider[0] ?? offered.find((language) => covers(tag, language))
@@ -15,6 +15,11 @@ export function chooseLanguage (own: string | undefined, accept: string | undefi
 
 export function isEnglish (language: string): boolean {
   return covers('en', language)
+}
+
+/** Profiles often store a POSIX locale, such as `pt_BR` or `pt_BR.UTF-8`. */
+function toLanguageTag (locale: string): string {
+  return locale.split(/[.@]/, 1)[0]!.replaceAll('_', '-')
 }
 
 /** `de` covers `de` and `DE-ch`. */

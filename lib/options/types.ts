@@ -98,6 +98,7 @@ export interface ProblemJsonOptions {
   messages?: Record<string, Record<string | number, Translation>> | undefined
   /**
    * The user's language, from a cookie or a profile. `Accept-Language` decides if there is no text in that language.
+   * A problem that may be cached needs its own `Vary` for the cookie.
    *
    * @example
    * languageOf: (request) => request.user?.language
