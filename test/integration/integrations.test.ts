@@ -3,23 +3,18 @@ import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { pathToFileURL } from 'node:url'
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node'
 import t from 'tap'
 import WebSocket from 'ws'
 import { blockOf, blocksOf, moduleOf, readPage } from '../support/docs'
 import { connect, get, listen, until } from '../support/wire'
-import { bareApp, problemOf, SECRET } from './support/app'
+import { problemOf, SECRET } from './support/app'
+import { appFrom as appFromPage } from './support/docs'
 import { binary, runNode, runTool, workspace } from './support/tools'
 
 const PAGE = 'docs/integrations.md'
 
-async function appFrom (t, heading, serverOptions = {}, scope = {}) {
-  const file = workspace(t, { 'block.mjs': moduleOf(blockOf(PAGE, heading), ['app', ...Object.keys(scope)]) })
-  const built = bareApp(t, serverOptions)
-  await (await import(pathToFileURL(file('block.mjs')).href)).run({ ...built, ...scope })
-  return built
-}
+const appFrom = (t, heading, serverOptions = {}, scope = {}) => appFromPage(t, PAGE, heading, scope, serverOptions)
 
 // fastify-cli takes port 0 for 3000.
 async function freePort () {
@@ -176,11 +171,4 @@ t.test('graceful shutdown', async (t) => {
   t.equal(problemOf(response).code, 'CLOSING')
   t.equal(response.headers['retry-after'], '5')
   t.strictSame(errors(), [])
-})
-
-t.test('mercurius', async (t) => {
-  const { app } = await appFrom(t, 'GraphQL')
-  const response = await app.inject({ method: 'POST', url: '/graphql', payload: { query: '{ age }' } })
-  t.equal(response.statusCode, 400)
-  t.match(response.json(), { data: null, errors: [{ message: /"age"/ }] })
 })

@@ -1,8 +1,7 @@
-import { pathToFileURL } from 'node:url'
 import t from 'tap'
-import { blockOf, moduleOf, readPage } from '../support/docs'
+import { blockOf, readPage } from '../support/docs'
 import { build, problemOf } from './support/app'
-import { workspace } from './support/tools'
+import { runCode } from './support/docs'
 
 const PAGE = 'docs/integrations.md'
 
@@ -52,8 +51,7 @@ async function answerOf (t, plugin, request, { problemOptions, rateLimitOptions 
 
 t.test('the table of official plugins', async (t) => {
   const code = `${blockOf(PAGE, 'Official plugins')}return { problemOptions, rateLimitOptions }`
-  const file = workspace(t, { 'block.mjs': moduleOf(code, []) })
-  const setUp = await (await import(pathToFileURL(file('block.mjs')).href)).run({})
+  const setUp = await runCode(t, code)
   const rows = readPage(PAGE).match(/^\| [a-z].*\| \d{3} .*/gm).map((row) => row.split('|').map((cell) => cell.trim()))
 
   t.equal(new Set(rows.map(([, plugin]) => plugin)).size, 8)

@@ -64,7 +64,10 @@ t.test("another server's error is a bare 500", async (t) => {
       const { GoogleGenAI } = await import('@google/genai')
       return new GoogleGenAI({ apiKey: 'dummy', vertexai: false, httpOptions: { baseUrl: url } }).models.list()
     },
-    pocketbase: async () => new (await import('pocketbase')).default(url).collection('orders').getList(),
+    pocketbase: async () => {
+      const { default: PocketBase } = await import('pocketbase')
+      return new PocketBase(url).collection('orders').getList()
+    },
     'a Response': async () => {
       throw await fetch(url)
     },

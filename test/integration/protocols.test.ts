@@ -1,0 +1,136 @@
+import t from 'tap'
+import { z } from 'zod/v3'
+import problemJson, { httpErrors } from 'fastify-problem-json'
+import { blockOf, blocksOf } from '../support/docs'
+import { listen } from '../support/wire'
+import { bareApp, build, problemOf, SECRET } from './support/app'
+import { appFrom, runCode } from './support/docs'
+
+const PAGE = 'docs/protocols.md'
+const OPT_OUT = "Keep a subtree's own error bodies"
+
+const caught = (promise) => promise.then(() => undefined, (error) => error)
+
+t.test('GraphQL and OAuth keep their formats', async (t) => {
+  const { app } = await appFrom(t, PAGE, 'GraphQL, JSON-RPC and OAuth')
+  app.addContentTypeParser('application/x-www-form-urlencoded', (_request, _body, done) => done(null))
+  const issuer = await listen(app)
+  const response = await app.inject({ method: 'POST', url: '/graphql', payload: { query: '{ missing }' } })
+  t.match([response.statusCode, response.json()], [400, { data: null, errors: [{ message: /missing/ }] }])
+
+  const oauth = await import('oauth4webapi')
+  const server = { issuer, token_endpoint: `${issuer}/token` }
+  const client = { client_id: 'dummy' }
+  const options = { [oauth.allowInsecureRequests]: true }
+  const refusal = await oauth.refreshTokenGrantRequest(server, client, oauth.None(), 'dummy', options)
+  t.has(await caught(oauth.processRefreshTokenResponse(server, client, refusal)), {
+    error: 'invalid_grant', error_description: 'Revoked'
+  })
+})
+
+t.test("oRPC's typed errors need the opt-out", async (t) => {
+  const [{ os, ORPCError }, { RPCHandler }, { createORPCClient }, { RPCLink }] = await Promise.all([
+    import('@orpc/server'), import('@orpc/server/fastify'), import('@orpc/client'), import('@orpc/client/fetch')
+  ])
+  const order = os.handler(() => { throw new ORPCError('CONFLICT', { data: { left: 3 } }) })
+  const handler = new RPCHandler({ order })
+  const typedRoutes = async (scope) => {
+    scope.all('/rpc/*', async (request, reply) => { await handler.handle(request, reply, { prefix: '/rpc' }) })
+  }
+  const dataFrom = async (app) =>
+    (await caught(createORPCClient<any>(new RPCLink({ url: `${await listen(app)}/rpc` })).order())).data
+
+  const { app: rewriting } = await build(t, { rewriteReplies: true })
+  t.equal((await dataFrom(rewriting.register(typedRoutes))).left, undefined)
+  const { app } = await appFrom(t, PAGE, OPT_OUT, { typedRoutes })
+  app.get('/outside', (_request, reply) => reply.code(404).send())
+  t.strictSame(await dataFrom(app), { left: 3 })
+  t.equal(problemOf(await app.inject('/outside')).status, 404)
+})
+
+t.test('tRPC', async (t) => {
+  const { TRPCError } = await import('@trpc/server')
+  const { createTRPCClient, httpBatchLink, httpLink } = await import('@trpc/client')
+  const [formatter, routes] = blocksOf(PAGE, 'tRPC')
+  const { trpc, createContext } = await runCode(t, `${formatter}return { trpc, createContext }`)
+  const failing = (error) => trpc.procedure.query(() => { throw error })
+  const router = trpc.router({
+    crash: failing(new Error(SECRET)),
+    missing: failing(httpErrors.notFound('No order')),
+    own: failing(new TRPCError({ code: 'FORBIDDEN', message: 'Not yours' }))
+  })
+
+  for (const link of [httpLink, httpBatchLink]) {
+    const reported = []
+    const { app, errors } = bareApp(t)
+    const code = routes.replace('max: 100', 'max: 3').replace('(problemJson)', '(problemJson, { onProblem })')
+    await runCode(t, code, { app, router, createContext, onProblem: ({ status }) => reported.push(status) })
+    const client = createTRPCClient<any>({ links: [link({ url: `${await listen(app)}/trpc` })] })
+    const answerTo = async (name) => {
+      const { message, data, meta } = await caught(client[name].query())
+      t.notMatch(JSON.stringify(meta.responseJSON), SECRET)
+      return [meta.response.status, message, data.problem?.status ?? data.code]
+    }
+    t.strictSame(await answerTo('crash'), [500, 'Internal Server Error', 500])
+    t.strictSame(await answerTo('missing'), [404, 'No order', 404])
+    t.strictSame(await answerTo('own'), [403, 'Not yours', 'FORBIDDEN'])
+    t.match(await answerTo('own'), [429, /^Rate limit exceeded/, 'TOO_MANY_REQUESTS'])
+    t.strictSame(reported, [500, 404])
+    t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+  }
+})
+
+t.test('ts-rest', async (t) => {
+  const { initClient, initContract } = await import('@ts-rest/core')
+  const { initServer } = await import('@ts-rest/fastify')
+  const contract = initContract().router({
+    order: {
+      method: 'POST',
+      path: '/orders/:id',
+      pathParams: z.object({ id: z.string().max(3) }),
+      body: z.object({ name: z.string() }),
+      responses: { 409: z.object({ left: z.number() }) }
+    }
+  })
+  const router = initServer().router(contract, {
+    async order ({ body }) {
+      if (body.name === 'crash') throw new Error(SECRET)
+      return { status: 409, body: { left: 3 } }
+    }
+  })
+  const clientOf = async ({ app }) => {
+    const client = initClient(contract, { baseUrl: await listen(app) })
+    return async (id, body) => (await client.order({ params: { id }, body })).body
+  }
+
+  const order = await clientOf(await appFrom(t, PAGE, 'ts-rest', { router }))
+  t.has(await order('1', {}), { status: 400, errors: [{ in: 'body', pointer: '#/name', code: 'required' }] })
+  t.has(await order('1234', { name: 'tea' }), { status: 400, errors: [{ in: 'path', pointer: '#/id' }] })
+  t.hasStrict(await order('1', { name: 'crash' }), { status: 500, detail: undefined })
+
+  const optedOut = await clientOf(await appFrom(t, PAGE, OPT_OUT, { typedRoutes: initServer().plugin(router) }))
+  t.strictSame(await optedOut('1', { name: 'tea' }), { left: 3 })
+})
+
+t.test('Effect', async (t) => {
+  const { app: withMapper } = bareApp(t)
+  await runCode(t, blockOf(PAGE, 'Effect').replace("'effect'", "'effect-3'"), { app: withMapper })
+  for (const [app, name] of [[withMapper, 'effect-3'], [bareApp(t).app.register(problemJson), 'effect']]) {
+    const { Effect } = await import(name)
+    app.get('/failed', () => Effect.runPromise(Effect.fail(httpErrors.gone('Gone away'))))
+    app.get('/thrown', () => Effect.runPromise(Effect.sync(() => { throw httpErrors.gone('Gone away') })))
+    app.get('/crash', () => Effect.runPromise(Effect.die(new Error(SECRET))))
+    for (const url of ['/failed', '/thrown']) t.has(problemOf(await app.inject(url)), { detail: 'Gone away' }, name)
+    t.equal(problemOf(await app.inject('/crash')).status, 500, name)
+  }
+})
+
+t.test('http-problem-details', async (t) => {
+  const { ProblemDocument } = require('http-problem-details')
+  const { app } = await appFrom(t, PAGE, 'http-problem-details')
+  const members = { type: 'https://example.com/no-credit', title: 'No credit', detail: 'Top up', instance: '/msgs/1' }
+  const documents = [new ProblemDocument({ ...members, status: 403 }, { balance: 30 }), new ProblemDocument(members)]
+  app.get('/:index', async ({ params }) => { throw documents[params.index] })
+  t.has(problemOf(await app.inject('/0')), { ...members, status: 403, balance: 30 })
+  t.has(problemOf(await app.inject('/1')), { ...members, status: 500 })
+})
