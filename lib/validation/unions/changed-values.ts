@@ -8,6 +8,7 @@ import type { Input } from '../failure'
 import { belongsTo } from './belongs-to'
 import { shapeOf } from './branch-shape'
 import { followEveryBranch } from './follow-unions'
+import type { Place } from './place'
 import type { Placed } from './placed-schema'
 
 // Fastify's Ajv changes the value for each branch that it tries: it deletes the keys that the branch does not know,
@@ -49,14 +50,14 @@ export function mayHaveRemoved (
   })
 }
 
-/** Whether the value may be a `null` that `schemas` allow, and that one of the `earlier` ones has converted. */
-export function mayHaveBeenNull (value: unknown, schemas: Placed[], earlier: () => Placed[], input: Input): boolean {
+/** Whether the value may be a `null` that is allowed here, and that an earlier branch has converted. */
+export function mayHaveBeenNull ({ value, schemas, rivals }: Place, input: Input): boolean {
   if (!FORMS_OF_NULL.includes(value)) return false
   const typesOf = ({ schema }: Placed): string[] => shapeOf(schema, input.schema!).types ?? []
   const isConverting = (types: string[]): boolean =>
     !types.includes('null') && types.some((type) => type !== 'object')
   return followEveryBranch(schemas, input.schema).some((placed) => typesOf(placed).includes('null')) &&
-    earlier().map(typesOf).some(isConverting) &&
+    rivals.earlier().map(typesOf).some(isConverting) &&
     changesOf(input).convertsNull
 }
 

@@ -3,10 +3,20 @@ import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
 import { spend } from './budget'
 import { mayHaveBeenNull } from './changed-values'
-import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema, type Place } from './findings'
-import { type FailedUnion, followEveryBranch, followUnions } from './follow-unions'
+import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema } from './findings'
+import { type FailedUnion, followUnions } from './follow-unions'
 import { buildIssueTree, splitOffLateUnions } from './issue-tree'
-import { placeChildren, type Placed, placeRoot } from './placed-schema'
+import type { Place } from './place'
+import { placeChildren, placeRoot } from './placed-schema'
+import { addRivals, NO_RIVALS, rivalsAt } from './rivals'
+
+// docs/architecture.md takes one example through these steps.
+
+/** What stays the same for the whole list of issues. */
+interface Search {
+  input: Input
+  isCutShort: boolean
+}
 
 /**
  * Ajv lists the issues of every branch of a failed union, and of every item that `contains` has tried.
@@ -16,56 +26,75 @@ import { placeChildren, type Placed, placeRoot } from './placed-schema'
  */
 export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutShort: boolean): AjvIssue[] {
   const [issues, late] = isCutShort ? [reported, []] : splitOffLateUnions(reported)
-  const schemas = input.schema === undefined ? [] : [placeRoot(input.schema.root)]
-  const none = (): Placed[] => []
-  const root = { node: buildIssueTree(issues), value: input.data, schemas, earlier: none, later: none }
-  const findings = visit({ ...root, isInsideUnion: isCutShort }, input, isCutShort)
+  const root: Place = {
+    node: buildIssueTree(issues),
+    value: input.data,
+    schemas: input.schema === undefined ? [] : [placeRoot(input.schema.root)],
+    rivals: NO_RIVALS,
+    // Any issue of a cut list may come from a union whose own issue is missing, so the whole list counts as a union.
+    isInsideUnion: isCutShort
+  }
+  const findings = findingsAt(root, { input, isCutShort })
   if (findings.length === 0) return [{ instancePath: issues[0]!.instancePath, keyword: 'anyOf', params: {} }]
 
   const shownByIssue = new Map(findings.map(({ issue, shown }) => [issue, shown]))
   return issues.flatMap((issue) => shownByIssue.get(issue) ?? []).concat(late)
 }
 
-function visit (outer: Place, input: Input, isCutShort: boolean): Finding[] {
-  const { node, value, isInsideUnion } = outer
-  const route = input.schema
-  if (mayHaveBeenNull(value, outer.schemas, () => followEveryBranch(outer.earlier(), route), input)) return []
-  const schemas = spend(input, node.issues.length) ? outer.schemas : []
-  if (schemas.length === 0 && isInsideUnion) return []
-  const { applying, unions } = followUnions(schemas, node, value, route, isCutShort)
-  const rivals = (above: () => Placed[], pick: (union: FailedUnion) => Placed[]): () => Placed[] =>
-    once(() => followEveryBranch([...above(), ...unions.flatMap(pick)], route))
-  const earlier = rivals(outer.earlier, ({ branches, index }) => branches.slice(0, index))
-  const later = rivals(outer.later, ({ branches, index = Infinity }) => branches.slice(index + 1))
-  const place = { ...outer, schemas: applying, earlier, later }
+/** The issues to keep, at one place in the value and below it. */
+function findingsAt (reached: Place, search: Search): Finding[] {
+  const { input } = search
+  if (mayHaveBeenNull(reached, input)) return []
+  // Past the budget, the search goes on as if the schema were not known.
+  const isWithinBudget = spend(input, reached.node.issues.length)
+  const known = isWithinBudget ? reached : { ...reached, schemas: [] }
+  if (known.schemas.length === 0 && known.isInsideUnion) return []
 
-  const outermost = node.issues.findLast(isUnion)
-  const isFiltered = isInsideUnion || outermost !== undefined || node.issues.some(isContains)
-  const findings = node.issues.flatMap((issue) => isUnion(issue) ? [] : findingOfIssue(issue, isFiltered, place, input))
-  for (const [key, child] of node.children) {
-    const below = visit({
-      node: child,
-      value: valueAt(value, [key]),
-      schemas: placeChildren(applying, value, key),
-      earlier: () => placeChildren(earlier(), value, key),
-      later: () => placeChildren(later(), value, key),
-      isInsideUnion: isFiltered
-    }, input, isCutShort)
-    for (const finding of below) findings.push(finding)
-  }
-  // The innermost first, since a union that has nothing else to show names itself.
-  for (const union of unions.toReversed()) {
-    if (union.index === undefined || findings.length === 0) findings.push(...findingOfUnion(union, place, input))
-  }
+  const { place, unions } = enterMeantBranches(known, search)
+  const ofBranches = findingsOfKeywords(place, input).concat(findingsBelow(place, search))
+  const findings = addFindingsOfUnions(ofBranches, unions, place, input)
 
-  if (isInsideUnion || outermost === undefined) return findings
-  if (findings.length === 0) return [findingWithoutSchema(outermost, node)]
-  // The branch has failed somewhere, so a doubtful issue is needed only if there is no other.
-  const sure = findings.filter(({ isInDoubt }) => !isInDoubt)
-  return sure.length > 0 ? sure : findings.slice(0, 1)
+  const outermostUnion = reached.isInsideUnion ? undefined : place.node.issues.findLast(isUnion)
+  if (outermostUnion === undefined) return findings
+  return findings.length === 0 ? [findingWithoutSchema(outermostUnion, place.node)] : dropDoubtful(findings)
 }
 
-function once<Result> (make: () => Result): () => Result {
-  let result: Result | undefined
-  return () => (result ??= make())
+/** The same place, with each failed union replaced by the branch that the client meant. */
+function enterMeantBranches (place: Place, { input, isCutShort }: Search): { place: Place, unions: FailedUnion[] } {
+  const { node, value, rivals } = place
+  const { applying, unions } = followUnions(place.schemas, node, value, input.schema, isCutShort)
+  const isInsideUnion = place.isInsideUnion || node.issues.some((issue) => isUnion(issue) || isContains(issue))
+  return {
+    place: { node, value, schemas: applying, rivals: addRivals(rivals, unions, input.schema), isInsideUnion },
+    unions
+  }
+}
+
+function findingsOfKeywords (place: Place, input: Input): Finding[] {
+  return place.node.issues.flatMap((issue) => isUnion(issue) ? [] : findingOfIssue(issue, place, input))
+}
+
+function findingsBelow ({ node, value, schemas, rivals, isInsideUnion }: Place, search: Search): Finding[] {
+  return [...node.children].flatMap(([key, child]) => findingsAt({
+    node: child,
+    value: valueAt(value, [key]),
+    schemas: placeChildren(schemas, value, key),
+    rivals: rivalsAt(rivals, value, key, search.input.schema),
+    isInsideUnion
+  }, search))
+}
+
+/** A union speaks for itself if no branch was meant, or if that branch has nothing to show. */
+function addFindingsOfUnions (findings: Finding[], unions: FailedUnion[], place: Place, input: Input): Finding[] {
+  // The innermost first, so that the unions around it have something to show.
+  return unions.reduceRight((all, union) => {
+    const isExplained = union.index !== undefined && all.length > 0
+    return isExplained ? all : all.concat(findingOfUnion(union, place, input))
+  }, findings)
+}
+
+/** The branch has failed somewhere, so a doubtful issue is needed only if there is no other. */
+function dropDoubtful (findings: Finding[]): Finding[] {
+  const sure = findings.filter(({ isInDoubt }) => !isInDoubt)
+  return sure.length > 0 ? sure : findings.slice(0, 1)
 }

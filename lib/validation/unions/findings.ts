@@ -8,19 +8,9 @@ import { mayHaveRemoved } from './changed-values'
 import { joinLiterals } from './choose-branch'
 import type { FailedUnion } from './follow-unions'
 import type { IssueNode } from './issue-tree'
+import type { Place } from './place'
 import { isPathAmbiguous, type Placed } from './placed-schema'
 import type { UnionFailure } from './schema-union'
-
-/** One place in the value, with the schemas that apply there. */
-export interface Place {
-  node: IssueNode
-  value: unknown
-  schemas: Placed[]
-  /** What the other branches apply there, which Ajv has tried before and after the one that was meant. */
-  earlier: () => Placed[]
-  later: () => Placed[]
-  isInsideUnion: boolean
-}
 
 /** An issue that stays, and what takes its place. It is in doubt if another branch may have caused it. */
 export interface Finding {
@@ -30,11 +20,11 @@ export interface Finding {
 }
 
 /** Empty if the issue comes from another branch, or may not be true of what the client sent. */
-export function findingOfIssue (issue: AjvIssue, isFiltered: boolean, place: Place, input: Input): Finding[] {
-  const { node, value, schemas, earlier, later } = place
+export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Finding[] {
+  const { node, value, schemas, rivals: { earlier, later } } = place
   const shown = issue.keyword === 'discriminator' ? withTagValues(issue, schemas, input) : issue
   const found = (isInDoubt: boolean): Finding[] => [{ issue, shown, isInDoubt }]
-  if (!isFiltered) return found(false)
+  if (!place.isInsideUnion) return found(false)
   // Where the schema is not known, the issue of `contains` is all that can be trusted.
   if (schemas.length === 0) return isContains(issue) ? found(false) : []
   const owner = schemas.find((placed) => belongsTo(issue, placed))
@@ -57,7 +47,7 @@ export function findingOfIssue (issue: AjvIssue, isFiltered: boolean, place: Pla
 
 export function findingOfUnion ({ issue, placed, failure }: FailedUnion, place: Place, input: Input): Finding[] {
   if (issue === undefined) return []
-  const { earlier, value, node } = place
+  const { rivals: { earlier }, value, node } = place
   const missingTag = failure?.keyword === 'required' ? failure.key : undefined
   const isSpoiled = missingTag !== undefined && mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
   const whole: UnionFailure = { keyword: issue.keyword!, isCertain: false }
