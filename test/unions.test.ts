@@ -3,6 +3,7 @@ import ajvErrors from 'ajv-errors'
 import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
 import { serverOptions, validationError } from '../lib'
 import { build, problemOf, SECRET, thrower } from './support/app'
 import { ALL_ERRORS, linesOf, validating } from './support/validating'
@@ -590,4 +591,40 @@ t.test('of two tags that disagree, the one with a single value decides', async (
   const send = await validating(t, { anyOf })
   t.strictSame(linesOf(await send({ kind: 'weight', unit: 'm' })), ['#/unit enum: must be one of "g", "kg"'])
   t.strictSame(linesOf(await send({ kind: 'length', unit: 'g' })), ['#/unit enum: must be one of "m", "km"'])
+})
+
+t.test('Zod: a discriminated union beside a further branch', async (t) => {
+  const { Zod } = await validators()
+  for (const zod of [z, z3]) {
+    const typed = (type, key) => zod.object({ type: zod.literal(type), [key]: zod.string() })
+    const schema = zod.discriminatedUnion('type', [typed('card', 'number'), typed('paypal', 'email')])
+      .or(typed('bank', 'iban'))
+    const parse = () => (data) => schema.safeParse(data)
+    const send = await validating(t, schema, zod === z ? Zod : { compiler: parse })
+    t.strictSame(linesOf(await send({ type: 'bank' })), ['#/iban required: is required'])
+    t.strictSame(linesOf(await send({ type: 'paypal' })), ['#/email required: is required'])
+    t.strictSame(linesOf(await send({ type: 'cash' })), ['#/type anyOf: must be one of "card", "paypal", "bank"'])
+    t.strictSame(linesOf(await send({})), ['#/type required: is required'])
+  }
+})
+
+t.test('a literal that is refused does not outweigh a tag that matches', async (t) => {
+  for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
+    const s = buildersOf(Type)
+    const branch = (kind, mode) => s.object({ mode, kind: s.literal(kind) })
+    const schema = s.union(branch('a', s.literal('auto')), branch('b', s.string()), branch('c', s.literal('auto')))
+    const send = await validating(t, schema, validator)
+    t.strictSame(linesOf(await send({ kind: 'c', mode: 'x' })), ['#/mode const: must be "auto"'], name)
+  }
+})
+
+t.test('a tag that a later branch has made a list is still that tag', async (t) => {
+  const text = open({ type: { enum: ['text'] }, text: TEXT })
+  const image = open({ type: { enum: ['image'] }, url: TEXT })
+  const lists = { type: 'object', additionalProperties: { type: 'array', items: TEXT } }
+  const message = (role, content) => open({ role: { const: role }, content })
+  const anyOf = [message('user', { oneOf: [text, image] }), message('tool', lists)]
+  const send = await validating(t, { anyOf }, { server: AJV_MODES.allErrors })
+  const lines = linesOf(await send({ role: 'user', content: { type: 'text' } }))
+  t.strictSame(lines, ['#/content/text required: is required'])
 })

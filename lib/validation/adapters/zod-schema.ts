@@ -33,6 +33,12 @@ export function declares (definitions: Definitions, key: string): boolean {
   return definitions.some((definition) => memberOf(definition, key) !== undefined)
 }
 
+/** Whether a member is a literal or an enum. */
+export function hasLiteralAt (definitions: Definitions, key: string): boolean {
+  const isLiteral = ({ type, typeName = type }: Definition): boolean => /(literal|enum)$/i.test(String(typeName))
+  return definitionsAt(definitions, [key]).some(isLiteral)
+}
+
 /** The branches of the first union among the definitions that has this many. */
 export function branchesAmong (definitions: Definitions, count: number): Definitions[] | undefined {
   const lists = definitions.map(({ options }) => options).filter((options) => read(options, 'length') === count)

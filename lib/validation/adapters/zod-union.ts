@@ -1,8 +1,8 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
-import { type Branch, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
+import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
-import { declares, type Definitions } from './zod-schema'
+import { branchesAmong, declares, type Definitions, hasLiteralAt } from './zod-schema'
 
 /** The issues of each branch of a union, with paths that begin at the union. */
 export function branchesOf (issue: ZodIssue): ZodIssue[][] {
@@ -25,55 +25,85 @@ export function typesOfBranches (branches: ZodIssue[][]): unknown[] | undefined 
     first!.code === 'invalid_type' ? [typeNameOf(first!)] : typesOfBranches(branchesOf(first!))))
 }
 
+/** The issues of one form of a union, and the route's schema for it, if that is known. */
+interface Form {
+  index: number
+  issues: ZodIssue[]
+  schema: Definitions | undefined
+}
+
 /** @param schemas The route's schema for each branch, which makes `value` the one that the union was given. */
 export function describeBranches (
   branches: ZodIssue[][],
   schemas: Definitions[] | undefined,
   value: unknown
-): Branch[] {
-  const membersByBranch = branches.map(literalMembersOf)
-  const allMembers = new Set(membersByBranch.flatMap((members) => [...members.keys()]))
+): Candidate[] {
+  const forms = branches.flatMap((issues, index) => toForms({ index, issues, schema: schemas?.[index] }))
+  const rejectedByForm = forms.map(({ issues }) => rejectedLiteralsOf(issues))
+  const allRejected = new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))
   const keys = isRecord(value) ? Object.keys(value).slice(0, MAX_KEYS) : []
   const isMissing = (issue: ZodIssue): boolean => issue.path.length === 1 &&
     (schemas === undefined ? saysMissing(issue) === true : valueAt(value, [String(issue.path[0])]) === undefined)
 
-  function isTag (key: string, literals: unknown[], members: Map<string, unknown[]>): boolean {
-    if (schemas !== undefined) return schemas.filter((schema) => declares(schema, key)).length > 1
-    if (membersByBranch.some((other) => other !== members && other.has(key))) return true
-    // Zod does not show the literals that a value has passed. So a lone one counts only if it looks like a tag, and
-    // no other branch has failed on a literal that this one has passed.
-    return literals.length === 1 && typeof literals[0] !== 'number' && members.size === allMembers.size
+  // Zod does not show the literals that a value has passed. So without the schema, a lone one counts only if it looks
+  // like a tag, and no other form has failed on a literal that this one has passed.
+  function isTag (key: string, literals: unknown[], rejected: Map<string, unknown[]>): boolean {
+    if (schemas !== undefined || rejectedByForm.some((other) => other !== rejected && other.has(key))) return true
+    return literals.length === 1 && typeof literals[0] !== 'number' && rejected.size === allRejected.size
   }
 
-  return branches.map((issues, index) => {
-    const members = membersByBranch[index]!
-    const refusedKeys = issues.filter((issue) => issue.path.length > 0 && !isMissing(issue)).map(({ path }) => path[0])
-    const knownKeys = schemas === undefined
-      ? [...allMembers, ...refusedKeys.map(String)]
-      : keys.filter((key) => declares(schemas[index]!, key))
+  return forms.map(({ index, issues, schema }, at) => {
+    const rejected = rejectedByForm[at]!
+    const failedKeys = new Set(issues.flatMap(({ path }) => path.slice(0, 1).map(String)))
+    const refusedKeys = issues.flatMap((issue) => isMissing(issue) ? [] : issue.path.slice(0, 1).map(String))
+    // A discriminated union that does not know the tag has looked at no other member.
+    const hasLooked = !issues.some(isUnknownDiscriminator)
+    const isMatched = (key: string): boolean =>
+      hasLooked && !failedKeys.has(key) && (schema === undefined || (keys.includes(key) && hasLiteralAt(schema, key)))
     return {
-      isRuledOut: issues.some(rulesOutBranch),
-      rejectedTags: new Map([...members].filter(([key, literals]) => isTag(key, literals, members))),
-      knownKeys: new Set(knownKeys),
-      isComplete: !issues.some(isMissing)
+      index,
+      isRuledOut: issues.some(rulesOutForm),
+      matchedTags: new Set([...allRejected].filter(isMatched)),
+      rejectedTags: new Map([...rejected].filter(([key, literals]) => isTag(key, literals, rejected))),
+      knownKeys: new Set(schema ? keys.filter((key) => declares(schema, key)) : [...allRejected, ...refusedKeys]),
+      missing: issues.filter(isMissing).length,
+      countRefused: () => new Set([...refusedKeys, ...issues.flatMap(unknownKeysOf)]).size
     }
   })
 }
 
-function literalMembersOf (issues: ZodIssue[]): Map<string, unknown[]> {
+/** A branch that is a union itself has the forms of its own branches. */
+function toForms (form: Form): Form[] {
+  const [first] = form.issues
+  const branches = form.issues.length === 1 && first!.path.length === 0 ? branchesOf(first!) : []
+  if (branches.length === 0) return [form]
+  const schemas = form.schema && branchesAmong(form.schema, branches.length)
+  return branches.flatMap((issues, at) => toForms({ index: form.index, issues, schema: schemas?.[at] }))
+}
+
+function isUnknownDiscriminator ({ code, discriminator, path }: ZodIssue): boolean {
+  return path.length === 1 && (discriminator !== undefined || code === 'invalid_union_discriminator')
+}
+
+function unknownKeysOf ({ code, path, keys }: ZodIssue): string[] {
+  return code === 'unrecognized_keys' && path.length === 0 ? keys as string[] : []
+}
+
+/** The members at which the value has none of the literals, with those literals. */
+function rejectedLiteralsOf (issues: ZodIssue[]): Map<string, unknown[]> {
   const members = new Map<string, unknown[]>()
   for (const issue of issues) {
-    const literals = issue.path.length === 1 && issue.code !== 'invalid_type' ? literalsOfIssue(issue) : undefined
-    if (literals !== undefined) members.set(String(issue.path[0]), literals)
+    if (issue.path.length !== 1 || issue.code === 'invalid_type') continue
+    const literals = isUnknownDiscriminator(issue)
+      ? issue.options
+      : literalsOfIssue(issue) ?? literalsOfBranches(branchesOf(issue))
+    if (Array.isArray(literals)) members.set(String(issue.path[0]), literals)
   }
   return members
 }
 
-function rulesOutBranch (issue: ZodIssue): boolean {
+function rulesOutForm (issue: ZodIssue): boolean {
   if (issue.path.length > 0) return false
-  // Whoever sends 1.5 for an integer has meant this branch.
-  if (issue.code === 'invalid_type') return typeNameOf(issue) !== 'integer'
-  const inner = branchesOf(issue)
-  if (inner.length === 0) return literalsOfIssue(issue) !== undefined
-  return inner.every((branch) => branch.some(rulesOutBranch))
+  // Whoever sends 1.5 for an integer has meant this form.
+  return issue.code === 'invalid_type' ? typeNameOf(issue) !== 'integer' : literalsOfIssue(issue) !== undefined
 }

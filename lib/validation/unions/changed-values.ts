@@ -6,8 +6,8 @@ import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
 import { belongsTo } from './belongs-to'
-import { shapeOf } from './branch-shape'
 import { followEveryBranch } from './follow-unions'
+import { typesOf } from './forms'
 import type { Place } from './place'
 import type { Placed } from './placed-schema'
 
@@ -53,11 +53,11 @@ export function mayHaveRemoved (
 /** Whether the value may be a `null` that is allowed here, and that an earlier branch has converted. */
 export function mayHaveBeenNull ({ value, schemas, rivals }: Place, input: Input): boolean {
   if (!FORMS_OF_NULL.includes(value)) return false
-  const typesOf = ({ schema }: Placed): string[] => shapeOf(schema, input.schema!).types ?? []
+  const ownTypesOf = ({ schema }: Placed): string[] => typesOf([schema]) ?? []
   const isConverting = (types: string[]): boolean =>
     !types.includes('null') && types.some((type) => type !== 'object')
-  return followEveryBranch(schemas, input.schema).some((placed) => typesOf(placed).includes('null')) &&
-    rivals.earlier().map(typesOf).some(isConverting) &&
+  return followEveryBranch(schemas, input.schema).some((placed) => ownTypesOf(placed).includes('null')) &&
+    rivals.earlier().map(ownTypesOf).some(isConverting) &&
     changesOf(input).convertsNull
 }
 

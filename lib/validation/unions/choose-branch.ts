@@ -1,16 +1,22 @@
 /** So many keys are enough to tell branches apart, in an object of any size. */
 export const MAX_KEYS = 200
 
-/** What a value makes of one branch of a union, in terms that every validator can give. */
-export interface Branch {
-  /** The value has another type, or is none of the branch's literals. */
+/** What a value makes of one form of a union, in terms that every validator can give. */
+export interface Candidate {
+  /** The index of its branch. The forms of a union inside a branch share it. */
+  index: number
+  /** The value has another type, or is none of the form's literals. */
   isRuledOut: boolean
-  /** The tags at which the value has none of the branch's literals, with those literals. */
+  /** The members at which the value has one of the form's literals. */
+  matchedTags: ReadonlySet<string>
+  /** The members at which it has none of them, with those literals. */
   rejectedTags: ReadonlyMap<string, unknown[]>
-  /** The keys of the value that the branch names. */
+  /** The keys of the value that the form names. */
   knownKeys: ReadonlySet<string>
-  /** The value has every key that the branch requires. */
-  isComplete: boolean
+  /** How many keys the form requires that the value lacks. */
+  missing: number
+  /** How many of the value's members the form refuses. Asked only where the tags do not decide. */
+  countRefused: () => number
 }
 
 export type Choice =
@@ -19,29 +25,17 @@ export type Choice =
   | { kind: 'none fits' | 'several may fit' }
 
 /** Finds the branch that the client meant: by the value's type, then by its tags, then by its keys. */
-export function chooseBranch (branches: Branch[]): Choice {
-  let left = branches.filter(({ isRuledOut }) => !isRuledOut)
-  if (left.length === 0) return { kind: 'none fits' }
+export function chooseBranch (candidates: Candidate[]): Choice {
+  const ofType = candidates.filter(({ isRuledOut }) => !isRuledOut)
+  if (ofType.length === 0) return { kind: 'none fits' }
 
-  for (const tag of tagsOf(left)) {
-    if (left.length === 1) break
-    // A branch that does not know the tag has not accepted it either, so it needs the keys on its side.
-    const isAccepted = left.some(({ knownKeys, rejectedTags }) => knownKeys.has(tag) && !rejectedTags.has(tag))
-    const likely = isAccepted ? left : likeliestByKeys(left)
-    const fitting = likely.filter(({ rejectedTags }) => !rejectedTags.has(tag))
-    if (fitting.length > 0) {
-      if (!isAccepted && fitting.length < likely.length) return { kind: 'several may fit' }
-      left = fitting
-      continue
-    }
-    const lists = left.map(({ rejectedTags }) => rejectedTags.get(tag)).filter((list) => list !== undefined)
-    const allowedValues = [...new Set(lists.flat())]
-    // A member that allows the same in every branch, such as a currency, tells nothing about which was meant.
-    if (lists.some(({ length }) => length < allowedValues.length)) return { kind: 'unknown tag', tag, allowedValues }
-  }
+  const ofTags = tagsOf(ofType).reduce(keepMatching, ofType)
+  if (isOneBranch(ofTags)) return { kind: 'branch', index: ofTags[0]!.index }
 
-  const likely = likeliestByKeys(left)
-  return likely.length === 1 ? { kind: 'branch', index: branches.indexOf(likely[0]!) } : { kind: 'several may fit' }
+  const likely = likeliestByKeys(ofTags)
+  const unknownTag = findUnknownTag(likely, ofTags)
+  if (unknownTag !== undefined) return unknownTag
+  return isOneBranch(likely) ? { kind: 'branch', index: likely[0]!.index } : { kind: 'several may fit' }
 }
 
 /** Every branch's values, or `undefined` if any branch is more than a list of values. */
@@ -49,22 +43,56 @@ export function joinLiterals (lists: Array<unknown[] | undefined>): unknown[] | 
   return lists.length > 0 && lists.every(Array.isArray) ? [...new Set((lists as unknown[][]).flat())] : undefined
 }
 
+function isOneBranch (candidates: Candidate[]): boolean {
+  return candidates.every(({ index }) => index === candidates[0]!.index)
+}
+
 /** A member with one literal is more likely to be the real tag than one with a list, so it comes first. */
-function tagsOf (branches: Branch[]): Set<string> {
-  const rejections = branches.flatMap(({ rejectedTags }) => [...rejectedTags])
-  return new Set(rejections.sort(([, a], [, b]) => a.length - b.length).map(([tag]) => tag))
+function tagsOf (candidates: Candidate[]): string[] {
+  const rejections = candidates.flatMap(({ rejectedTags }) => [...rejectedTags])
+  return [...new Set(rejections.sort(([, a], [, b]) => a.length - b.length).map(([tag]) => tag))]
+}
+
+/** A tag sets a form aside only if it is that of another. Otherwise it may be the very fault. */
+function keepMatching (candidates: Candidate[], tag: string): Candidate[] {
+  const isMatched = candidates.some(({ matchedTags }) => matchedTags.has(tag))
+  return isMatched ? candidates.filter(({ rejectedTags }) => !rejectedTags.has(tag)) : candidates
+}
+
+function findUnknownTag (likely: Candidate[], all: Candidate[]): Choice | undefined {
+  for (const tag of tagsOf(likely)) {
+    if (!likely.every(({ rejectedTags }) => rejectedTags.has(tag))) continue
+    const lists = all.map(({ rejectedTags }) => rejectedTags.get(tag)).filter((list) => list !== undefined)
+    const allowedValues = [...new Set(lists.flat())]
+    // A member that allows the same in every form, such as a currency, tells nothing about which was meant.
+    if (lists.some(({ length }) => length < allowedValues.length)) return { kind: 'unknown tag', tag, allowedValues }
+  }
+  return undefined
 }
 
 /**
- * Two things speak for a branch: the value has all the keys that it requires, and no other branch knows the same keys
- * of the value and more. Where the two point to different branches, all of those stay.
+ * Two things speak for a form: no other knows the same keys of the value and more, and the value has all the keys that
+ * it requires. Where the two point to different forms, all of those stay.
  */
-function likeliestByKeys (branches: Branch[]): Branch[] {
-  const widest = branches.filter((branch) => !branches.some((other) => knowsMore(other, branch)))
-  const both = widest.filter(({ isComplete }) => isComplete)
-  return both.length > 0 ? both : branches.filter((branch) => branch.isComplete || widest.includes(branch))
+function likeliestByKeys (candidates: Candidate[]): Candidate[] {
+  const widest = candidates.filter((one) => !candidates.some((other) => knowsMore(other, one)))
+  const repairs = widest.map(countRepairs)
+  const fewest = Math.min(...repairs)
+  const nearest = widest.filter((_, at) => repairs[at] === fewest)
+  // A form that misses one key is likelier than one that misses none, but refuses several.
+  if (nearest.some(isComplete)) return widest.filter(isComplete)
+  return [...nearest, ...candidates.filter((one) => isComplete(one) && !widest.includes(one))]
 }
 
-function knowsMore ({ knownKeys: more }: Branch, { knownKeys: fewer }: Branch): boolean {
+function isComplete ({ missing }: Candidate): boolean {
+  return missing === 0
+}
+
+function countRepairs ({ knownKeys, missing, countRefused }: Candidate): number {
+  // Without a key in common, a form is no nearer for being short.
+  return (knownKeys.size === 0 ? Math.min(missing, 1) : missing) + countRefused()
+}
+
+function knowsMore ({ knownKeys: more }: Candidate, { knownKeys: fewer }: Candidate): boolean {
   return more.size > fewer.size && [...fewer].every((key) => more.has(key))
 }

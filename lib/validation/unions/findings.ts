@@ -1,12 +1,11 @@
-import type { Schema } from '../../json-schema/schema'
 import { read } from '../../util/safe-read'
 import { type AjvIssue, isContains } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
 import { belongsTo } from './belongs-to'
-import { shapeOf } from './branch-shape'
 import { mayHaveRemoved } from './changed-values'
 import { joinLiterals } from './choose-branch'
 import type { FailedUnion } from './follow-unions'
+import { formsOf, literalMembersOf } from './forms'
 import type { IssueNode } from './issue-tree'
 import type { Place } from './place'
 import { isPathAmbiguous, type Placed } from './placed-schema'
@@ -71,7 +70,8 @@ export function findingWithoutSchema (union: AjvIssue, { issues, children }: Iss
 }
 
 function withTagValues (issue: AjvIssue, schemas: Placed[], { schema: route }: Input): AjvIssue {
-  const union = schemas.find(({ schema }) => read(schema, 'discriminator') !== undefined)?.schema as Schema | undefined
-  const lists = union?.oneOf?.map((branch) => shapeOf(branch, route!).tags.get(String(issue.params.tag))?.literals)
-  return { ...issue, params: { ...issue.params, allowedValues: joinLiterals(lists ?? []) } }
+  const union = schemas.find(({ schema }) => read(schema, 'discriminator') !== undefined)?.schema
+  const forms = union === undefined ? [] : formsOf(union, route!)
+  const lists = forms.map((form) => literalMembersOf(form, route!).get(String(issue.params.tag)))
+  return { ...issue, params: { ...issue.params, allowedValues: joinLiterals(lists) } }
 }

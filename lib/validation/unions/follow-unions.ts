@@ -6,7 +6,7 @@ import { belongsTo } from './belongs-to'
 import { MAX_KEYS } from './choose-branch'
 import type { IssueNode } from './issue-tree'
 import { expandPlaced, follow, isAt, type Placed } from './placed-schema'
-import { judgeUnion, type UnionFailure } from './schema-union'
+import { explainUnion, type UnionFailure } from './schema-union'
 
 /** A union that has failed on the value. */
 export interface FailedUnion {
@@ -30,7 +30,7 @@ export function followUnions (
 ): { applying: Placed[], unions: FailedUnion[] } {
   const unions: FailedUnion[] = []
 
-  function judge (keyword: UnionKeyword, placed: Placed, schemas: Subschema[]): FailedUnion | undefined {
+  function toFailedUnion (keyword: UnionKeyword, placed: Placed, schemas: Subschema[]): FailedUnion | undefined {
     const issue = node.issues.findLast((issue) => issue.keyword === keyword && isAt(issue, placed))
     if (issue === undefined && !isCutShort) return undefined
     const branches = follow(placed, stepsToBranches(keyword, schemas))
@@ -42,11 +42,11 @@ export function followUnions (
     // Ajv converts the value to the type of each branch that it tries, so the type that it has now proves little.
     const passedType = (index: number): boolean => issue !== undefined && !hasFailedType(branches[index]!, node, route)
     const submitted = { value, formerKeys: [...node.children.keys()].slice(0, MAX_KEYS), passedType }
-    return { placed, issue, branches, ...judgeUnion(keyword, schemas, submitted, route!) }
+    return { placed, issue, branches, ...explainUnion(keyword, schemas, submitted, route!) }
   }
 
   const applying = expandPlaced(schemas, route, (placed, schema) => UNION_KEYWORDS.flatMap((keyword) => {
-    const union = schema[keyword] && judge(keyword, placed, schema[keyword])
+    const union = schema[keyword] && toFailedUnion(keyword, placed, schema[keyword])
     if (union === undefined) return []
     unions.push(union)
     return union.index === undefined ? [] : union.branches[union.index]!

@@ -6,9 +6,9 @@ import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import { type Input, jsonTypeOf } from '../failure'
-import { shapeOf } from './branch-shape'
 import { spend } from './budget'
-import { judgeUnion, type UnionFailure } from './schema-union'
+import { formsOf } from './forms'
+import { explainUnion, type UnionFailure } from './schema-union'
 
 type Validate = (value: unknown) => unknown[]
 
@@ -47,7 +47,7 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
       recheck(route.resolve(schema), value, path)
       if (schema.anyOf === undefined) return []
       const passedType = input.isText ? mayConvert(value, schema.anyOf, route) : undefined
-      const { index, failure } = judgeUnion('anyOf', schema.anyOf, { value, passedType }, route)
+      const { index, failure } = explainUnion('anyOf', schema.anyOf, { value, passedType }, route)
       const branch = index === undefined ? undefined : schema.anyOf[index]
       recheck(branch, value, path)
       if (failure !== undefined && (failure.isCertain || failsWhole(schema, value))) report(path, failure)
@@ -87,8 +87,8 @@ function spendOnMembers (value: unknown, input: Input): boolean {
 
 /** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */
 function mayConvert (value: unknown, branches: Subschema[], route: RouteSchema): (index: number) => boolean {
-  const types = branches.map((branch) => shapeOf(branch, route))
-    .map(({ literals, types = [] }) => literals === undefined ? types : [])
+  const types = branches.map((branch) =>
+    formsOf(branch, route).flatMap(({ literals, types = [] }) => literals === undefined ? types : []))
   const needsConverting = jsonTypeOf(value) === 'string' && !types.flat().includes('string')
   return (index) => needsConverting && !types[index]!.includes('object')
 }
