@@ -608,6 +608,16 @@ t.test('Zod: a discriminated union beside a further branch', async (t) => {
   }
 })
 
+t.test('a branch that misses one key is likelier than one that refuses several', async (t) => {
+  for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
+    const s = buildersOf(Type)
+    const lists = s.object({ a: s.array(s.null()), b: s.array(s.null()) })
+    const texts = s.object({ a: s.string(), b: s.string(), c: s.string() })
+    const send = await validating(t, s.union(lists, texts), validator)
+    t.strictSame(linesOf(await send({ a: '', b: '' })), ['#/c required: is required'], name)
+  }
+})
+
 t.test('a literal that is refused does not outweigh a tag that matches', async (t) => {
   for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
     const s = buildersOf(Type)
@@ -627,4 +637,95 @@ t.test('a tag that a later branch has made a list is still that tag', async (t) 
   const send = await validating(t, { anyOf }, { server: AJV_MODES.allErrors })
   const lines = linesOf(await send({ role: 'user', content: { type: 'text' } }))
   t.strictSame(lines, ['#/content/text required: is required'])
+})
+
+/** Each branch is behind a `$ref` and has one of its own, so Ajv compiles it apart, and fills in its defaults. */
+const apart = (keyword, branches) => ({
+  definitions: { any: {}, ...branches.map((branch) => ({ ...branch, allOf: [{ $ref: '#/definitions/any' }] })) },
+  [keyword]: branches.map((_branch, index) => ({ $ref: `#/definitions/${index}` }))
+})
+
+t.test('a tag that Ajv may have filled in does not choose the branch', async (t) => {
+  const kind = (value) => ({ const: value, default: value })
+  const branches = [open({ kind: kind('card'), number: NUMBER }), open({ kind: kind('bank'), iban: TEXT })]
+  const noForm = '# oneOf: must match exactly one of the allowed forms'
+  for (const server of Object.values(AJV_MODES)) {
+    const send = await validating(t, apart('oneOf', branches), { server })
+    for (const [body, expected] of [
+      [{ iban: 'DE1' }, '#/kind const: must be "bank"'],
+      [{}, noForm],
+      [{ number: 'x', kind: 'card' }, '#/number type: must be number'],
+      [{ kind: 'card', iban: 'DE1' }, '#/number required: is required'],
+      [{ kind: 'bank' }, '#/iban required: is required']
+    ]) t.strictSame(linesOf(await send(body)), [expected], JSON.stringify(body))
+  }
+  const withoutDefaults = { ajv: { customOptions: { useDefaults: false } } }
+  const inPlace = [{ oneOf: branches }, AJV_MODES.allErrors]
+  for (const [schema, server] of [[apart('oneOf', branches), withoutDefaults], inPlace]) {
+    const send = await validating(t, schema, { server })
+    t.strictSame(linesOf(await send({ kind: 'card' })), ['#/number required: is required'], 'nothing is filled in')
+  }
+})
+
+t.test('a branch is not chosen for knowing all the keys that it has left', async (t) => {
+  const anyOf = [open({ name: TEXT, n: NUMBER }), closed({ n: { type: 'object' } })]
+  for (const server of Object.values(AJV_MODES)) {
+    t.strictSame(linesOf(await (await validating(t, { anyOf }, { server }))({ name: 'a', n: 'x' })), [`# ${ANY_FORM}`])
+  }
+})
+
+t.test('a type beside a union is all that is said of a value of another type', async (t) => {
+  const oneOf = [{ required: ['a'] }, { required: ['b'] }]
+  const formats = [{ format: 'email' }, { format: 'uuid' }]
+  const { 'TypeBox 1.x': typeBox } = await validators()
+  for (const validator of [...Object.values(AJV_MODES).map((server) => ({ server })), typeBox]) {
+    for (const [schema, body, type] of [
+      [{ type: 'object', oneOf }, 'text', 'object'],
+      [{ type: 'object', properties: { a: TEXT }, oneOf }, 'text', 'object'],
+      [{ allOf: [{ oneOf }, { type: 'object' }] }, 'text', 'object'],
+      [{ type: 'string', oneOf: formats }, {}, 'string']
+    ]) {
+      const send = await validating(t, open({ x: schema }), validator)
+      t.strictSame(linesOf(await send({ x: body })), [`#/x type: must be ${type}`], JSON.stringify(schema))
+    }
+  }
+})
+
+t.test('a scalar or a list of it, which Ajv converts into each other, is named as the field', async (t) => {
+  const list = (items) => ({ type: 'array', items })
+  const email = { type: 'string', format: 'email' }
+  const values = { enum: ['a', 'b'] }
+  const literals = { anyOf: [{ const: 'a' }, { const: 'b' }] }
+  for (const server of Object.values(AJV_MODES)) {
+    for (const [branches, e, expected] of [
+      [[email, list(email)], 'x', '#/e format: must match format "email"'],
+      [[email, list(email)], ['a@b.example', 'x'], '#/e/1 format: must match format "email"'],
+      [[values, list(values)], 'x', '#/e enum: must be one of "a", "b"'],
+      [[literals, list(literals)], 'x', '#/e anyOf: must be one of "a", "b"'],
+      [[NUMBER, list(NUMBER), { type: 'null' }], 'x', /^#\/e anyOf: must be (number or null|null or number)$/],
+      [[NUMBER, list(email)], 'x', `#/e ${ANY_FORM}`],
+      [[NUMBER, { ...list(NUMBER), minItems: 2 }], 'x', /^#\/e anyOf/],
+      [[{ type: 'null' }, { type: 'object' }, list(NUMBER)], [1, 'x'], '#/e/1 type: must be number']
+    ]) {
+      for (const anyOf of [branches, branches.toReversed()]) {
+        const lines = linesOf(await (await validating(t, open({ e: { anyOf } }), { server }))({ e }))
+        t.match({ ...lines, length: lines.length }, { 0: expected, length: 1 }, JSON.stringify(anyOf))
+      }
+    }
+    const send = await validating(t, { anyOf: [NUMBER, list(NUMBER)] }, { server })
+    t.strictSame(linesOf(await send([[[], []]])), [`# ${ANY_FORM}`], 'Ajv checks the inner list in place of the outer')
+  }
+})
+
+t.test('in a query, one id or several name the format, and a lone value stays private', async (t) => {
+  for (const [name, { Type: T, compiler: validatorCompiler }] of Object.entries(await validators())) {
+    const oneOrMany = (item) => T === undefined ? item.or(z.array(item)) : T.Union([item, T.Array(item)])
+    const querystring = T === undefined
+      ? z.object({ id: oneOrMany(z.email()), key: oneOrMany(z.literal(SECRET)) }).partial()
+      : T.Partial(T.Object({ id: oneOrMany(T.String({ format: 'email' })), key: oneOrMany(T.Literal(SECRET)) }))
+    const { app } = await build(t)
+    app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
+    t.strictSame(linesOf(problemOf(await app.inject('/?id=x'))), ['#/id format: must match format "email"'], name)
+    t.equal(problemOf(await app.inject('/?key=x')).errors[0].pointer, '#/key', name)
+  }
 })

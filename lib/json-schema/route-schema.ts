@@ -1,6 +1,6 @@
 import { keysOfFragment, valueAt } from '../util/json-pointer'
 import { isRecord } from '../util/record'
-import { readString } from '../util/safe-read'
+import { read, readString } from '../util/safe-read'
 import { type Schema, type Subschema, subschemasOf } from './schema'
 
 // Only a base for relative ids. Nothing is ever fetched.
@@ -13,6 +13,7 @@ interface SchemaIndex {
   /** The keywords that take their value from the request, with Ajv's `$data`. */
   dataKeywords: Set<string>
   requiredKeys: Set<unknown>
+  keysWithDefault: Set<unknown>
 }
 
 const indexes = new WeakMap<Schema, SchemaIndex>()
@@ -32,6 +33,11 @@ export class RouteSchema {
   /** Whether any of the schemas lists the key as required. */
   requires (key: unknown): boolean {
     return this.indexes.some(({ requiredKeys }) => requiredKeys.has(key))
+  }
+
+  /** Whether any of the schemas gives the key a default. */
+  hasDefaultFor (key: unknown): boolean {
+    return this.indexes.some(({ keysWithDefault }) => keysWithDefault.has(key))
   }
 
   /** What the schema's `$ref` leads to. */
@@ -60,7 +66,7 @@ function indexOf (document: Schema): SchemaIndex {
   if (known !== undefined) return known
 
   const index: SchemaIndex = {
-    byUri: new Map(), references: new Map(), dataKeywords: new Set(), requiredKeys: new Set()
+    byUri: new Map(), references: new Map(), dataKeywords: new Set(), requiredKeys: new Set(), keysWithDefault: new Set()
   }
   if (document.$id === undefined) index.byUri.set(DEFAULT_BASE, document)
   // The map grows while it is read.
@@ -75,6 +81,9 @@ function indexOf (document: Schema): SchemaIndex {
       if (readString(value, '$data') !== undefined) index.dataKeywords.add(keyword)
     }
     for (const key of [schema.required].flat()) index.requiredKeys.add(key)
+    for (const [key, member] of Object.entries(schema.properties ?? {})) {
+      if (read(member, 'default') !== undefined) index.keysWithDefault.add(key)
+    }
     for (const part of subschemasOf(schema)) bases.set(part, base)
   }
   indexes.set(document, index)

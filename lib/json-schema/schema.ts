@@ -37,6 +37,15 @@ export function subschemasOf (schema: Schema): Schema[] {
   return parts.filter(isRecord)
 }
 
+const withReference = new WeakMap<Schema, boolean>()
+
+/** Whether the schema has a `$ref` at any depth. */
+export function hasReference (schema: Subschema): boolean {
+  if (typeof schema !== 'object') return false
+  if (!withReference.has(schema)) withReference.set(schema, '$ref' in schema || subschemasOf(schema).some(hasReference))
+  return withReference.get(schema)!
+}
+
 /** Copies a schema, passing each part through `change`, the innermost first. */
 export function mapSchema (schema: Schema, change: (copy: Schema, original: Schema) => Schema): Schema {
   const map = (part: unknown): unknown =>

@@ -102,3 +102,7 @@ export function jsonTypeOf (value: unknown): string {
   if (value === null) return 'null'
   return Array.isArray(value) ? 'array' : typeof value
 }
+
+export function isScalarType (type: unknown): boolean {
+  return type === 'string' || type === 'number' || type === 'integer' || type === 'boolean'
+}

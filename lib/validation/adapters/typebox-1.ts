@@ -23,7 +23,7 @@ export const typeBox1Adapter: Adapter<AjvIssue> = {
   // Ajv's schema path ends in the keyword, and TypeBox's at the schema that holds it.
   accepts: ({ keyword, schemaPath }) =>
     typeof schemaPath === 'string' && schemaPath.startsWith('#') && !schemaPath.endsWith(String(keyword)),
-  separate: (issues, input) => convert(issues)
+  separate: (issues, input) => withoutUnionsOfWrongType(convert(issues))
     .flatMap((issue) => issue.keyword === 'anyOf' ? recheckUnion(issue, input, convert) : issue)
     .flatMap((issue) => splitDependencies(issue, input)),
   read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })
@@ -48,6 +48,12 @@ function convert (issues: AjvIssue[]): AjvIssue[] {
     for (const key of keys) converted.push({ ...issue, params: { key } })
   }
   return converted
+}
+
+/** Beside a `type` that the value does not have, a union says nothing: `required` holds for any text. */
+function withoutUnionsOfWrongType (issues: AjvIssue[]): AjvIssue[] {
+  const paths = new Set(issues.filter(({ keyword }) => keyword === 'type').map(({ instancePath }) => instancePath))
+  return issues.filter((issue) => !isUnion(issue) || !paths.has(issue.instancePath))
 }
 
 /** The outermost union that the issue lies in. TypeBox stops after a few issues, so its own may never follow. */

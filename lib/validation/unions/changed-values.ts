@@ -1,18 +1,25 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Schema } from '../../json-schema/schema'
 import { stepsToDeclared } from '../../json-schema/walk'
+import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
-import type { Input } from '../failure'
+import { type Input, isScalarType } from '../failure'
 import { belongsTo } from './belongs-to'
-import { followEveryBranch } from './follow-unions'
-import { typesOf } from './forms'
+import { MAX_KEYS } from './choose-branch'
+import { mayHaveAdmitted, unwrap } from './conversions'
+import { type Form, isForScalar, isList, typesOf } from './forms'
 import type { Place } from './place'
-import type { Placed } from './placed-schema'
+import { expandPlaced, followEveryBranch, type Placed } from './placed-schema'
 
-// Fastify's Ajv changes the value for each branch that it tries: it deletes the keys that the branch does not know,
-// and converts scalars to the branch's types. A later branch then refuses what the client never sent.
+// Fastify's Ajv changes the body for each branch that it tries, and undoes nothing when the branch fails:
+//
+// - It converts: a scalar to the branch's type, a scalar to a list of one, and a list of one to its item.
+// - It removes the keys that a closed branch does not know.
+// - It fills in the branch's defaults.
+//
+// So another branch may refuse what the client never sent, and the plugin sees the body only after the last change.
 
 /** What the route's Ajv does to a value. */
 interface Changes {
@@ -20,7 +27,9 @@ interface Changes {
   removesIfOpen: boolean
   /** With `allErrors`, a schema goes on to remove keys after it has missed a required one. */
   removesAfterFailure: boolean
-  convertsNull: boolean
+  convertsScalars: boolean
+  convertsLists: boolean
+  fills: boolean
 }
 
 // What one conversion makes of `null`, or two. A value that has been removed since may have been anything.
@@ -45,27 +54,68 @@ export function mayHaveRemoved (
 
     const hasStopped = !removesAfterFailure &&
       issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, placed))
-    // Had it removed keys, it would have left none that it does not know.
-    return !hasStopped && Object.keys(value).every((other) => stepsToDeclared(schema, other).length > 0)
+    // Had it removed keys, it would have left none that it does not know. A later branch may have filled some in.
+    const mayBeLeft = (other: string): boolean =>
+      stepsToDeclared(schema, other).length > 0 || input.schema!.hasDefaultFor(other)
+    return !hasStopped && Object.keys(value).every(mayBeLeft)
   })
 }
 
 /** Whether the value may be a `null` that is allowed here, and that an earlier branch has converted. */
 export function mayHaveBeenNull ({ value, schemas, rivals }: Place, input: Input): boolean {
   if (!FORMS_OF_NULL.includes(value)) return false
-  const ownTypesOf = ({ schema }: Placed): string[] => typesOf([schema]) ?? []
   const isConverting = (types: string[]): boolean =>
     !types.includes('null') && types.some((type) => type !== 'object')
   return followEveryBranch(schemas, input.schema).some((placed) => ownTypesOf(placed).includes('null')) &&
     rivals.earlier().map(ownTypesOf).some(isConverting) &&
-    changesOf(input).convertsNull
+    changesOf(input).convertsScalars
+}
+
+/** Whether the client may have sent a scalar or a list of it, to a union that has forms for both. */
+export function mayBeScalarOrList (value: unknown, forms: Form[], input: Input): boolean {
+  const isScalar = typeof unwrap(value) !== 'object'
+  return isScalar && forms.some(isList) && forms.some(isForScalar) && changesOf(input).convertsLists
+}
+
+/** Whether an earlier branch for a scalar may have left the later ones the inner list of a list in a list. */
+export function mayHaveUnpackedList (value: unknown, earlier: () => Placed[], input: Input): boolean {
+  const isListInList = Array.isArray(value) && value.length === 1 && Array.isArray(value[0])
+  const isUnpacking = (type: string): boolean => type === 'null' || isScalarType(type)
+  return isListInList && earlier().flatMap(ownTypesOf).some(isUnpacking) && changesOf(input).convertsLists
+}
+
+/** The keys of the value that Ajv may have filled in, for one of the branches or for a schema around them. */
+export function filledKeysOf ({ value, schemas, rivals }: Place, ofBranches: () => Placed[], input: Input): string[] {
+  const keys = isRecord(value) ? Object.keys(value).slice(-MAX_KEYS) : []
+  if (!input.schema!.hasDefaultFor(keys.at(-1)) || !changesOf(input).fills) return []
+
+  const around = [...expandPlaced(schemas, input.schema, () => []), ...rivals.earlier(), ...rivals.later()]
+  function mayBeFilled (key: string): boolean {
+    // Once a branch has filled the key in, those after it find it there.
+    const literals = [...defaultsFor(key, ofBranches()).slice(0, 1), ...defaultsFor(key, around)]
+    return mayHaveAdmitted({ literals }, valueAt(value, [key]))
+  }
+  // Ajv adds its keys after those that were sent.
+  return keys.slice(keys.findLastIndex((key) => !mayBeFilled(key)) + 1)
+}
+
+function ownTypesOf ({ schema }: Placed): string[] {
+  return typesOf([schema]) ?? []
+}
+
+function defaultsFor (key: string, schemas: Placed[]): unknown[] {
+  return schemas
+    .filter(({ fillsDefaults }) => fillsDefaults)
+    .map(({ schema }) => valueAt(schema, ['properties', key, 'default']))
+    .filter((value) => value !== undefined)
 }
 
 /** Fastify does not show Ajv's options, so this tries them out. */
-function changesOf ({ schema: route, compile }: Input): Changes {
+export function changesOf ({ schema: route, compile }: Input): Changes {
   function validated (keywords: Schema): object {
-    const value = { text: null, unknown: 1 }
-    compile!({ type: 'object', properties: { text: { type: 'string' }, absent: {} }, ...keywords })?.(value)
+    const value = { text: null, list: 1, unknown: 1 }
+    const properties = { text: { type: 'string' }, list: { type: 'array' }, filled: { default: 1 }, absent: {} }
+    compile!({ type: 'object', properties, ...keywords })?.(value)
     return value
   }
   if (!changesByRoute.has(route!)) {
@@ -74,7 +124,9 @@ function changesOf ({ schema: route, compile }: Input): Changes {
       removesIfClosed: !('unknown' in validated({ additionalProperties: false })),
       removesIfOpen: !('unknown' in open),
       removesAfterFailure: !('unknown' in validated({ additionalProperties: false, required: ['absent'] })),
-      convertsNull: read(open, 'text') !== null
+      convertsScalars: read(open, 'text') !== null,
+      convertsLists: Array.isArray(read(open, 'list')),
+      fills: 'filled' in open
     })
   }
   return changesByRoute.get(route!)!

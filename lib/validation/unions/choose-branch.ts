@@ -79,8 +79,9 @@ function likeliestByKeys (candidates: Candidate[]): Candidate[] {
   const repairs = widest.map(countRepairs)
   const fewest = Math.min(...repairs)
   const nearest = widest.filter((_, at) => repairs[at] === fewest)
-  // A form that misses one key is likelier than one that misses none, but refuses several.
-  if (nearest.some(isComplete)) return widest.filter(isComplete)
+  // To have every key does not count for a form that refuses as many members as another form misses.
+  const isRivalled = nearest.some((one) => !isComplete(one) && one.knownKeys.size > 0)
+  if (nearest.some(isComplete) && !isRivalled) return widest.filter(isComplete)
   return [...nearest, ...candidates.filter((one) => isComplete(one) && !widest.includes(one))]
 }
 

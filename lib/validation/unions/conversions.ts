@@ -16,7 +16,7 @@ export function mayHaveAdmitted (form: Partial<Form>, value: unknown): boolean {
   const scalar = unwrap(value)
   if (admits(form, value) || admits(form, scalar)) return true
   if (isRecord(scalar) || Array.isArray(scalar)) return false
-  if (literals !== undefined) return literals.some((literal) => !isRecord(literal) && String(literal) === String(scalar))
+  if (literals !== undefined) return literals.some((literal) => !isRecord(literal) && `${literal}` === `${scalar}`)
   const isConvertible = typeof scalar !== 'string' || CONVERTIBLE_TEXT.test(scalar)
   return types!.some((type) => type === 'array' || (type !== 'object' && isConvertible))
 }

@@ -2,7 +2,7 @@ import { valueAt } from '../../util/json-pointer'
 import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
 import { spend } from './budget'
-import { mayHaveBeenNull } from './changed-values'
+import { mayHaveBeenNull, mayHaveUnpackedList } from './changed-values'
 import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema } from './findings'
 import { type FailedUnion, followUnions } from './follow-unions'
 import { buildIssueTree, splitOffLateUnions } from './issue-tree'
@@ -51,7 +51,9 @@ function findingsAt (reached: Place, search: Search): Finding[] {
   if (known.schemas.length === 0 && known.isInsideUnion) return []
 
   const { place, unions } = enterMeantBranches(known, search)
-  const ofBranches = findingsOfKeywords(place, input).concat(findingsBelow(place, search))
+  const { earlier } = addRivals(NO_RIVALS, unions, input.schema)
+  const below = mayHaveUnpackedList(place.value, earlier, input) ? [] : findingsBelow(place, search)
+  const ofBranches = findingsOfKeywords(place, input).concat(below)
   const findings = addFindingsOfUnions(ofBranches, unions, place, input)
 
   const outermostUnion = reached.isInsideUnion ? undefined : place.node.issues.findLast(isUnion)
@@ -62,7 +64,7 @@ function findingsAt (reached: Place, search: Search): Finding[] {
 /** The same place, with each failed union replaced by the branch that the client meant. */
 function enterMeantBranches (place: Place, { input, isCutShort }: Search): { place: Place, unions: FailedUnion[] } {
   const { node, value, rivals } = place
-  const { applying, unions } = followUnions(place.schemas, node, value, input.schema, isCutShort)
+  const { applying, unions } = followUnions(place, input, isCutShort)
   const isInsideUnion = place.isInsideUnion || node.issues.some((issue) => isUnion(issue) || isContains(issue))
   return {
     place: { node, value, schemas: applying, rivals: addRivals(rivals, unions, input.schema), isInsideUnion },
@@ -75,13 +77,19 @@ function findingsOfKeywords (place: Place, input: Input): Finding[] {
 }
 
 function findingsBelow ({ node, value, schemas, rivals, isInsideUnion }: Place, search: Search): Finding[] {
-  return [...node.children].flatMap(([key, child]) => findingsAt({
-    node: child,
-    value: valueAt(value, [key]),
-    schemas: placeChildren(schemas, value, key),
-    rivals: rivalsAt(rivals, value, key, search.input.schema),
-    isInsideUnion
-  }, search))
+  const findings: Finding[] = []
+  // A loop, since a callback would double the depth of the stack for a deeply nested body.
+  for (const [key, child] of node.children) {
+    const below = {
+      node: child,
+      value: valueAt(value, [key]),
+      schemas: placeChildren(schemas, value, key),
+      rivals: rivalsAt(rivals, value, key, search.input.schema),
+      isInsideUnion
+    }
+    for (const finding of findingsAt(below, search)) findings.push(finding)
+  }
+  return findings
 }
 
 /** A union speaks for itself if no branch was meant, or if that branch has nothing to show. */

@@ -1,71 +1,98 @@
-import type { RouteSchema } from '../../json-schema/route-schema'
-import type { Schema, Subschema } from '../../json-schema/schema'
-import { type Step, UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
-import type { AjvIssue } from '../adapters/ajv-issue'
+import { UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
+import { once } from '../../util/once'
+import { isRecord } from '../../util/record'
+import { type AjvIssue, isUnion } from '../adapters/ajv-issue'
+import type { Input } from '../failure'
 import { belongsTo } from './belongs-to'
+import { changesOf, filledKeysOf, mayBeScalarOrList, mayHaveRemoved } from './changed-values'
 import { MAX_KEYS } from './choose-branch'
+import { unwrap } from './conversions'
+import { formsOf, typesOf } from './forms'
 import type { IssueNode } from './issue-tree'
-import { expandPlaced, follow, isAt, type Placed } from './placed-schema'
-import { explainUnion, type UnionFailure } from './schema-union'
+import type { Place } from './place'
+import { branchesOf, expandPlaced, followEveryBranch, isAt, type Placed } from './placed-schema'
+import { type Explained, explainUnion } from './schema-union'
 
 /** A union that has failed on the value. */
-export interface FailedUnion {
+export interface FailedUnion extends Explained {
   placed: Placed
   /** Missing from a list that was cut short. */
   issue: AjvIssue | undefined
   branches: Placed[]
-  /** The index of the branch that the client meant. */
-  index?: number | undefined
-  /** What to say if no branch was meant. */
-  failure?: UnionFailure | undefined
 }
 
 /** The schemas that apply to the value, if each failed union stands for the branch that the client meant. */
 export function followUnions (
-  schemas: Placed[],
-  node: IssueNode,
-  value: unknown,
-  route: RouteSchema | undefined,
+  place: Place,
+  input: Input,
   isCutShort: boolean
 ): { applying: Placed[], unions: FailedUnion[] } {
   const unions: FailedUnion[] = []
+  const applying = expandPlaced(place.schemas, input.schema, (placed) => UNION_KEYWORDS.flatMap((keyword) => {
+    const branches = branchesOf(placed, keyword)
+    if (branches.length === 0) return []
+    const issue = place.node.issues.findLast((issue) => issue.keyword === keyword && isAt(issue, placed))
+    if (issue === undefined && !isCutShort) return []
 
-  function toFailedUnion (keyword: UnionKeyword, placed: Placed, schemas: Subschema[]): FailedUnion | undefined {
-    const issue = node.issues.findLast((issue) => issue.keyword === keyword && isAt(issue, placed))
-    if (issue === undefined && !isCutShort) return undefined
-    const branches = follow(placed, stepsToBranches(keyword, schemas))
-    const passingSchemas = issue?.params.passingSchemas
-    if (passingSchemas) {
-      return { placed, issue, branches, failure: { keyword, params: { passingSchemas }, isCertain: true } }
-    }
-
-    // Ajv converts the value to the type of each branch that it tries, so the type that it has now proves little.
-    const passedType = (index: number): boolean => issue !== undefined && !hasFailedType(branches[index]!, node, route)
-    const submitted = { value, formerKeys: [...node.children.keys()].slice(0, MAX_KEYS), passedType }
-    return { placed, issue, branches, ...explainUnion(keyword, schemas, submitted, route!) }
-  }
-
-  const applying = expandPlaced(schemas, route, (placed, schema) => UNION_KEYWORDS.flatMap((keyword) => {
-    const union = schema[keyword] && toFailedUnion(keyword, placed, schema[keyword])
-    if (union === undefined) return []
-    unions.push(union)
-    return union.index === undefined ? [] : union.branches[union.index]!
+    const union = { placed, issue, branches }
+    const explained = explain(keyword, union, place, input)
+    unions.push({ ...union, ...explained })
+    return explained.index === undefined ? [] : branches[explained.index]!
   }))
   return { applying, unions }
 }
 
-/** The schemas, with all that they apply to the same value through any branch. */
-export function followEveryBranch (schemas: Placed[], route: RouteSchema | undefined): Placed[] {
-  return expandPlaced(schemas, route, (placed, schema: Schema) =>
-    follow(placed, UNION_KEYWORDS.flatMap((keyword) => stepsToBranches(keyword, schema[keyword]))))
+function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input: Input): Explained {
+  const { issue, branches } = union
+  const { node, value, rivals } = place
+  const route = input.schema!
+  const type = refusingTypeBeside(union, place, input)
+  if (type !== undefined) return { failure: { keyword: 'type', params: { type }, isCertain: true } }
+  const passingSchemas = issue?.params.passingSchemas
+  if (passingSchemas) return { failure: { keyword, params: { passingSchemas }, isCertain: true } }
+
+  const schemas = branches.map(({ schema }) => schema)
+  const ofBranches = once(() => branches.flatMap((branch) => followEveryBranch([branch], route)))
+  const allTried = once(() => [...rivals.earlier(), ...ofBranches(), ...rivals.later()])
+  const submitted = {
+    value,
+    formerKeys: [...node.children.keys()].slice(0, MAX_KEYS),
+    filledKeys: filledKeysOf(place, ofBranches, input),
+    mayHaveLost: (key: string) => mayHaveRemoved(allTried(), key, value, node.issues, input),
+    isConverted: changesOf(input).convertsScalars,
+    // Ajv converts the value to the type of each branch that it tries, so the type that it has now proves little.
+    passedType: (index: number) => issue !== undefined && !hasFailedType(branches[index]!, node, input)
+  }
+  if (!mayBeScalarOrList(value, schemas.flatMap((schema) => formsOf(schema, route)), input)) {
+    return explainUnion(keyword, schemas, submitted, route)
+  }
+  if (!failsAsItsItemDoes(node)) return { failure: { keyword, isCertain: false } }
+  return explainUnion(keyword, schemas, { ...submitted, value: unwrap(value), ignoresLists: true }, route)
 }
 
-function stepsToBranches (keyword: UnionKeyword, branches: Subschema[] = []): Step[] {
-  return branches.map((branch, index) => [[keyword, index], branch])
+/**
+ * The `type` beside the union, if the value does not have it. Then the branches say nothing: `required` holds for any
+ * text. Ajv may stop at the union before it has looked at a type of `object`.
+ */
+function refusingTypeBeside ({ placed }: FailedUnion, { node, value, schemas }: Place, input: Input): unknown {
+  const refusal = node.issues.find((issue) => issue.keyword === 'type' && belongsTo(issue, placed))
+  if (refusal !== undefined || isRecord(value)) return refusal?.params.type
+  const beside = expandPlaced([...schemas, placed], input.schema, () => [])
+  return beside.some(({ schema }) => String(typesOf([schema])) === 'object') ? 'object' : undefined
 }
 
-function hasFailedType (branch: Placed, { issues }: IssueNode, route: RouteSchema | undefined): boolean {
-  const parts = followEveryBranch([branch], route)
+/** Whether the branches for a scalar have the same complaints as the branch for a list has of its one item. */
+function failsAsItsItemDoes (node: IssueNode): boolean {
+  const complaintsAt = ({ issues }: IssueNode): string => {
+    const own = issues.filter((issue) => !isUnion(issue) && !/^(object|array|null)$/.test(String(issue.params.type)))
+    return [...new Set(own.map(({ keyword, params }) => JSON.stringify([keyword, params])))].sort().join()
+  }
+  const item = node.children.get('0')
+  return item !== undefined && complaintsAt(node) === complaintsAt(item)
+}
+
+function hasFailedType (branch: Placed, { issues }: IssueNode, input: Input): boolean {
+  const parts = followEveryBranch([branch], input.schema)
   const refusals = issues.filter(({ keyword }) => keyword === 'type' || keyword === 'false schema')
   return refusals.some((issue) => parts.some((part) => belongsTo(issue, part)))
 }

@@ -4,7 +4,7 @@ import type { Schema, Subschema } from '../../json-schema/schema'
 import { expand } from '../../json-schema/walk'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
-import { jsonTypeOf } from '../failure'
+import { isScalarType, jsonTypeOf } from '../failure'
 import { joinLiterals } from './choose-branch'
 
 /** One way to satisfy a schema. A union has a form for each branch, and for each branch of a union inside a branch. */
@@ -55,6 +55,15 @@ export function typesOf (schemas: Subschema[]): string[] | undefined {
 export function admits ({ literals, types }: Partial<Form>, value: unknown): boolean {
   if (literals !== undefined) return literals.some((literal) => literal === value || isDeepStrictEqual(literal, value))
   return types === undefined || types.some((name) => kindOf(name) === jsonTypeOf(value))
+}
+
+export function isList ({ types }: Form): boolean {
+  return String(types) === 'array'
+}
+
+/** Whether the form takes a text, a number or a boolean. */
+export function isForScalar ({ literals, types = [] }: Form): boolean {
+  return (literals?.map(jsonTypeOf) ?? types).some(isScalarType)
 }
 
 // Whoever sends 1.5 for an integer has meant that form.

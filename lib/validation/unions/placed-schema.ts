@@ -1,6 +1,6 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
-import type { Schema, Subschema } from '../../json-schema/schema'
-import { type Step, stepsToChild } from '../../json-schema/walk'
+import { hasReference, type Schema, type Subschema } from '../../json-schema/schema'
+import { type Step, stepsToChild, UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
 import { escapeKey } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import type { AjvIssue } from '../adapters/ajv-issue'
@@ -12,16 +12,18 @@ export interface Placed {
   path: string
   /** That `$ref`, and any that led straight to it. Ajv begins a path with one of these, or else with `#`. */
   references: string[]
+  /** Ajv ignores a `default` in a branch, unless the branch is compiled apart, as one with a `$ref` of its own is. */
+  fillsDefaults: boolean
 }
 
 export function placeRoot (schema: Subschema): Placed {
-  return { schema, path: '', references: [] }
+  return { schema, path: '', references: [], fillsDefaults: true }
 }
 
-export function follow ({ path, references }: Placed, steps: Step[]): Placed[] {
+function follow ({ path, references, fillsDefaults }: Placed, steps: Step[]): Placed[] {
   return steps.flatMap(([keys, schema]) => {
     const rest = keys.map((key) => `/${encodeURIComponent(escapeKey(String(key)))}`).join('')
-    return schema === undefined ? [] : { schema, path: path + rest, references }
+    return schema === undefined ? [] : { schema, path: path + rest, references, fillsDefaults }
   })
 }
 
@@ -29,11 +31,11 @@ export function placeChildren (parents: Placed[], value: unknown, key: string): 
   return parents.flatMap((parent) => follow(parent, stepsToChild(parent.schema, value, key)))
 }
 
-/** The schemas, with all that they apply to the same value. Of a union, that is what `branchesOf` gives. */
+/** The schemas, with all that they apply to the same value. Of a union, that is what `branchesToFollow` gives. */
 export function expandPlaced (
   schemas: Placed[],
   route: RouteSchema | undefined,
-  branchesOf: (union: Placed, schema: Schema) => Placed[]
+  branchesToFollow: (union: Placed) => Placed[]
 ): Placed[] {
   const all = [...schemas]
   const targets = new Set<Subschema>()
@@ -44,11 +46,26 @@ export function expandPlaced (
     const target = route?.resolve(schema)
     if (target !== undefined && !targets.has(target)) {
       targets.add(target)
-      all.push({ schema: target, path: '', references: [...path === '' ? references : [], schema.$ref!] })
+      all.push({
+        schema: target,
+        path: '',
+        references: [...path === '' ? references : [], schema.$ref!],
+        fillsDefaults: placed.fillsDefaults || hasReference(target)
+      })
     }
-    all.push(...follow(placed, stepsInPlace(schema)), ...branchesOf(placed, schema))
+    all.push(...follow(placed, stepsInPlace(schema)), ...branchesToFollow(placed))
   }
   return all
+}
+
+export function branchesOf (union: Placed, keyword: UnionKeyword): Placed[] {
+  const branches = (union.schema as Schema)[keyword] ?? []
+  return follow({ ...union, fillsDefaults: false }, branches.map((branch, index) => [[keyword, index], branch]))
+}
+
+/** The schemas, with all that they apply to the same value through any branch. */
+export function followEveryBranch (schemas: Placed[], route: RouteSchema | undefined): Placed[] {
+  return expandPlaced(schemas, route, (union) => UNION_KEYWORDS.flatMap((keyword) => branchesOf(union, keyword)))
 }
 
 /** Whether Ajv's path for the issue leads to this schema. An issue without a path may come from anywhere. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../../json-schema/route-schema'
 import { mapSchema, type Schema, type Subschema } from '../../json-schema/schema'
 import { childSchemas, expand } from '../../json-schema/walk'
@@ -5,9 +6,10 @@ import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
-import { type Input, jsonTypeOf } from '../failure'
+import type { Input } from '../failure'
 import { spend } from './budget'
-import { formsOf } from './forms'
+import type { Submitted } from './candidates'
+import { type Form, formsOf, isForScalar } from './forms'
 import { explainUnion, type UnionFailure } from './schema-union'
 
 type Validate = (value: unknown) => unknown[]
@@ -46,8 +48,8 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
     const applying = expand(schemas, route, (schema) => {
       recheck(route.resolve(schema), value, path)
       if (schema.anyOf === undefined) return []
-      const passedType = input.isText ? mayConvert(value, schema.anyOf, route) : undefined
-      const { index, failure } = explainUnion('anyOf', schema.anyOf, { value, passedType }, route)
+      const submitted = input.isText ? asText(value, schema.anyOf, route) : { value, isConverted: false }
+      const { index, failure } = explainUnion('anyOf', schema.anyOf, submitted, route)
       const branch = index === undefined ? undefined : schema.anyOf[index]
       recheck(branch, value, path)
       if (failure !== undefined && (failure.isCertain || failsWhole(schema, value))) report(path, failure)
@@ -86,11 +88,20 @@ function spendOnMembers (value: unknown, input: Input): boolean {
 }
 
 /** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */
-function mayConvert (value: unknown, branches: Subschema[], route: RouteSchema): (index: number) => boolean {
-  const types = branches.map((branch) =>
-    formsOf(branch, route).flatMap(({ literals, types = [] }) => literals === undefined ? types : []))
-  const needsConverting = jsonTypeOf(value) === 'string' && !types.flat().includes('string')
-  return (index) => needsConverting && !types[index]!.includes('object')
+function asText (value: unknown, branches: Subschema[], route: RouteSchema): Submitted {
+  const forms = branches.map((branch) => formsOf(branch, route))
+  const isText = typeof value === 'string'
+  const isTakenAsItIs = forms.flat().some(({ literals, types }) => literals === undefined && types?.includes('string'))
+  // Beside a branch for one value, text was not meant as a list.
+  const unlikelyTypes = forms.flat().some(isForScalar) ? ['object', 'array'] : ['object']
+  const isUnlikely = ({ types = [] }: Form): boolean => types.some((type) => unlikelyTypes.includes(type))
+  const isItemOfList = (one: Subschema): boolean => branches.some((list) => isDeepStrictEqual(one, read(list, 'items')))
+  return {
+    value,
+    isConverted: true,
+    passedType: (index) => isText && !isTakenAsItIs && !forms[index]!.some(isUnlikely),
+    ignoresLists: isText && branches.some(isItemOfList)
+  }
 }
 
 function withoutUnions (schema: Schema): Schema {

@@ -1,6 +1,6 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
-import { type FailedUnion, followEveryBranch } from './follow-unions'
-import { placeChildren, type Placed } from './placed-schema'
+import { once } from '../../util/once'
+import { followEveryBranch, placeChildren, type Placed } from './placed-schema'
 
 /**
  * What the other branches of the unions around a place apply there: those that Ajv has tried before the branch that
@@ -11,12 +11,18 @@ export interface Rivals {
   later: () => Placed[]
 }
 
+/** The branches of a failed union, and the index of the one that was meant. */
+interface Union {
+  branches: Placed[]
+  index?: number | undefined
+}
+
 export const NO_RIVALS: Rivals = { earlier: () => [], later: () => [] }
 
 /** Adds the other branches of the unions that have failed at the same place. */
-export function addRivals (rivals: Rivals, unions: FailedUnion[], route: RouteSchema | undefined): Rivals {
-  const before = ({ branches, index }: FailedUnion): Placed[] => branches.slice(0, index)
-  const after = ({ branches, index }: FailedUnion): Placed[] => index === undefined ? [] : branches.slice(index + 1)
+export function addRivals (rivals: Rivals, unions: Union[], route: RouteSchema | undefined): Rivals {
+  const before = ({ branches, index }: Union): Placed[] => branches.slice(0, index)
+  const after = ({ branches, index }: Union): Placed[] => index === undefined ? [] : branches.slice(index + 1)
   return {
     earlier: once(() => followEveryBranch([...rivals.earlier(), ...unions.flatMap(before)], route)),
     later: once(() => followEveryBranch([...rivals.later(), ...unions.flatMap(after)], route))
@@ -29,9 +35,4 @@ export function rivalsAt (rivals: Rivals, value: unknown, key: string, route: Ro
     earlier: once(() => followEveryBranch(placeChildren(rivals.earlier(), value, key), route)),
     later: once(() => followEveryBranch(placeChildren(rivals.later(), value, key), route))
   }
-}
-
-function once<Result> (make: () => Result): () => Result {
-  let result: Result | undefined
-  return () => (result ??= make())
 }

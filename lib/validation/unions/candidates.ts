@@ -1,0 +1,94 @@
+import type { RouteSchema } from '../../json-schema/route-schema'
+import type { Subschema } from '../../json-schema/schema'
+import { childSchemas, stepsToDeclared } from '../../json-schema/walk'
+import { valueAt } from '../../util/json-pointer'
+import { isRecord } from '../../util/record'
+import { type Candidate, MAX_KEYS } from './choose-branch'
+import { mayHaveAdmitted } from './conversions'
+import { admits, type Form, formsOf, literalMembersOf } from './forms'
+
+/** The value that a union has refused. A validator may have changed it since the client sent it. */
+export interface Submitted {
+  value: unknown
+  /** Keys that the value had, even if it has lost them. */
+  formerKeys?: string[]
+  /** Keys that the value has, though the client may not have sent them. */
+  filledKeys?: string[]
+  /** Whether the client may have sent a key that the value lacks. */
+  mayHaveLost?: (key: string) => boolean
+  /** Set if the forms for a list have nothing to add to those for its one item. */
+  ignoresLists?: boolean
+  isConverted: boolean
+  /** Whether the value got past the type of the branch with this index, where its own type does not show that. */
+  passedType?: ((index: number) => boolean) | undefined
+}
+
+export function fitsOf ({ isConverted }: Submitted): typeof admits {
+  return isConverted ? mayHaveAdmitted : admits
+}
+
+/**
+ * What the value makes of each form of a JSON Schema's union.
+ *
+ * @param lostKeys Keys to take as sent, though the value lacks them.
+ */
+export function toCandidates (
+  formsByBranch: Form[][],
+  submitted: Submitted,
+  lostKeys: string[],
+  route: RouteSchema
+): Candidate[] {
+  const { value, formerKeys = [], filledKeys = [], passedType } = submitted
+  const allKeys = isRecord(value) ? [...formerKeys, ...Object.keys(value).slice(0, MAX_KEYS)] : []
+  const sentKeys = [...new Set(allKeys)].filter((key) => !filledKeys.includes(key))
+  const lacks = (key: string): boolean => isRecord(value) && !Object.hasOwn(value, key) && !formerKeys.includes(key)
+
+  function toCandidate (form: Form, index: number): Candidate {
+    const knownKeys = new Set(sentKeys.filter((key) => names(form, key)))
+    // A form that does not know the keys that are left is not meant, whatever has been lost.
+    const excusedKeys = knownKeys.size === sentKeys.length ? lostKeys : []
+    const missingKeys = form.required.filter((key) => lacks(key) && !excusedKeys.includes(key))
+    const { matchedTags, rejectedTags, foreignDefaults } = sortTags(form, missingKeys, submitted, route)
+    return {
+      index,
+      isRuledOut: !admits(form, value) && (form.literals !== undefined || passedType?.(index) !== true),
+      matchedTags,
+      rejectedTags,
+      knownKeys,
+      missing: missingKeys.length + foreignDefaults,
+      countRefused: () => sentKeys.filter((key) => refusesMember(form, key, submitted, route)).length
+    }
+  }
+  return formsByBranch.flatMap((forms, index) => forms.map((form) => toCandidate(form, index)))
+}
+
+/** A tag that may have been filled in decides nothing. If it is another form's, this form's own counts as missing. */
+function sortTags (
+  form: Form,
+  missingKeys: string[],
+  submitted: Submitted,
+  route: RouteSchema
+): Pick<Candidate, 'matchedTags' | 'rejectedTags'> & { foreignDefaults: number } {
+  const tags = { matchedTags: new Set<string>(), rejectedTags: new Map<string, unknown[]>(), foreignDefaults: 0 }
+  for (const [key, literals] of literalMembersOf(form, route)) {
+    const member = valueAt(submitted.value, [key])
+    if (member === undefined && !missingKeys.includes(key)) continue
+    const isMatch = member !== undefined && fitsOf(submitted)({ literals }, member)
+    if (submitted.filledKeys?.includes(key) === true) tags.foreignDefaults += isMatch ? 0 : 1
+    else if (isMatch) tags.matchedTags.add(key)
+    else tags.rejectedTags.set(key, literals)
+  }
+  return tags
+}
+
+/** Looks only at the member's type and literals, since to go deeper would be to validate it again. */
+function refusesMember ({ parts }: Form, key: string, submitted: Submitted, route: RouteSchema): boolean {
+  const member = valueAt(submitted.value, [key])
+  const fits = fitsOf(submitted)
+  const refuses = (schema: Subschema): boolean => !formsOf(schema, route).some((form) => fits(form, member))
+  return member !== undefined && childSchemas(parts, submitted.value, key).some(refuses)
+}
+
+function names ({ parts, required }: Form, key: string): boolean {
+  return required.includes(key) || parts.some((part) => stepsToDeclared(part, key).length > 0)
+}
