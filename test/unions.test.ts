@@ -729,3 +729,20 @@ t.test('in a query, one id or several name the format, and a lone value stays pr
     t.equal(problemOf(await app.inject('/?key=x')).errors[0].pointer, '#/key', name)
   }
 })
+
+t.test('values beside a scalar type are all named', async (t) => {
+  const all = await validators()
+  for (const [name, server] of Object.entries(AJV_MODES)) all[name] = { ...all.Ajv, server }
+  for (const [name, { Type, ...validator }] of Object.entries(all)) {
+    const s = buildersOf(Type)
+    // Zod reports an integer as a number.
+    const integer = name === 'Zod' ? 'number' : 'integer'
+    for (const [schema, expected] of [
+      [s.union(s.integer(), s.literal('auto')), `"auto" or ${integer}`],
+      [s.union(s.union(s.oneOf(['a', 'b']), s.integer()), s.null()), `"a", "b", ${integer} or null`]
+    ]) {
+      const send = await validating(t, s.object({ x: schema }), validator)
+      t.strictSame(linesOf(await send({ x: 'x' })), [`#/x anyOf: must be ${expected}`], name)
+    }
+  }
+})

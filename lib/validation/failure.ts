@@ -97,6 +97,17 @@ export function allowedValuesReason (values: unknown[]): Reason {
   return { keyword: 'enum', params: { allowedValues: values } }
 }
 
+/**
+ * The parameters of a union of which no branch has taken the value. They name the types, or values beside scalar types,
+ * as in `"auto" or integer`. Beside a list or an object, a few values would not say what is asked for.
+ */
+export function unionParams (literals: unknown[], types: unknown[]): Reason['params'] {
+  const allowedValues = [...new Set(literals)]
+  const type = [...new Set(types)]
+  if (allowedValues.length === 0) return { type }
+  return type.every((name) => name === 'null' || isScalarType(name)) ? { allowedValues, type } : undefined
+}
+
 /** `typeof`, with JSON's names for an array and `null`. */
 export function jsonTypeOf (value: unknown): string {
   if (value === null) return 'null'

@@ -1,7 +1,7 @@
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
-import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason } from '../failure'
+import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason, unionParams } from '../failure'
 import { quotesValue } from '../submitted-values'
 import { soleSuspect } from '../unions/sole-suspect'
 import { hasWording } from '../wording'
@@ -29,6 +29,7 @@ const PATTERN_MESSAGE = /(^|\s)with value [^]* (fails to match|matches) the /
 
 const END_OF_LABEL = /["'`\])>}] /g
 const TYPE_NAME = /^(string|number|boolean|array|object|date|null)$/
+const OTHER_TYPE_NAME = /^(binary|function|symbol)$/
 
 const FORMATS = new Map([['email', 'email'], ['uri', 'uri'], ['guid', 'uuid']])
 
@@ -76,11 +77,7 @@ function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {
   // A limit may also be a reference to another member.
   const limit = typeof context.limit === 'number' ? context.limit : undefined
   if (type === 'date') return { keyword: code }
-  if (code === 'alternatives.types') {
-    // Joi lists the names of types and the allowed values as one.
-    const types = (context.types as unknown[]).map(String)
-    return { keyword: 'anyOf', params: { type: types.every((name) => TYPE_NAME.test(name)) ? types : undefined } }
-  }
+  if (code === 'alternatives.types') return { keyword: 'anyOf', params: listForms(context.types as unknown[]) }
   if (type === 'alternatives') return { keyword: rule === 'one' ? 'oneOf' : 'anyOf' }
   if (FORMATS.has(rule)) return { keyword: 'format', params: { format: FORMATS.get(rule) } }
 
@@ -112,6 +109,14 @@ function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {
     default:
       return { keyword: rule === 'custom' ? rule : code }
   }
+}
+
+/** Joi lists the names of types and the allowed values as one. */
+function listForms (forms: unknown[]): Reason['params'] {
+  // An object is a reference to another member.
+  if (forms.some((form) => isRecord(form) || OTHER_TYPE_NAME.test(String(form)))) return undefined
+  const isType = (form: unknown): boolean => TYPE_NAME.test(String(form))
+  return unionParams(forms.filter((form) => !isType(form)), forms.filter(isType).map(String))
 }
 
 function onlyReason (values: unknown[]): Reason {

@@ -1,5 +1,5 @@
 import { read } from '../../util/safe-read'
-import { allowedValuesReason, boundReason, jsonTypeOf, type Reason } from '../failure'
+import { allowedValuesReason, boundReason, jsonTypeOf, type Reason, unionParams } from '../failure'
 
 export interface ValibotIssue {
   kind: string
@@ -85,14 +85,16 @@ function unitOf (measure: string, input: unknown): string {
 function schemaReason ({ type, expected, issues = [] }: ValibotIssue): Reason {
   const forms = [...String(expected).matchAll(FORM)]
   const isLiteral = ([form, text]: RegExpMatchArray): boolean => text !== undefined || JSON_LITERAL.test(form)
-  const allowedValues = forms.every(isLiteral) ? forms.map(([form, text]) => text ?? JSON.parse(form)) : undefined
+  const valueOf = ([form, text]: RegExpMatchArray): unknown => text ?? JSON.parse(form)
+  const allowedValues = forms.every(isLiteral) ? forms.map(valueOf) : undefined
   const types = forms.map(([form]) => form.toLowerCase())
   if (type !== 'union' && type !== 'variant') {
     const isList = allowedValues !== undefined && type !== 'null'
     return isList ? allowedValuesReason(allowedValues) : { keyword: 'type', params: { type: types.join(' or ') } }
   }
   if (allowedValues !== undefined) return { keyword: 'anyOf', params: { allowedValues } }
-  const isByType = forms.every((form) => !isLiteral(form) || form[0] === 'null') &&
-    issues.every(({ kind, type, path }) => kind === 'schema' && type !== 'custom' && path === undefined)
-  return { keyword: 'anyOf', params: { type: isByType ? types : undefined } }
+  const isByForm = issues.every(({ kind, type, path }) => kind === 'schema' && type !== 'custom' && path === undefined)
+  const isValue = (form: RegExpMatchArray): boolean => isLiteral(form) && form[0] !== 'null'
+  const params = unionParams(forms.filter(isValue).map(valueOf), types.filter((_, at) => !isValue(forms[at]!)))
+  return { keyword: 'anyOf', params: isByForm ? params : undefined }
 }

@@ -1,5 +1,6 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
+import { type Reason, unionParams } from '../failure'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
 import { branchesAmong, declares, type Definitions, hasLiteralAt } from './zod-schema'
@@ -19,10 +20,12 @@ export function literalsOfBranches (branches: ZodIssue[][]): unknown[] | undefin
   return joinLiterals(branches.map(([first]) => first?.path.length === 0 ? literalsOfIssue(first) : undefined))
 }
 
-/** The types that the branches allow, if each has refused the value for its type. */
-export function typesOfBranches (branches: ZodIssue[][]): unknown[] | undefined {
-  return joinLiterals(branches.map(([first]) =>
-    first!.code === 'invalid_type' ? [typeNameOf(first!)] : typesOfBranches(branchesOf(first!))))
+/** The values and types that the branches allow, if each has refused the value for one or the other. */
+export function paramsOfBranches (branches: ZodIssue[][]): Reason['params'] {
+  const refusals = toForms(branches, undefined).map(({ issues }) => issues.find(rulesOutForm)!)
+  const isType = ({ code }: ZodIssue): boolean => code === 'invalid_type'
+  const literals = refusals.flatMap((issue) => isType(issue) ? [] : literalsOfIssue(issue))
+  return unionParams(literals, refusals.filter(isType).map(typeNameOf))
 }
 
 /** The issues of one form of a union, and the route's schema for it, if that is known. */
@@ -38,7 +41,7 @@ export function describeBranches (
   schemas: Definitions[] | undefined,
   value: unknown
 ): Candidate[] {
-  const forms = branches.flatMap((issues, index) => toForms({ index, issues, schema: schemas?.[index] }))
+  const forms = toForms(branches, schemas)
   const rejectedByForm = forms.map(({ issues }) => rejectedLiteralsOf(issues))
   const allRejected = new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))
   const keys = isRecord(value) ? Object.keys(value).slice(0, MAX_KEYS) : []
@@ -73,12 +76,13 @@ export function describeBranches (
 }
 
 /** A branch that is a union itself has the forms of its own branches. */
-function toForms (form: Form): Form[] {
-  const [first] = form.issues
-  const branches = form.issues.length === 1 && first!.path.length === 0 ? branchesOf(first!) : []
-  if (branches.length === 0) return [form]
-  const schemas = form.schema && branchesAmong(form.schema, branches.length)
-  return branches.flatMap((issues, at) => toForms({ index: form.index, issues, schema: schemas?.[at] }))
+function toForms (branches: ZodIssue[][], schemas: Definitions[] | undefined): Form[] {
+  return branches.flatMap((issues, index) => {
+    const schema = schemas?.[index]
+    const inner = issues.length === 1 && issues[0]!.path.length === 0 ? branchesOf(issues[0]!) : []
+    if (inner.length === 0) return { index, issues, schema }
+    return toForms(inner, schema && branchesAmong(schema, inner.length)).map((form) => ({ ...form, index }))
+  })
 }
 
 function isUnknownDiscriminator ({ code, discriminator, path }: ZodIssue): boolean {

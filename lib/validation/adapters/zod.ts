@@ -8,7 +8,7 @@ import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
 import { branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, isTransformed } from './zod-schema'
-import { branchesOf, describeBranches, literalsOfBranches, typesOfBranches } from './zod-union'
+import { branchesOf, describeBranches, literalsOfBranches, paramsOfBranches } from './zod-union'
 
 const kProviderIssue = Symbol.for('ZodFastifySchemaValidationError')
 
@@ -83,7 +83,8 @@ function collect (item: Item, items: Item[], input: Input): void {
   } else if (choice.kind === 'unknown tag') {
     items.push(below(choice.tag, { options: choice.allowedValues }))
   } else {
-    items.push(choice.kind === 'none fits' ? withParams({ types: typesOfBranches(branches) }) : item)
+    const params = choice.kind === 'none fits' ? paramsOfBranches(branches) : undefined
+    items.push(withParams({ options: params?.allowedValues, types: params?.type }))
   }
 }
 

@@ -3,7 +3,7 @@ import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Subschema } from '../../json-schema/schema'
 import type { UnionKeyword } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
-import type { Reason } from '../failure'
+import { type Reason, unionParams } from '../failure'
 import { fitsOf, type Submitted, toCandidates } from './candidates'
 import { type Choice, chooseBranch, joinLiterals } from './choose-branch'
 import { type Form, formsOf, isList } from './forms'
@@ -67,11 +67,10 @@ function chooseAmong (formsByBranch: Form[][], submitted: Submitted, route: Rout
   return lostKeys.length === 0 || isDeepStrictEqual(choice, choose(lostKeys)) ? choice : { kind: 'several may fit' }
 }
 
-/** The types that the forms allow, where such a list says what they ask for. */
+/** No form has taken the value, so each has literals or types. */
 function listForms (forms: Form[]): Reason['params'] {
-  const type = joinLiterals(forms.map(({ literals, types }) => {
-    if (literals === undefined) return types
-    return literals.every((literal) => literal === null) ? ['null'] : undefined
-  }))
-  return { type }
+  const isNull = ({ literals }: Form): boolean => isDeepStrictEqual(literals, [null])
+  const literals = forms.flatMap((form) => isNull(form) ? [] : form.literals ?? [])
+  const types = forms.flatMap((form) => isNull(form) ? 'null' : form.literals === undefined ? form.types! : [])
+  return unionParams(literals, types)
 }
