@@ -136,7 +136,8 @@ t.test('keywords beside a union keep their entries', async (t) => {
   const person = { required: ['name'], properties: { age: { type: 'integer' } } }
   const contact = { anyOf: [{ required: ['email'] }, { required: ['phone'] }] }
   t.strictSame(linesOf(await (await validating(t, { allOf: [person, contact] }))({ age: 'x' })), [
-    `# ${ANY_FORM}`, '#/age type: must be integer', '#/name required: is required'
+    '# anyOf: must have at least one of "email", "phone"',
+    '#/age type: must be integer', '#/name required: is required'
   ])
 })
 
@@ -745,4 +746,22 @@ t.test('values beside a scalar type are all named', async (t) => {
       t.strictSame(linesOf(await send({ x: 'x' })), [`#/x anyOf: must be ${expected}`], name)
     }
   }
+})
+
+t.test('keys of which one is needed are all named', async (t) => {
+  const either = [{ required: ['email'] }, { required: ['phone'] }]
+  const noForm = '# oneOf: must match exactly one of the allowed forms'
+  for (const server of Object.values(AJV_MODES)) {
+    for (const [oneOf, body, expected] of [
+      [either, {}, '# oneOf: must have exactly one of "email", "phone"'],
+      [either, { email: 1, phone: 1 }, `${noForm}, but matches more than one`],
+      [[{ required: ['email'] }, { required: ['phone', 'country'] }], {}, noForm]
+    ]) t.strictSame(linesOf(await (await validating(t, { oneOf }, { server }))(body)), [expected])
+  }
+  const send = await validating(t, { anyOf: either }, (await validators())['TypeBox 1.x'])
+  t.strictSame(linesOf(await send({})), ['# anyOf: must have at least one of "email", "phone"'])
+
+  const anyOf = [open({ in: closed({}), k: { const: 'b' } }), open({ k: { const: 'a' }, in: { anyOf: either } })]
+  const lines = linesOf(await (await validating(t, { anyOf }, { server: {} }))({ k: 'a', in: { email: 1 } }))
+  t.strictSame(lines, [`#/in ${ANY_FORM}`], 'an earlier branch has removed the key')
 })

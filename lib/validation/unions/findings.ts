@@ -50,9 +50,9 @@ export function findingOfUnion ({ issue, placed, failure }: FailedUnion, place: 
   const missingTag = failure?.keyword === 'required' ? failure.key : undefined
   const isSpoiled = missingTag !== undefined && mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
   const whole: UnionFailure = { keyword: issue.keyword!, isCertain: false }
-  const { keyword, key, params, isCertain } = failure === undefined || isSpoiled ? whole : failure
+  const { keyword, key, params, message: ownMessage, isCertain } = failure === undefined || isSpoiled ? whole : failure
   // The union's message may have been translated, but it does not speak of a tag or a type.
-  const message = key === undefined && keyword === issue.keyword ? issue.message : undefined
+  const message = key === undefined && keyword === issue.keyword ? ownMessage ?? issue.message : undefined
   const shown = { instancePath: issue.instancePath, keyword, message, params: { ...params, key } }
   return [{ issue, shown, isInDoubt: !isCertain && isPathAmbiguous(issue, placed) }]
 }

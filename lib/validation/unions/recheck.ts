@@ -31,8 +31,8 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
   if (!spendOnMembers(valueAt(input.data, keys), input)) return [union]
   const found: AjvIssue[] = []
 
-  const report = (path: string, { keyword, key, params }: UnionFailure): void => {
-    found.push({ instancePath: path, keyword, params: { ...params, key } })
+  const report = (path: string, { keyword, key, params, message }: UnionFailure): void => {
+    found.push({ instancePath: path, keyword, message, params: { ...params, key } })
   }
 
   const recheck = (schema: Subschema | undefined, value: unknown, path: string): void => {

@@ -3,6 +3,7 @@ import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Subschema } from '../../json-schema/schema'
 import type { UnionKeyword } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
+import { isRecord } from '../../util/record'
 import { type Reason, unionParams } from '../failure'
 import { fitsOf, type Submitted, toCandidates } from './candidates'
 import { type Choice, chooseBranch, joinLiterals } from './choose-branch'
@@ -41,6 +42,12 @@ export function explainUnion (
     return { failure: { keyword, params: { allowedValues }, isCertain: !mayFit } }
   }
 
+  const keys = missingAlternativesOf(forms, submitted)
+  if (keys !== undefined) {
+    const message = `must have ${keyword === 'oneOf' ? 'exactly' : 'at least'} one of ${keys.join(', ')}`
+    return { failure: { keyword, message, isCertain: true } }
+  }
+
   const choice = chooseAmong(formsByBranch, submitted, route)
   switch (choice.kind) {
     case 'branch':
@@ -55,6 +62,16 @@ export function explainUnion (
       return { failure: { ...reason, key: choice.tag, isCertain: true } }
     }
   }
+}
+
+/** The keys, in quotes, if each form does no more than require one key, and the value has none of them. */
+function missingAlternativesOf (forms: Form[], { value, mayHaveLost }: Submitted): string[] | undefined {
+  const isOneKey = ({ parts, required }: Form): boolean =>
+    required.length === 1 && parts.every(({ properties }) => properties === undefined)
+  if (!isRecord(value) || !forms.every(isOneKey)) return undefined
+  const keys = [...new Set(forms.flatMap(({ required }) => required))]
+  const isMissing = (key: string): boolean => !Object.hasOwn(value, key) && mayHaveLost?.(key) !== true
+  return keys.length > 1 && keys.every(isMissing) ? keys.map((key) => JSON.stringify(key)) : undefined
 }
 
 /** If the value may have lost keys, a choice counts only if it is the same whether or not they were sent. */
