@@ -1,11 +1,11 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Subschema } from '../../json-schema/schema'
-import { childSchemas, stepsToDeclared } from '../../json-schema/walk'
+import { childSchemas } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { type Candidate, MAX_KEYS } from './choose-branch'
 import { mayHaveAdmitted } from './conversions'
-import { admits, type Form, formsOf, literalMembersOf } from './forms'
+import { admits, type BranchForm, type Form, formsOf, literalMembersOf } from './forms'
 
 /** The value that a union has refused. A validator may have changed it since the client sent it. */
 export interface Submitted {
@@ -33,7 +33,7 @@ export function fitsOf ({ isConverted }: Submitted): typeof admits {
  * @param lostKeys Keys to take as sent, though the value lacks them.
  */
 export function toCandidates (
-  formsByBranch: Form[][],
+  forms: BranchForm[],
   submitted: Submitted,
   lostKeys: string[],
   route: RouteSchema
@@ -43,7 +43,8 @@ export function toCandidates (
   const sentKeys = [...new Set(allKeys)].filter((key) => !filledKeys.includes(key))
   const lacks = (key: string): boolean => isRecord(value) && !Object.hasOwn(value, key) && !formerKeys.includes(key)
 
-  function toCandidate (form: Form, index: number): Candidate {
+  return forms.map((form) => {
+    const { index } = form
     const knownKeys = new Set(sentKeys.filter((key) => names(form, key)))
     // A form that does not know the keys that are left is not meant, whatever has been lost.
     const excusedKeys = knownKeys.size === sentKeys.length ? lostKeys : []
@@ -58,8 +59,7 @@ export function toCandidates (
       missing: missingKeys.length + foreignDefaults,
       countRefused: () => sentKeys.filter((key) => refusesMember(form, key, submitted, route)).length
     }
-  }
-  return formsByBranch.flatMap((forms, index) => forms.map((form) => toCandidate(form, index)))
+  })
 }
 
 /** A tag that may have been filled in decides nothing. If it is another form's, this form's own counts as missing. */
@@ -82,13 +82,15 @@ function sortTags (
 }
 
 /** Looks only at the member's type and literals, since to go deeper would be to validate it again. */
-function refusesMember ({ parts }: Form, key: string, submitted: Submitted, route: RouteSchema): boolean {
-  const member = valueAt(submitted.value, [key])
+function refusesMember (form: Form, key: string, submitted: Submitted, route: RouteSchema): boolean {
+  const schemas = form.members.get(key) ?? (form.checksOtherKeys ? childSchemas(form.parts, submitted.value, key) : [])
   const fits = fitsOf(submitted)
-  const refuses = (schema: Subschema): boolean => !formsOf(schema, route).some((form) => fits(form, member))
-  return member !== undefined && childSchemas(parts, submitted.value, key).some(refuses)
+  return schemas.some((schema) => {
+    const member = valueAt(submitted.value, [key])
+    return member !== undefined && !formsOf(schema, route).some((ofMember) => fits(ofMember, member))
+  })
 }
 
-function names ({ parts, required }: Form, key: string): boolean {
-  return required.includes(key) || parts.some((part) => stepsToDeclared(part, key).length > 0)
+function names ({ members, required, keyPatterns }: Form, key: string): boolean {
+  return members.has(key) || required.includes(key) || keyPatterns.some((pattern) => pattern.test(key))
 }

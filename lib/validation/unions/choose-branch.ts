@@ -49,8 +49,13 @@ function isOneBranch (candidates: Candidate[]): boolean {
 
 /** A member with one literal is more likely to be the real tag than one with a list, so it comes first. */
 function tagsOf (candidates: Candidate[]): string[] {
-  const rejections = candidates.flatMap(({ rejectedTags }) => [...rejectedTags])
-  return [...new Set(rejections.sort(([, a], [, b]) => a.length - b.length).map(([tag]) => tag))]
+  const fewestLiterals = new Map<string, number>()
+  for (const { rejectedTags } of candidates) {
+    for (const [tag, { length }] of rejectedTags) {
+      fewestLiterals.set(tag, Math.min(length, fewestLiterals.get(tag) ?? length))
+    }
+  }
+  return [...fewestLiterals].sort(([, a], [, b]) => a - b).map(([tag]) => tag)
 }
 
 /** A tag sets a form aside only if it is that of another. Otherwise it may be the very fault. */

@@ -1,3 +1,4 @@
+import type { Schema } from '../../json-schema/schema'
 import { UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
 import { once } from '../../util/once'
 import { isRecord } from '../../util/record'
@@ -7,10 +8,11 @@ import { belongsTo } from './belongs-to'
 import { changesOf, filledKeysOf, mayBeScalarOrList, mayHaveRemoved } from './changed-values'
 import { MAX_KEYS } from './choose-branch'
 import { unwrap } from './conversions'
-import { formsOf, typesOf } from './forms'
+import { formsOfBranches, typesOf } from './forms'
 import type { IssueNode } from './issue-tree'
 import type { Place } from './place'
 import { branchesOf, expandPlaced, followEveryBranch, isAt, type Placed } from './placed-schema'
+import { addRivals } from './rivals'
 import { type Explained, explainUnion } from './schema-union'
 
 /** A union that has failed on the value. */
@@ -35,7 +37,9 @@ export function followUnions (
     if (issue === undefined && !isCutShort) return []
 
     const union = { placed, issue, branches }
-    const explained = explain(keyword, union, place, input)
+    // The unions that were found so far lie around this one, or beside it.
+    const rivals = addRivals(place.rivals, [...unions], input.schema)
+    const explained = explain(keyword, union, { ...place, rivals }, input)
     unions.push({ ...union, ...explained })
     return explained.index === undefined ? [] : branches[explained.index]!
   }))
@@ -51,7 +55,7 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
   const passingSchemas = issue?.params.passingSchemas
   if (passingSchemas) return { failure: { keyword, params: { passingSchemas }, isCertain: true } }
 
-  const schemas = branches.map(({ schema }) => schema)
+  const schemas = (union.placed.schema as Schema)[keyword]!
   const ofBranches = once(() => branches.flatMap((branch) => followEveryBranch([branch], route)))
   const allTried = once(() => [...rivals.earlier(), ...ofBranches(), ...rivals.later()])
   const submitted = {
@@ -63,7 +67,7 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
     // Ajv converts the value to the type of each branch that it tries, so the type that it has now proves little.
     passedType: (index: number) => issue !== undefined && !hasFailedType(branches[index]!, node, input)
   }
-  if (!mayBeScalarOrList(value, schemas.flatMap((schema) => formsOf(schema, route)), input)) {
+  if (!mayBeScalarOrList(value, formsOfBranches(schemas, route), input)) {
     return explainUnion(keyword, schemas, submitted, route)
   }
   if (!failsAsItsItemDoes(node)) return { failure: { keyword, isCertain: false } }

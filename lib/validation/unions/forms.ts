@@ -16,30 +16,49 @@ export interface Form {
   /** Undefined if the form allows any type. */
   types: string[] | undefined
   required: string[]
+  /** The schemas that `properties` gives each key. */
+  members: Map<string, Subschema[]>
+  keyPatterns: RegExp[]
+  /** Whether it has a schema for keys that `members` does not list. */
+  checksOtherKeys: boolean
   /** The members that allow only a list of values. Made when it is first asked for. */
   literalMembers?: Map<string, unknown[]>
 }
 
-// A long list has the same union in every item.
-const formsByRoute = new WeakMap<RouteSchema, Map<Subschema, Form[]>>()
+/** A form of a union, with the index of its branch. */
+export interface BranchForm extends Form {
+  index: number
+}
+
+// By a schema, or by the list of a union's branches. A long list has the same union in every item.
+const formsByRoute = new WeakMap<RouteSchema, Map<unknown, Form[]>>()
 
 export function formsOf (schema: Subschema, route: RouteSchema): Form[] {
-  const known = formsByRoute.get(route) ?? new Map<Subschema, Form[]>()
-  formsByRoute.set(route, known)
-  if (!known.has(schema)) known.set(schema, findForms(schema, [], route))
-  return known.get(schema)!
+  return remember(schema, route, () => findForms(schema, [], route))
+}
+
+export function formsOfBranches (branches: Subschema[], route: RouteSchema): BranchForm[] {
+  return remember(branches, route, () =>
+    branches.flatMap((branch, index) => formsOf(branch, route).map((form) => ({ ...form, index }))))
+}
+
+function remember<Kind extends Form> (key: unknown, route: RouteSchema, find: () => Kind[]): Kind[] {
+  if (!formsByRoute.has(route)) formsByRoute.set(route, new Map())
+  const known = formsByRoute.get(route)!
+  if (!known.has(key)) known.set(key, find())
+  return known.get(key) as Kind[]
 }
 
 /** Defined if the schema is no more than a list of values. */
-export function literalsOf (schema: Subschema, route: RouteSchema): unknown[] | undefined {
+function literalsOf (schema: Subschema, route: RouteSchema): unknown[] | undefined {
   return joinLiterals(formsOf(schema, route).map(({ literals }) => literals))
 }
 
 export function literalMembersOf (form: Form, route: RouteSchema): Map<string, unknown[]> {
-  form.literalMembers ??= new Map(form.parts
-    .flatMap(({ properties = {} }) => Object.entries(properties))
-    .map(([key, member]) => [key, literalsOf(member, route)] as const)
-    .filter((entry): entry is [string, unknown[]] => entry[1] !== undefined))
+  form.literalMembers ??= new Map([...form.members].flatMap(([key, schemas]) => {
+    const literals = schemas.map((schema) => literalsOf(schema, route)).findLast(Array.isArray)
+    return literals === undefined ? [] : [[key, literals]]
+  }))
   return form.literalMembers
 }
 
@@ -53,7 +72,7 @@ export function typesOf (schemas: Subschema[]): string[] | undefined {
 
 /** Whether the value has the form's type, and is one of its literals where it lists some. */
 export function admits ({ literals, types }: Partial<Form>, value: unknown): boolean {
-  if (literals !== undefined) return literals.some((literal) => literal === value || isDeepStrictEqual(literal, value))
+  if (literals !== undefined) return literals.some((literal) => isSame(literal, value))
   return types === undefined || types.some((name) => kindOf(name) === jsonTypeOf(value))
 }
 
@@ -64,6 +83,10 @@ export function isList ({ types }: Form): boolean {
 /** Whether the form takes a text, a number or a boolean. */
 export function isForScalar ({ literals, types = [] }: Form): boolean {
   return (literals?.map(jsonTypeOf) ?? types).some(isScalarType)
+}
+
+function isSame (literal: unknown, value: unknown): boolean {
+  return typeof literal === 'object' ? isDeepStrictEqual(literal, value) : literal === value
 }
 
 // Whoever sends 1.5 for an integer has meant that form.
@@ -77,15 +100,25 @@ function findForms (schema: Subschema, outer: Subschema[], route: RouteSchema): 
   const own = expand([schema], route).filter((part) => !outer.includes(part))
   const all = [...outer, ...own]
   const branches = (own as Schema[]).map(({ anyOf, oneOf }) => anyOf ?? oneOf).find(Array.isArray)
-  if (branches !== undefined) return branches.flatMap((branch) => findForms(branch, all, route))
+  return branches?.flatMap((branch) => findForms(branch, all, route)) ?? [toForm(all)]
+}
 
-  const parts: Schema[] = all.filter(isRecord)
-  return [{
+function toForm (schemas: Subschema[]): Form {
+  const parts: Schema[] = schemas.filter(isRecord)
+  const members = new Map<string, Subschema[]>()
+  for (const [key, member] of parts.flatMap(({ properties = {} }) => Object.entries(properties))) {
+    members.set(key, [...members.get(key) ?? [], member])
+  }
+  const patterns = parts.flatMap(({ patternProperties = {} }) => Object.keys(patternProperties))
+  return {
     parts,
     literals: parts.map(ownLiteralsOf).findLast(Array.isArray),
-    types: typesOf(all),
-    required: [...new Set(parts.flatMap(({ required }) => Array.isArray(required) ? required : []))]
-  }]
+    types: typesOf(schemas),
+    required: [...new Set(parts.flatMap(({ required }) => Array.isArray(required) ? required : []))],
+    members,
+    keyPatterns: patterns.map((pattern) => new RegExp(pattern, 'u')),
+    checksOtherKeys: patterns.length > 0 || parts.some(({ additionalProperties }) => additionalProperties !== undefined)
+  }
 }
 
 function ownLiteralsOf (schema: Schema): unknown[] | undefined {

@@ -9,7 +9,7 @@ import type { AjvIssue } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
 import { spend } from './budget'
 import type { Submitted } from './candidates'
-import { type Form, formsOf, isForScalar } from './forms'
+import { type Form, formsOfBranches, isForScalar } from './forms'
 import { explainUnion, type UnionFailure } from './schema-union'
 
 type Validate = (value: unknown) => unknown[]
@@ -89,17 +89,18 @@ function spendOnMembers (value: unknown, input: Input): boolean {
 
 /** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */
 function asText (value: unknown, branches: Subschema[], route: RouteSchema): Submitted {
-  const forms = branches.map((branch) => formsOf(branch, route))
+  const forms = formsOfBranches(branches, route)
   const isText = typeof value === 'string'
-  const isTakenAsItIs = forms.flat().some(({ literals, types }) => literals === undefined && types?.includes('string'))
+  const isTakenAsItIs = forms.some(({ literals, types }) => literals === undefined && types?.includes('string'))
+  const needsConverting = isText && !isTakenAsItIs
   // Beside a branch for one value, text was not meant as a list.
-  const unlikelyTypes = forms.flat().some(isForScalar) ? ['object', 'array'] : ['object']
+  const unlikelyTypes = forms.some(isForScalar) ? ['object', 'array'] : ['object']
   const isUnlikely = ({ types = [] }: Form): boolean => types.some((type) => unlikelyTypes.includes(type))
   const isItemOfList = (one: Subschema): boolean => branches.some((list) => isDeepStrictEqual(one, read(list, 'items')))
   return {
     value,
     isConverted: true,
-    passedType: (index) => isText && !isTakenAsItIs && !forms[index]!.some(isUnlikely),
+    passedType: (index) => needsConverting && forms.some((form) => form.index === index && !isUnlikely(form)),
     ignoresLists: isText && branches.some(isItemOfList)
   }
 }

@@ -7,7 +7,7 @@ import { isRecord } from '../../util/record'
 import { type Reason, unionParams } from '../failure'
 import { fitsOf, type Submitted, toCandidates } from './candidates'
 import { type Choice, chooseBranch, joinLiterals } from './choose-branch'
-import { type Form, formsOf, isList } from './forms'
+import { type BranchForm, type Form, formsOfBranches, isList } from './forms'
 
 /** How a union of a JSON Schema fails a value, when there is no single branch to blame. */
 export interface UnionFailure extends Reason {
@@ -31,10 +31,9 @@ export function explainUnion (
   route: RouteSchema
 ): Explained {
   const { value, ignoresLists = false } = submitted
-  const isCounted = (form: Form): boolean => !ignoresLists || !isList(form)
-  const formsByBranch = branches.map((branch) => formsOf(branch, route).filter(isCounted))
-  const forms = formsByBranch.flat()
-  if (ignoresLists && forms.length === 1) return { index: formsByBranch.findIndex(({ length }) => length > 0) }
+  const allForms = formsOfBranches(branches, route)
+  const forms = ignoresLists ? allForms.filter((form) => !isList(form)) : allForms
+  if (ignoresLists && forms.length === 1) return { index: forms[0]!.index }
 
   const allowedValues = joinLiterals(forms.map(({ literals }) => literals))
   if (allowedValues !== undefined) {
@@ -48,7 +47,7 @@ export function explainUnion (
     return { failure: { keyword, message, isCertain: true } }
   }
 
-  const choice = chooseAmong(formsByBranch, submitted, route)
+  const choice = chooseAmong(forms, submitted, route)
   switch (choice.kind) {
     case 'branch':
       return { index: choice.index }
@@ -66,8 +65,7 @@ export function explainUnion (
 
 /** The keys, in quotes, if each form does no more than require one key, and the value has none of them. */
 function missingAlternativesOf (forms: Form[], { value, mayHaveLost }: Submitted): string[] | undefined {
-  const isOneKey = ({ parts, required }: Form): boolean =>
-    required.length === 1 && parts.every(({ properties }) => properties === undefined)
+  const isOneKey = ({ members, required }: Form): boolean => required.length === 1 && members.size === 0
   if (!isRecord(value) || !forms.every(isOneKey)) return undefined
   const keys = [...new Set(forms.flatMap(({ required }) => required))]
   const isMissing = (key: string): boolean => !Object.hasOwn(value, key) && mayHaveLost?.(key) !== true
@@ -75,12 +73,13 @@ function missingAlternativesOf (forms: Form[], { value, mayHaveLost }: Submitted
 }
 
 /** If the value may have lost keys, a choice counts only if it is the same whether or not they were sent. */
-function chooseAmong (formsByBranch: Form[][], submitted: Submitted, route: RouteSchema): Choice {
-  const choose = (lostKeys: string[]): Choice => chooseBranch(toCandidates(formsByBranch, submitted, lostKeys, route))
+function chooseAmong (forms: BranchForm[], submitted: Submitted, route: RouteSchema): Choice {
+  const choose = (lostKeys: string[]): Choice => chooseBranch(toCandidates(forms, submitted, lostKeys, route))
   const { value, mayHaveLost } = submitted
-  const required = mayHaveLost === undefined ? [] : formsByBranch.flat().flatMap((form) => form.required)
-  const lostKeys = [...new Set(required)].filter((key) => valueAt(value, [key]) === undefined && mayHaveLost!(key))
   const choice = choose([])
+  if (mayHaveLost === undefined || choice.kind === 'several may fit') return choice
+  const required = new Set(forms.flatMap((form) => form.required))
+  const lostKeys = [...required].filter((key) => valueAt(value, [key]) === undefined && mayHaveLost(key))
   return lostKeys.length === 0 || isDeepStrictEqual(choice, choose(lostKeys)) ? choice : { kind: 'several may fit' }
 }
 
