@@ -765,3 +765,19 @@ t.test('keys of which one is needed are all named', async (t) => {
   const lines = linesOf(await (await validating(t, { anyOf }, { server: {} }))({ k: 'a', in: { email: 1 } }))
   t.strictSame(lines, [`#/in ${ANY_FORM}`], 'an earlier branch has removed the key')
 })
+
+t.test('Zod: a closed branch that Zod has picked by itself is not trusted against the keys of another', async (t) => {
+  const { Zod } = await validators()
+  const short = z.strictObject({ id: z.email() })
+  const long = z.object({ id: z.string(), n: z.number() })
+  const tagged = ['a', 'b'].map((kind) => z.strictObject({ kind: z.literal(kind), [kind]: z.string().optional() }))
+  for (const [x, value, expected] of [
+    [short.or(long), { id: 'x', n: 'x' }, [`#/x ${ANY_FORM}`]],
+    [short.or(z.record(z.string(), z.null())), { id: 'x', n: 1 }, [`#/x ${ANY_FORM}`]],
+    [short.or(long), { id: 'a@b.example', other: 1 }, ['#/x/other additionalProperties: is not allowed']],
+    [z.discriminatedUnion('kind', tagged), { kind: 'a', b: '' }, ['#/x/b additionalProperties: is not allowed']]
+  ]) {
+    const send = await validating(t, z.object({ x, xy: z.string() }), Zod)
+    t.strictSame(linesOf(await send({ x: value })), [...expected, '#/xy required: is required'])
+  }
+})

@@ -66,7 +66,11 @@ function indexOf (document: Schema): SchemaIndex {
   if (known !== undefined) return known
 
   const index: SchemaIndex = {
-    byUri: new Map(), references: new Map(), dataKeywords: new Set(), requiredKeys: new Set(), keysWithDefault: new Set()
+    byUri: new Map(),
+    references: new Map(),
+    dataKeywords: new Set(),
+    requiredKeys: new Set(),
+    keysWithDefault: new Set()
   }
   if (document.$id === undefined) index.byUri.set(DEFAULT_BASE, document)
   // The map grows while it is read.

@@ -39,6 +39,14 @@ export function hasLiteralAt (definitions: Definitions, key: string): boolean {
   return definitionsAt(definitions, [key]).some(isLiteral)
 }
 
+/** Whether the definitions are those of a union without a discriminator, of which one branch takes all these keys. */
+export function hasBranchFor (definitions: Definitions, keys: string[]): boolean {
+  const isUnion = ({ options, discriminator }: Definition): boolean => options !== undefined && !discriminator
+  const takesKeys = (branch: Definition): boolean =>
+    branch.valueType !== undefined || keys.every((key) => memberOf(branch, key) !== undefined)
+  return definitions.some(isUnion) && definitions.some(takesKeys)
+}
+
 /** The branches of the first union among the definitions that has this many. */
 export function branchesAmong (definitions: Definitions, count: number): Definitions[] | undefined {
   const lists = definitions.map(({ options }) => options).filter((options) => read(options, 'length') === count)

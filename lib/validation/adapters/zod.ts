@@ -1,4 +1,4 @@
-import { valueAt } from '../../util/json-pointer'
+import { escapeKey, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
@@ -7,12 +7,16 @@ import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
-import { branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, isTransformed } from './zod-schema'
+import {
+  branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, hasBranchFor, isTransformed
+} from './zod-schema'
 import { branchesOf, describeBranches, literalsOfBranches, paramsOfBranches } from './zod-union'
 
 const kProviderIssue = Symbol.for('ZodFastifySchemaValidationError')
 
 const ZOD_CODE = /^(invalid_|too_|not_|unrecognized_keys$|custom$)/
+
+const ANY_FORM = { code: 'invalid_union', message: 'Invalid input', errors: [] }
 
 /** An issue whose path begins where that of its parent ends. Paths are joined only for the entries that are shown. */
 interface Item {
@@ -34,7 +38,7 @@ export const zodAdapter: Adapter<ZodIssue | AjvIssue, Item> = {
   accepts: (issue) => issue[kProviderIssue] === true || isZodIssue(issue) || isZodIssue(wrappedIssueOf(issue)),
   separate (issues, input) {
     const items: Item[] = []
-    for (const issue of issues) collect(toItem(issue), items, input)
+    collectAll(issues.map(toItem), items, input)
     return items
   },
   read: readItem
@@ -54,6 +58,30 @@ function toItem (reported: ZodIssue | AjvIssue): Item {
   if (issue !== undefined) return { issue }
   const { keyword, message, params, instancePath } = reported as AjvIssue
   return { issue: { ...params, code: keyword!, message: message!, path: [] }, joinedPath: instancePath }
+}
+
+/**
+ * If only one branch of a union gets past its types, Zod reports that branch's issues as if there were no union.
+ * A closed branch that refuses the keys of another was hardly meant, so the union takes the place of its issues.
+ */
+function collectAll (siblings: Item[], items: Item[], input: Input): void {
+  const pathOf = (item: Item): string => ownKeysOf(item, input).map((key) => `${escapeKey(key)}/`).join('')
+  const kept: Item[] = []
+  for (const item of siblings) {
+    const isDoubted = refusesKeysOfOtherBranch(item, input)
+    if (isDoubted) {
+      // The issues of an object's members come just before that of its unknown keys.
+      while (kept.length > 0 && pathOf(kept.at(-1)!).startsWith(pathOf(item))) kept.pop()
+    }
+    kept.push(isDoubted ? { ...item, issue: { ...ANY_FORM, path: item.issue.path } } : item)
+  }
+  for (const item of kept) collect(item, items, input)
+}
+
+function refusesKeysOfOtherBranch (item: Item, input: Input): boolean {
+  if (item.issue.code !== 'unrecognized_keys' || !hasStockMessage(item.issue) || !spend(input, 1)) return false
+  const { definitions, value } = placeOf(item, input)
+  return isRecord(value) && hasBranchFor(definitions, Object.keys(value))
 }
 
 function collect (item: Item, items: Item[], input: Input): void {
@@ -79,7 +107,7 @@ function collect (item: Item, items: Item[], input: Input): void {
   const choice = chooseBranch(describeBranches(branches, schemas, value))
   if (choice.kind === 'branch') {
     const start = { definitions: schemas?.[choice.index] ?? [], value }
-    for (const inner of branches[choice.index]!) collect({ issue: inner, parent: item, start }, items, input)
+    collectAll(branches[choice.index]!.map((inner) => ({ issue: inner, parent: item, start })), items, input)
   } else if (choice.kind === 'unknown tag') {
     items.push(below(choice.tag, { options: choice.allowedValues }))
   } else {

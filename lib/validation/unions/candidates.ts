@@ -1,5 +1,4 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
-import type { Subschema } from '../../json-schema/schema'
 import { childSchemas } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
@@ -45,7 +44,7 @@ export function toCandidates (
 
   return forms.map((form) => {
     const { index } = form
-    const knownKeys = new Set(sentKeys.filter((key) => names(form, key)))
+    const knownKeys = new Set(sentKeys.filter((key) => knows(form, key, forms)))
     // A form that does not know the keys that are left is not meant, whatever has been lost.
     const excusedKeys = knownKeys.size === sentKeys.length ? lostKeys : []
     const missingKeys = form.required.filter((key) => lacks(key) && !excusedKeys.includes(key))
@@ -91,6 +90,8 @@ function refusesMember (form: Form, key: string, submitted: Submitted, route: Ro
   })
 }
 
-function names ({ members, required, keyPatterns }: Form, key: string): boolean {
-  return members.has(key) || required.includes(key) || keyPatterns.some((pattern) => pattern.test(key))
+function knows ({ members, required, keyPatterns }: Form, key: string, all: Form[]): boolean {
+  if (members.has(key) || required.includes(key)) return true
+  // The pattern of a record fits any key, so it does not compete with a form that lists the key.
+  return keyPatterns.some((pattern) => pattern.test(key)) && !all.some((other) => other.members.has(key))
 }

@@ -13,13 +13,8 @@ import { type Form, isForScalar, isList, typesOf } from './forms'
 import type { Place } from './place'
 import { expandPlaced, followEveryBranch, type Placed } from './placed-schema'
 
-// Fastify's Ajv changes the body for each branch that it tries, and undoes nothing when the branch fails:
-//
-// - It converts: a scalar to the branch's type, a scalar to a list of one, and a list of one to its item.
-// - It removes the keys that a closed branch does not know.
-// - It fills in the branch's defaults.
-//
-// So another branch may refuse what the client never sent, and the plugin sees the body only after the last change.
+// Fastify's Ajv converts, removes and fills in for each branch that it tries, and undoes nothing when the branch fails.
+// So another branch may refuse what the client never sent. docs/architecture.md lists the three ways.
 
 /** What the route's Ajv does to a value. */
 interface Changes {
