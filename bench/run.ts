@@ -77,9 +77,11 @@ function measureCosts (): void {
   progress('start-up, heap and scaling')
   const ours: number[] = []
   const sensible: number[] = []
+  const schema: number[] = []
   for (let run = 0; run < STARTUP_RUNS; run++) {
     ours.push(...figuresFrom('startup.js', [], 'fastify-problem-json'))
     sensible.push(...figuresFrom('startup.js', [], '@fastify/sensible'))
+    schema.push(...figuresFrom('startup.js', [], 'fastify-problem-json/schema'))
   }
   const heap = figuresFrom('heap.js', ['--expose-gc'])
   const scaling = figuresFrom('scaling.js', ['--expose-gc'])
@@ -95,6 +97,7 @@ function measureCosts (): void {
         'Import and registration: problem-json / sensible',
         `${median(ours).toFixed(1)} / ${median(sensible).toFixed(1)} ms`
       ],
+      ['Import of `/schema`', `${median(schema).toFixed(1)} ms`],
       ['Heap after each 25,000 of 100,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
       ['5,000 and 50,000 validation failures', growth(scaling)],
       ['Unions nested 50 and 500 deep', growth(scaling.slice(2))],

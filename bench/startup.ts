@@ -1,11 +1,12 @@
 import Fastify from 'fastify'
 
-// Runs in its own process. Prints the milliseconds that a plugin adds to an app that has loaded Fastify.
+// Runs in its own process. Prints the milliseconds that a package adds to an app that has loaded Fastify.
 async function main (packageName: string): Promise<void> {
   const app = Fastify()
   await app.after()
   const startedAt = performance.now()
-  await app.register(require(packageName))
+  const loaded = require(packageName)
+  if (typeof loaded === 'function') await app.register(loaded)
   console.log(JSON.stringify([performance.now() - startedAt]))
 }
 

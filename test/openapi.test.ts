@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process'
+import { isDeepStrictEqual } from 'node:util'
 import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
@@ -238,4 +240,29 @@ t.test('OpenAPI 3.0 spells an exclusive bound as a flag beside the bound', async
   t.strictSame(app.swagger().components.schemas.Ranged.properties.n, {
     type: 'number', minimum: 0, exclusiveMinimum: true, maximum: 9, exclusiveMaximum: true
   })
+})
+
+t.test("the schemas are those that TypeBox's own builders make", async (t) => {
+  function rebuild ({ type, properties, required, items, anyOf, const: literal, ...rest }: any) {
+    const options = Object.fromEntries(Object.entries(rest))
+    if (literal !== undefined) return Type.Literal(literal)
+    if (anyOf !== undefined) return Type.Union(anyOf.map(rebuild))
+    if (type === 'array') return Type.Array(rebuild(items))
+    if (type !== 'object') return type === 'string' ? Type.String(options) : Type.Integer(options)
+    const members = Object.entries(properties).map(([name, member]) =>
+      [name, required.includes(name) ? rebuild(member) : Type.Optional(rebuild(member))])
+    return Type.Object(Object.fromEntries(members), options)
+  }
+  const schemaOf = (...declared) => problemResponses(...declared)[403].content['application/problem+json'].schema
+  for (const schema of [ProblemSchema, ValidationProblemSchema, schemaOf(403), schemaOf(Suspended, 403)]) {
+    // Unlike tap, Node also compares the symbols.
+    t.ok(isDeepStrictEqual(schema, rebuild(schema)))
+  }
+})
+
+t.test('/schema loads neither TypeBox nor Ajv', async (t) => {
+  const script = "require('fastify-problem-json/schema'); console.log(Object.keys(require.cache).join())"
+  const loaded = execFileSync(process.execPath, ['-e', script], { env: {}, encoding: 'utf8' })
+  t.match(loaded, /dist.lib.schema/)
+  t.notMatch(loaded, /typebox|ajv/)
 })

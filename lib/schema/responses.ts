@@ -1,9 +1,10 @@
-import { type TSchema, Type } from '@sinclair/typebox'
 import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
+import type { Schema } from '../json-schema/schema'
 import { kDeclared } from '../problem/brands'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { byStatus, descriptionOf, examplesOf } from './documentation'
 import { type DocumentOf, ProblemSchema, problemSchema, type Typed, withType } from './schemas'
+import { Type } from './typebox'
 
 type StatusOf<Entry> = Entry extends { status: infer Status extends number } ? Status : Entry & number
 
@@ -42,7 +43,7 @@ export function problemResponses<const List extends readonly Declared[]> (
   return Object.fromEntries(entries)
 }
 
-function schemaOf (declared: Declared[]): TSchema {
-  const plain = declared.length === 1 ? ProblemSchema : withType(ProblemSchema, BLANK_TYPE) as TSchema
+function schemaOf (declared: Declared[]): Schema {
+  const plain = declared.length === 1 ? ProblemSchema : withType(ProblemSchema, BLANK_TYPE)
   return Type.Union(declared.map((one) => typeof one === 'number' ? plain : problemSchema(one)))
 }

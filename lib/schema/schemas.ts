@@ -1,4 +1,4 @@
-import { type TProperties, type TUnsafe, Type } from '@sinclair/typebox'
+import type { TUnsafe } from '@sinclair/typebox'
 import type { TUnsafe as TUnsafeOfImport } from '@sinclair/typebox' with { 'resolution-mode': 'import' }
 import { isProblemType } from '../defined/declared'
 import type { AnyProblemType, Definition, ProblemType } from '../defined/problem-type'
@@ -8,6 +8,7 @@ import { kDefinition } from '../problem/brands'
 import type { ProblemDocument } from '../problem/document'
 import { check } from '../util/check'
 import type { ValidationEntry } from '../validation/entries'
+import { Type } from './typebox'
 
 /**
  * A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read.
@@ -54,8 +55,8 @@ const VALIDATION = {
 }
 
 // RFC 9457 has clients ignore members that they do not know, so every schema is open.
-function documentSchema<Value> (description: string, members: TProperties): Typed<Value> {
-  return Type.Object({ ...STANDARD, ...members }, { description, additionalProperties: true }) as Schema as Typed<Value>
+function documentSchema<Value> (description: string, members: Record<string, Schema>): Typed<Value> {
+  return Type.Object({ ...STANDARD, ...members }, { description, additionalProperties: true }) as Typed<Value>
 }
 
 /**
