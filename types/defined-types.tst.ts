@@ -2,7 +2,7 @@ import type { TypeBoxTypeProvider as Provider6 } from '@fastify/type-provider-ty
 import swagger, { type SwaggerTransformObject } from '@fastify/swagger'
 import { type Static, Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import { defineProblem } from 'fastify-problem-json'
+import { defineProblem, type ProblemDocument } from 'fastify-problem-json'
 import { fieldErrors, hasType, readProblem, type ReceivedProblem } from 'fastify-problem-json/client'
 import {
   problemResponses,
@@ -182,4 +182,20 @@ test('the schemas work inside those of TypeBox 0.34', () => {
   const Batch = Type.Object({ problems: Type.Array(ProblemSchema) })
   expect(Batch.properties).type.toHaveProperty('problems')
   expect<Static<typeof Batch>['problems'][0]['status']>().type.toBe<number>()
+})
+
+test('the schemas take the modifiers of both TypeBoxes', () => {
+  const Old = Type.Object({ a: Type.Optional(ProblemSchema), b: Type.Readonly(ProblemSchema), c: ProblemSchema })
+  const New = T.Object({ a: T.Optional(ProblemSchema), b: T.Readonly(ProblemSchema), c: ProblemSchema })
+  type Expected = { a?: ProblemDocument, readonly b: ProblemDocument, c: ProblemDocument }
+  expect<Static<typeof Old>>().type.toBe<Expected>()
+  expect<Type1.Static<typeof New>>().type.toBe<Expected>()
+
+  const [PartialOld, PartialNew, RequiredNew] = [Type.Partial(Old), T.Partial(New), T.Required(New)] as const
+  expect<Static<typeof PartialOld>>().type.toBe<Partial<Expected>>()
+  expect<Type1.Static<typeof PartialNew>>().type.toBe<Partial<Expected>>()
+  expect<Type1.Static<typeof RequiredNew>>().type.toBe<Required<Expected>>()
+  expect([PartialOld, PartialNew, RequiredNew]).type.toBeAssignableTo<object[]>()
+  expect([ProblemSchema, problems[404]]).type.toBeAssignableTo<Array<Record<string, unknown>>>()
+  expect(ProblemSchema).type.toHaveProperty('properties')
 })

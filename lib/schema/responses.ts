@@ -14,7 +14,7 @@ type WithStatus<Entry, Status> = Entry extends unknown ? StatusOf<Entry> extends
  * An entry of `problemResponses`.
  * Fastify types `reply.code(404).send()` from the entry, and a handler's result from the schema in its `content`.
  */
-export interface ProblemResponse<Document> extends Typed<Document> {
+export type ProblemResponse<Document> = Typed<Document> & {
   description: string
   content: { [PROBLEM_JSON]: { schema: Typed<Document> } }
 }

@@ -10,12 +10,19 @@ import { check } from '../util/check'
 import type { ValidationEntry } from '../validation/entries'
 import { Type } from './typebox'
 
+// TypeBox 0.34 lets a schema have any key. TypeBox 1.x would then find its own marks there, such as `~optional`.
+type DeclaredMembers<Schema> = { [Key in keyof Schema as string extends Key ? never : Key]: Schema[Key] }
+
+type Initial = '$' | 'a' | 'b' | 'c' | 'd' | 'e' | 'f' | 'g' | 'h' | 'i' | 'j' | 'k' | 'l' | 'm' |
+  'n' | 'o' | 'p' | 'q' | 'r' | 's' | 't' | 'u' | 'v' | 'w' | 'x' | 'y' | 'z'
+
 /**
  * A schema whose static type both TypeBox 0.34 and TypeBox 1.x can read.
  * TypeBox 0.34 marks its schemas with one symbol for `require` and with another for `import`, so this has both.
  */
-export interface Typed<Value> extends TUnsafe<Value>, TUnsafeOfImport<Value> {
+export type Typed<Value> = DeclaredMembers<TUnsafe<Value>> & DeclaredMembers<TUnsafeOfImport<Value>> & {
   '~unsafe': Value
+  [keyword: `${Initial}${string}`]: TUnsafe<Value>[string]
 }
 
 /** The document of a request that failed its schema. */
