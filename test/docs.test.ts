@@ -23,6 +23,15 @@ async function appFrom (t, file, heading, scope = {}) {
 const recipe = (t, heading, scope?) => appFrom(t, 'docs/recipes.md', heading, scope)
 const throwing = (app) => app.get('/:code', (request) => { throw errorWith({ code: request.params.code }) })
 
+function compile (t, files) {
+  const directory = t.testdir(files)
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ')
+  const paths = Object.keys(files).map((name) => join(directory, name))
+  const tsc = require.resolve('typescript/bin/tsc')
+  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, ...paths], { env: {}, encoding: 'utf8' })
+  return { stdout, status }
+}
+
 t.test("the README's server gives the README's response", async (t) => {
   const source = blockOf('README.md', 'fastify-problem-json')
     .replace('port: 3000', "port: 0, host: '127.0.0.1'")
@@ -284,7 +293,8 @@ t.test("the migration page's code compiles under the type providers", async (t) 
     declare function signIn (password: string): Promise<{ token: string } | undefined>
     const app = Fastify().withTypeProvider<${provider.split(' ').at(-1)}>()
     ${page('Checklist')}
-    ${page('Under a type provider', 'ts')}`
+    ${page('Under a type provider', 'ts')}
+    ${page("From Fastify's default error body")}`
   const typeBox = `const Login = Type.Object({ password: Type.String() })
     const Session = Type.Object({ token: Type.String() })`
   const files = {
@@ -293,12 +303,12 @@ t.test("the migration page's code compiles under the type providers", async (t) 
     'zod.mts': head('type ZodTypeProvider', 'fastify-type-provider-zod', `import { z } from 'zod'
       const Login = z.object({ password: z.string() }), Session = z.object({ token: z.string() })`)
   }
-  const directory = t.testdir(files)
-  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ')
-  const paths = Object.keys(files).map((name) => join(directory, name))
-  const tsc = require.resolve('typescript/bin/tsc')
-  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, ...paths], { env: {}, encoding: 'utf8' })
-  t.strictSame({ stdout, status }, { stdout: '', status: 0 })
+  t.strictSame(compile(t, files), { stdout: '', status: 0 })
+})
+
+t.test('the compiler blames the callback of mapError, and not what it matches', async (t) => {
+  const code = "import { mapError } from 'fastify-problem-json'\nmapError('X', () => new Error('x'))"
+  t.match(compile(t, { 'slip.mts': code }).stdout, /slip\.mts\(2,15\)[^]*'Error' is missing .* from type 'Problem/)
 })
 
 t.test('the reference names every option and export', async (t) => {

@@ -99,3 +99,11 @@ test('reporting, relaying and declaring', () => {
   expect(declareProblems).type.not.toBeCallableWith(app, ['401'])
   Fastify({ http2: true }).get('/', async (request) => reportProblem(null, request))
 })
+
+test('extend is synchronous', () => {
+  const members: Record<string, unknown> = {}
+  for (const extend of [() => members, () => new (class { region = 'eu' })(), (): object => ({}), () => undefined]) {
+    expect(problemJson).type.toBeCallableWith(app, { extend })
+  }
+  expect(problemJson).type.not.toBeCallableWith(app, { extend: async () => ({ region: 'eu' }) })
+})

@@ -26,6 +26,8 @@ export function mapError<Instance> (match: ErrorClass<Instance>, to: number | ((
 export function mapError (match: string, to: number | ((error: Error & { code: string }) => Problem)): Mapper
 export function mapError (match: number, to: number | ((error: Error & { code: number }) => Problem)): Mapper
 export function mapError<Sentinel extends object> (match: Sentinel, to: number | ((error: Sentinel) => Problem)): Mapper
+// The compiler reports a mismatch against the last overload. This one takes any `match`, so the callback is blamed.
+export function mapError (match: string | number | object, to: number | ((error: unknown) => Problem)): Mapper
 export function mapError (match: unknown, to: number | ((error: never) => Problem)): Mapper {
   check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
   check('to', to, [() => typeof to === 'function' || isErrorStatus(to), 'a status from 400 to 599 or a function'])

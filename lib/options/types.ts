@@ -20,6 +20,9 @@ export interface Translation {
   detail?: string | { detail (extensions: Record<string, unknown>): string | undefined }['detail'] | undefined
 }
 
+/** Any object but a promise, which has a `toStringTag`. */
+type Members = object & { [Symbol.toStringTag]?: never }
+
 /** The options of the plugin. A wrong value fails registration. Unknown keys are ignored. */
 export interface ProblemJsonOptions {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
@@ -64,10 +67,10 @@ export interface ProblemJsonOptions {
   /** Turn the app's own errors into problems. Tried in order, and down the `cause` chain. */
   mappers?: readonly Mapper[] | undefined
   /**
-   * Returns members to add to every document. They cannot replace one that it has. Not awaited.
+   * Returns members to add to every document. They cannot replace one that it has. It cannot be async.
    * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the old JSON object.
    */
-  extend?: ((context: { request: FastifyRequest, problem: Problem, error: unknown }) => object | undefined) | undefined
+  extend?: ((context: { request: FastifyRequest, problem: Problem, error: unknown }) => Members | undefined) | undefined
   /** Called once for each problem, with the value that was thrown: for metrics and error trackers. Not awaited. */
   onProblem?: ((document: ProblemDocument, context: { request: FastifyRequest, error: unknown }) => unknown) | undefined
   /** `false` leaves `instance` out, and a function makes it. Default: the request's path, without its query. */
