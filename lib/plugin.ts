@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify'
+import { findMisspellings } from './options/misspellings'
 import type { ProblemJsonOptions } from './options/types'
 import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
@@ -19,6 +20,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
     )
   }
   const settings = createSettings(options)
+  for (const message of findMisspellings(options)) warnAtStartUp(app, message)
   if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
     warnAtStartUp(
       app,

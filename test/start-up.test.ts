@@ -108,6 +108,25 @@ t.test("a child that leaves out its parent's hideForeignMessages gets a warning"
   }
 })
 
+t.test('a key that is nearly an option gets a warning, and any other key none', async (t) => {
+  const warningsFor = (options) => warningsOf(t, async (app) => { await app.register(problemJson, options) })
+  for (const [key, meant] of Object.entries({
+    hideForeignMessage: 'hideForeignMessages',
+    hideforeignmessages: 'hideForeignMessages',
+    rewriteRepliess: 'rewriteReplies',
+    chellenge: 'challenge',
+    fromats: 'formats'
+  })) {
+    const expected = `fastify-problem-json: the option ${key} is unknown and ignored. Did you mean ${meant}?`
+    t.strictSame(await warningsFor({ [key]: true }), [expected])
+  }
+  t.match(await warningsFor({ validation: { maxError: 1 }, documentation: { Exact: true } }), [
+    /validation\.maxError is .* maxErrors/, /documentation\.Exact is .* exact/
+  ])
+  t.strictSame(await warningsFor({ logLevel: 'warn', prefix: '/api', hideForeignMessag: 1, form: 1, db: 1 }), [])
+  t.strictSame(await warningsFor({ format: 'pretty', formats: ['json'] }), [], 'beside the option itself')
+})
+
 t.test('of two error handlers in one scope, the one that is set later answers', async (t) => {
   t.capture(process, 'emitWarning', () => {})
   const own = (app) => app.setErrorHandler(() => 'own').get('/', () => new Error())

@@ -68,6 +68,13 @@ const VALIDATION_RULES: Record<keyof NonNullable<Given['validation']>, Rule> = {
   messages: AN_OBJECT
 }
 
+/** The names of the options, and of those inside each group. */
+export const NAMES_BY_GROUP: Record<string, string[]> = {
+  '': Object.keys(RULES),
+  validation: Object.keys(VALIDATION_RULES),
+  documentation: ['problems', 'members', 'exact']
+}
+
 export function resolveOptions (options: Given): ResolvedOptions {
   checkOptions(options)
   const { validation = {} } = options

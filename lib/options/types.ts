@@ -23,7 +23,10 @@ export interface Translation {
 /** Any object but a promise, which has a `toStringTag`. */
 type Members = object & { [Symbol.toStringTag]?: never }
 
-/** The options of the plugin. A wrong value fails registration. Unknown keys are ignored. */
+/**
+ * The options of the plugin. A wrong value fails registration.
+ * An unknown key is ignored, with a warning if it looks like a slip.
+ */
 export interface ProblemJsonOptions {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
   debug?: boolean | undefined
