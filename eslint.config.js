@@ -4,7 +4,7 @@ const neostandard = require('neostandard')
 
 // The folders of lib/. Each may import from those after it, and from no other.
 const LAYERS = [
-  'sources', 'type-pages', 'respond', 'report', 'formats', 'schema', 'options',
+  'setup', 'sources', 'type-pages', 'respond', 'report', 'formats', 'schema', 'options',
   'normalize', 'validation', 'defined', 'json-schema', 'client', 'problem', 'util'
 ]
 

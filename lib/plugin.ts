@@ -1,16 +1,16 @@
 import type { FastifyInstance } from 'fastify'
-import { findMisspellings } from './options/misspellings'
 import type { ProblemJsonOptions } from './options/types'
-import { keepClientErrorStacks } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
 import { resetHttp2StreamOnFailure } from './respond/connection'
-import { createSettings, kSettings, settingsOf } from './respond/settings'
+import { createSettings, kSettings } from './respond/settings'
 import { annotateRoutes } from './schema/route-annotation'
-import { setErrorHandler } from './sources/error-handler'
-import { decorateWithHelpers } from './sources/helpers'
+import { startDebugging } from './setup/debug'
+import { decorateWithHelpers } from './setup/helpers'
+import { warnOfDoubtfulOptions } from './setup/option-warnings'
+import { warnOfUncoveredRoutes } from './setup/uncovered-routes'
+import { ERROR_HOOK_NAME, setErrorHandler } from './sources/error-handler'
 import { setNotFoundHandler } from './sources/not-found'
 import { rewriteReply } from './sources/rewrite-replies'
-import { warnAtStartUp } from './sources/start-up-warning'
 import { serveTypePages } from './type-pages/routes'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
@@ -20,19 +20,13 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
     )
   }
   const settings = createSettings(options)
-  for (const message of findMisspellings(options)) warnAtStartUp(app, message)
-  if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
-    warnAtStartUp(
-      app,
-      `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
-      'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
-    )
-  }
+  warnOfDoubtfulOptions(app, options)
   app.decorate(kSettings, settings)
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
 
   setErrorHandler(app, settings)
+  warnOfUncoveredRoutes(app, ERROR_HOOK_NAME)
   annotateRoutes(app, settings)
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
@@ -40,12 +34,5 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)
-  if (settings.debug) {
-    app.log.warn(
-      'fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. ' +
-      'Never use it in production.'
-    )
-    const release = keepClientErrorStacks()
-    app.addHook('onClose', async () => release())
-  }
+  if (settings.debug) startDebugging(app)
 }

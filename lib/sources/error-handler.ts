@@ -4,12 +4,13 @@ import { giveWayToErrorHandlers } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
 import { unwrapRethrown, wrapIfRethrown } from './rethrown'
-import { warnOfUncoveredRoutes } from './uncovered-routes'
+
+/** By this hook, `printRoutes` shows which routes lie in the plugin's scope. */
+export const ERROR_HOOK_NAME: string = beforeErrorHandlers.name
 
 export function setErrorHandler (app: FastifyInstance, settings: Settings): void {
   app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
   app.addHook('onError', beforeErrorHandlers)
-  warnOfUncoveredRoutes(app, beforeErrorHandlers.name)
 }
 
 /** The app's own error handlers run before the plugin's, and hide what was thrown first. */

@@ -1,0 +1,17 @@
+import type { FastifyInstance } from 'fastify'
+import { findMisspellings } from '../options/misspellings'
+import type { ProblemJsonOptions } from '../options/types'
+import { settingsOf } from '../respond/settings'
+import { warnAtStartUp } from './start-up-warning'
+
+/** Warns of options that are valid, but hardly meant. It has to run while the scope still has its parent's settings. */
+export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
+  for (const message of findMisspellings(options)) warnAtStartUp(app, message)
+  if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
+    warnAtStartUp(
+      app,
+      `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
+      'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
+    )
+  }
+}
