@@ -8,7 +8,7 @@ import { toBatch, toBatches } from '../validation/adapters/choose-adapter'
 import { addParams, summarize } from '../validation/entries'
 import type { Input } from '../validation/failure'
 import { issuesOfError, toIssueList } from '../validation/issues-of'
-import { createReport, type Report, reportOfWholePart } from '../validation/report'
+import { listFailures, type Listing, listingOfWholePart } from '../validation/listing'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
@@ -19,7 +19,7 @@ import { internalKindOf } from './internal-errors'
 import { isValidatorCrash } from './validator-crash'
 
 /** What a validation problem was made from. */
-export interface Explanation extends Report {
+export interface Explanation extends Listing {
   /** The problem's `detail`, if the app's formatter or validator wrote it. */
   ownDetail?: string | undefined
 }
@@ -61,7 +61,7 @@ function fromBareError (error: unknown, status: number, part: RequestPart, conte
   // Fastify gives every validator's error an `FST_` code, so that marks nothing as public here.
   const isHidden = isInternal || (context.settings.hideForeignMessages && read(error, 'expose') !== true)
   const ownDetail = isHidden ? undefined : ownMessageOf(error)
-  const explanation = { ...reportOfWholePart(part, ownDetail), ownDetail }
+  const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
   const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
   const problem = createProblem(error, status, code, explanation, context)
   return isInternal ? markAsHidingInternalError(problem) : problem
@@ -91,13 +91,13 @@ function explain (
   try {
     const input = inputOf(request, part, source === 'route')
     const batches = source === 'app' ? toBatches(issues) : [toBatch(issues)]
-    const report = createReport(batches, part, input, settings.validation.maxErrors, warn)
-    if (settings.validation.params) addParams(report.entries, report.failures)
-    if (report.entries.length > 0) return report
+    const listing = listFailures(batches, part, input, settings.validation.maxErrors, warn)
+    if (settings.validation.params) addParams(listing.entries, listing.failures)
+    if (listing.entries.length > 0) return listing
   } catch (error) {
     warn('The issues of a validator could not be read', error)
   }
-  return reportOfWholePart(part)
+  return listingOfWholePart(part)
 }
 
 function inputOf (request: FastifyRequest | undefined, part: RequestPart, isFromRoute: boolean): Input {

@@ -7,7 +7,7 @@ import type { RequestPart } from './request-parts'
 import { hasSubmittedParam } from './submitted-values'
 
 /** The failures that a problem lists, each beside its entry. */
-export interface Report {
+export interface Listing {
   entries: ValidationEntry[]
   failures: Failure[]
   /** How many failures there are, listed or not. */
@@ -22,37 +22,37 @@ const MAX_READS_PER_ENTRY = 4
 
 const UNREADABLE = 'An issue of a validator could not be read'
 
-export function createReport (
+export function listFailures (
   batches: Batch[],
   part: RequestPart,
   input: Input,
   maxEntries: number,
   warn: Warn
-): Report {
-  const report: Report = { entries: [], failures: [], total: 0 }
+): Listing {
+  const listing: Listing = { entries: [], failures: [], total: 0 }
   let seen: Set<string> | undefined
   let readsLeft = maxEntries * MAX_READS_PER_ENTRY
 
   for (const batch of batches) {
     const { items, unread } = separate(batch, input, warn)
-    report.total += items.length + unread
-    const mayRepeat = report.total > 1 || batches.length > 1
+    listing.total += items.length + unread
+    const mayRepeat = listing.total > 1 || batches.length > 1
     for (const item of items) {
-      if (report.entries.length === maxEntries || readsLeft-- <= 0) break
+      if (listing.entries.length === maxEntries || readsLeft-- <= 0) break
       const [failure, entry] = readItem(batch, item, part, input, warn)
       if (mayRepeat && !batch.adapter.keepsRepeats && isRepeat(failure, entry, seen ??= new Set())) {
-        report.total--
+        listing.total--
       } else {
-        report.entries.push(entry)
-        report.failures.push(failure)
+        listing.entries.push(entry)
+        listing.failures.push(failure)
       }
     }
   }
-  return report
+  return listing
 }
 
 /** One entry at `#`, for a validator that names no field. */
-export function reportOfWholePart (part: RequestPart, appMessage?: string): Report {
+export function listingOfWholePart (part: RequestPart, appMessage?: string): Listing {
   const failure = { keys: [], keyword: 'invalid', appMessage }
   return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
 }
