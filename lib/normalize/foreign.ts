@@ -37,7 +37,7 @@ export function fromBoom (error: unknown): Problem | undefined {
   const message = readString(read(output, 'payload'), 'message')
   // Boom appends the message of an error that it wraps.
   const text = quotesInfrastructure(message, error) ? undefined : { message }
-  return wrapForeignError(error, status, headersOf(output), text)
+  return wrapForeignError(error, status, copyHeadersOf(output), text)
 }
 
 /** For an error with a status of its own, or after `reply.code()`. */
@@ -46,7 +46,7 @@ export function fromStatus (error: unknown, status: number, hideForeignMessages:
   if (verdict === 'crash') return CRASH
 
   const text = { message: readString(error, 'message'), code: readString(error, 'code') }
-  const problem = wrapForeignError(error, status, headersOf(error), verdict.sendsText ? text : undefined)
+  const problem = wrapForeignError(error, status, copyHeadersOf(error), verdict.sendsText ? text : undefined)
   return verdict.logsStack ? markAsHidingInternalError(problem) : problem
 }
 
@@ -58,7 +58,7 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
   return deriveProblem(status, detail, options)
 }
 
-export function headersOf (error: unknown): ProblemHeaders | undefined {
+export function copyHeadersOf (error: unknown): ProblemHeaders | undefined {
   try {
     return { ...read(error, 'headers') as ProblemHeaders }
   } catch {

@@ -3,7 +3,7 @@ import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import { isError, read } from '../util/safe-read'
-import { CRASH, headersOf } from './foreign'
+import { CRASH, copyHeadersOf } from './foreign'
 
 type Members = Record<PropertyKey, Record<string, unknown> | undefined>
 
@@ -56,7 +56,7 @@ export function fromUpstream (error: unknown, replyStatus: number | undefined): 
     .filter(isErrorStatus)
     .find((status) => status >= 500 && status !== received)
   if (chosen === undefined || received === undefined) return CRASH
-  return deriveProblem(chosen, undefined, { cause: error, headers: headersOf(boomOutput) })
+  return deriveProblem(chosen, undefined, { cause: error, headers: copyHeadersOf(boomOutput) })
 }
 
 function receivedStatusOf (error: unknown): number | undefined {

@@ -4,7 +4,7 @@ import { withCause } from './causes'
 import { isProblem, Problem } from './problem'
 
 /** A status with an optional detail, or a function that makes the problem when it is needed. */
-type Failure<Arguments extends unknown[] = []> =
+type Otherwise<Arguments extends unknown[] = []> =
   | [status: number, detail?: string]
   | [makeProblem: (...args: Arguments) => Problem]
 
@@ -14,7 +14,7 @@ type Failure<Arguments extends unknown[] = []> =
  * @example
  * assert(order.owner === user.id, 403, 'This order is not yours')
  */
-export function assert (condition: unknown, ...failure: Failure): asserts condition {
+export function assert (condition: unknown, ...failure: Otherwise): asserts condition {
   if (!condition) throw problemFor(failure)
 }
 
@@ -24,7 +24,7 @@ export function assert (condition: unknown, ...failure: Failure): asserts condit
  * @example
  * const user = must(await find(id), 404, 'No such user')
  */
-export function must<Value> (value: Value, ...failure: Failure): NonNullable<Value> {
+export function must<Value> (value: Value, ...failure: Otherwise): NonNullable<Value> {
   if (value === null || value === undefined) throw problemFor(failure)
   return value
 }
@@ -37,10 +37,10 @@ export function must<Value> (value: Value, ...failure: Failure): NonNullable<Val
  * const rates = await attempt(fetchRates(), 502, 'Exchange rates are not available')
  */
 export function attempt<Result> (
-  work: () => Result, ...failure: Failure<[error: unknown]>
+  work: () => Result, ...failure: Otherwise<[error: unknown]>
 ): Result extends PromiseLike<infer Value> ? Promise<Value> : Result
-export function attempt<Value> (work: PromiseLike<Value>, ...failure: Failure<[error: unknown]>): Promise<Value>
-export function attempt (work: unknown, ...failure: Failure<[error: unknown]>): unknown {
+export function attempt<Value> (work: PromiseLike<Value>, ...failure: Otherwise<[error: unknown]>): Promise<Value>
+export function attempt (work: unknown, ...failure: Otherwise<[error: unknown]>): unknown {
   if (typeof work !== 'function' && !isThenable(work)) throw invalidArgument('work', 'a function or a promise', work)
 
   const fail = (error: unknown): never => {
@@ -54,7 +54,7 @@ export function attempt (work: unknown, ...failure: Failure<[error: unknown]>): 
   }
 }
 
-function problemFor ([failure, detail]: Failure<[error: unknown]>, error?: unknown): Problem {
+function problemFor ([failure, detail]: Otherwise<[error: unknown]>, error?: unknown): Problem {
   if (typeof failure !== 'function') return new Problem(failure, detail, { cause: error })
   const problem = failure(error)
   if (!isProblem(problem)) throw invalidArgument('the result of the failure function', 'a Problem', problem)

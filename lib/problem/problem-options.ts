@@ -42,7 +42,7 @@ export function checkProblemOptions (options: unknown): void {
   checkMembers('options', options, RULES)
 }
 
-export function headersOf ({ headers, retryAfter }: ProblemOptions<object>): ProblemHeaders {
+export function responseHeadersOf ({ headers, retryAfter }: ProblemOptions<object>): ProblemHeaders {
   if (retryAfter === undefined) return headers === undefined ? {} : { ...headers }
   const moment = typeof retryAfter === 'number' ? String(Math.ceil(retryAfter)) : retryAfter.toUTCString()
   return { ...headers, 'retry-after': moment }

@@ -3,7 +3,7 @@ import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
 import { BLANK_TYPE } from './constants'
 import { addMembers, baseDocumentOf, type ProblemDocument } from './document'
-import { checkProblemOptions, headersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
+import { checkProblemOptions, responseHeadersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
 import { needsStack, setStackLimit, suspendStacks } from './stack'
 import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
 
@@ -106,7 +106,7 @@ export function assignMembers (
   problem.instance = options.instance
   problem.code = options.code
   problem.extensions = (options.extensions ?? {}) as Problem['extensions']
-  problem.headers = headersOf(options)
+  problem.headers = responseHeadersOf(options)
   problem.expose = options.expose ?? (status !== 500 || problem.type !== BLANK_TYPE)
 }
 

@@ -27,7 +27,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   const summary = { status: problem.status, type: problem.type, code: problem.code }
   const path = loggedPathOf(request)
   if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
-    logFailure(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
+    logWithStack(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
     return
   }
   // Not under `err`, whose serializer would format a stack.
@@ -63,12 +63,12 @@ export function logClientAbort (request: FastifyRequest, error: unknown): void {
 export function createWarn (request: FastifyRequest): Warn {
   return (message, error) => {
     if (error === undefined) tryToLog(request, 'warn', {}, message)
-    else logFailure(request, 'warn', message, error)
+    else logWithStack(request, 'warn', message, error)
   }
 }
 
 /** Logs a thrown value with its stack and its causes. */
-export function logFailure (
+export function logWithStack (
   request: FastifyRequest,
   level: LogLevel,
   message: string,

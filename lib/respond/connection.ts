@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { isClientAbort } from '../report/client-abort'
-import { logClientAbort, logFailure } from '../report/log'
+import { logClientAbort, logWithStack } from '../report/log'
 import { read } from '../util/safe-read'
 
 const CUT_SHORT = 'The response failed after it had begun'
@@ -26,7 +26,7 @@ export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean
  */
 export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown): boolean {
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
-  logFailure(request, 'error', 'A second reply was sent while the first was on its way', error)
+  logWithStack(request, 'error', 'A second reply was sent while the first was on its way', error)
   const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), HALT_MS).unref()
   const { write } = raw
   raw.write = (...args: unknown[]) => {
@@ -38,7 +38,8 @@ export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown
 
 /** Once the head is out, only a broken connection tells the client that the body is not whole. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
-  logFailure(request, 'error', raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT, error)
+  const message = raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT
+  logWithStack(request, 'error', message, error)
   // A response that has ended is whole, and its last bytes may still be on their way.
   if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }

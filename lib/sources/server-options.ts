@@ -8,15 +8,15 @@ import { createSettings, settingsOf } from '../respond/settings'
 import { read, readString } from '../util/safe-read'
 import { schemaErrorFormatter } from '../validation/stock-message'
 
-type Answer = readonly [status: number, detail: string]
+type StatusAndDetail = readonly [status: number, detail: string]
 
 // Fastify's own messages for these quote the URL, query and all.
-const ROUTER_ERRORS = new Map<unknown, Answer>([
+const ROUTER_ERRORS = new Map<unknown, StatusAndDetail>([
   ['FST_ERR_BAD_URL', [400, 'The path is not a valid URL']],
   ['FST_ERR_MAX_PARAM_LENGTH', [414, 'A path parameter is too long']]
 ])
 
-const PARSER_ERRORS = new Map<unknown, Answer>([
+const PARSER_ERRORS = new Map<unknown, StatusAndDetail>([
   ['ERR_HTTP_REQUEST_TIMEOUT', [408, 'The request did not arrive in time']],
   ['HPE_CHUNK_EXTENSIONS_OVERFLOW', [413, 'The chunk extensions are too large']],
   ['HPE_HEADER_OVERFLOW', [431, 'The request headers are too large']]

@@ -29,7 +29,7 @@ export function paramsOfBranches (branches: ZodIssue[][]): Reason['params'] {
 }
 
 /** The issues of one form of a union, and the route's schema for it, if that is known. */
-interface Form {
+interface FormIssues {
   index: number
   issues: ZodIssue[]
   schema: Definitions | undefined
@@ -76,7 +76,7 @@ export function describeBranches (
 }
 
 /** A branch that is a union itself has the forms of its own branches. */
-function toForms (branches: ZodIssue[][], schemas: Definitions[] | undefined): Form[] {
+function toForms (branches: ZodIssue[][], schemas: Definitions[] | undefined): FormIssues[] {
   return branches.flatMap((issues, index) => {
     const schema = schemas?.[index]
     const inner = issues.length === 1 && issues[0]!.path.length === 0 ? branchesOf(issues[0]!) : []

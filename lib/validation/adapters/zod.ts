@@ -25,10 +25,10 @@ interface Item {
   /** In place of `issue.path`, as fastify-type-provider-zod writes it. */
   joinedPath?: string
   /** For an issue of a branch: the schema and the value where its path begins. */
-  start?: Place | undefined
+  start?: SchemaAndValue | undefined
 }
 
-interface Place {
+interface SchemaAndValue {
   definitions: Definitions
   value: unknown
 }
@@ -80,7 +80,7 @@ function collectAll (siblings: Item[], items: Item[], input: Input): void {
 
 function refusesKeysOfOtherBranch (item: Item, input: Input): boolean {
   if (item.issue.code !== 'unrecognized_keys' || !hasStockMessage(item.issue) || !spend(input, 1)) return false
-  const { definitions, value } = placeOf(item, input)
+  const { definitions, value } = schemaAndValueOf(item, input)
   return isRecord(value) && hasBranchFor(definitions, Object.keys(value))
 }
 
@@ -102,7 +102,7 @@ function collect (item: Item, items: Item[], input: Input): void {
     return
   }
 
-  const { definitions, value } = placeOf(item, input)
+  const { definitions, value } = schemaAndValueOf(item, input)
   const schemas = branchesAmong(definitions, branches.length)
   const choice = chooseBranch(describeBranches(branches, schemas, value))
   if (choice.kind === 'branch') {
@@ -117,7 +117,7 @@ function collect (item: Item, items: Item[], input: Input): void {
 }
 
 /** The schema and the value of an issue. The schema is left out if the value may not be the one that it saw. */
-function placeOf (item: Item, input: Input): Place {
+function schemaAndValueOf (item: Item, input: Input): SchemaAndValue {
   const { definitions, value } = item.start ?? { definitions: rootOf(input), value: input.data }
   const keys = ownKeysOf(item, input)
   const isKnown = !isTransformed(definitions, [...keys, ''])
