@@ -120,3 +120,11 @@ t.test('what onProblem does to the document is not returned', async (t) => {
   app.get('/', (request) => reportProblem(new Error(SECRET), request))
   t.hasStrict((await app.inject('/')).json(), { status: 500, detail: undefined })
 })
+
+t.test('a problem that was tampered with is reported as a crash', async (t) => {
+  const { app, errors } = await build(t)
+  const tampered = Object.defineProperty(httpErrors.gone(), 'expose', { get () { throw new Error(SECRET) } })
+  app.get('/', (request) => reportProblem(tampered, request))
+  t.has((await app.inject('/')).json(), { status: 500, instance: '/' })
+  t.equal(errors().length, 1)
+})

@@ -5,29 +5,19 @@ import { logProblem } from './log'
 import type { Occurrence } from './occurrence'
 
 /**
- * Has `write` make the problem's document, and then tells the log and `onProblem`.
+ * Tells the log and `onProblem`.
  *
  * @param res The reply, if the problem is sent as the response.
  */
-export function report<Given extends Occurrence, Written extends { document: ProblemDocument }> (
-  occurrence: Given,
-  write: (occurrence: Given) => Written,
-  res?: object
-): Written {
+export function report (occurrence: Occurrence, document: ProblemDocument, res?: object): void {
   const { request, settings: { onProblem }, error, warn } = occurrence
-  let written: Written
-  try {
-    written = write(occurrence)
-  } catch (failure) {
-    // Only a problem that was tampered with gets here. Throwing would hand it to Fastify's own handler.
-    warn('The problem could not be written', failure)
-    occurrence = { ...occurrence, problem: CRASH }
-    written = write(occurrence)
-  }
-
   logProblem(occurrence, res)
-  if (onProblem !== undefined) {
-    callUserCallback('onProblem', warn, undefined, () => onProblem(written.document, { request, error }))
-  }
-  return written
+  if (onProblem === undefined) return
+  callUserCallback('onProblem', warn, undefined, () => onProblem(document, { request, error }))
+}
+
+/** For a problem that was tampered with, and so could not be written. Throwing would hand it to Fastify's handler. */
+export function asCrash<Given extends Occurrence> (occurrence: Given, error: unknown): Given {
+  occurrence.warn('The problem could not be written', error)
+  return { ...occurrence, problem: CRASH }
 }

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import type { ProblemDocument } from '../problem/document'
-import { report } from '../report/report'
+import { asCrash, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
 import type { Answer } from './answer'
 import { prepareHeaders } from './headers'
@@ -12,7 +12,15 @@ interface Written {
 
 /** Sets the reply's status and headers, tells the log and `onProblem`, and returns the body. Sends nothing. */
 export function render (answer: Answer): string {
-  return report(answer, write, answer.reply).body
+  let written: Written
+  try {
+    written = write(answer)
+  } catch (error) {
+    answer = asCrash(answer, error)
+    written = write(answer)
+  }
+  report(answer, written.document, answer.reply)
+  return written.body
 }
 
 /** Like `render`, without logging or calling `onProblem`. */

@@ -5,7 +5,7 @@ import { checkAgainstRoute } from '../report/check-routes'
 import { isClientAbort } from '../report/client-abort'
 import { createWarn, logClientAbort } from '../report/log'
 import type { Occurrence } from '../report/occurrence'
-import { report } from '../report/report'
+import { asCrash, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
 import { createSettings, settingsOf } from '../respond/settings'
 
@@ -32,13 +32,26 @@ export function reportProblem (error: unknown, request: AnyRequest): ProblemDocu
 function reportInScope (error: unknown, request: FastifyRequest): ProblemDocument {
   const settings = settingsOf(request.server) ?? createSettings({})
   const warn = createWarn(request)
-  const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
-  if (!isClientAbort(request, error)) return report(checkAgainstRoute(occurrence), write).copy
-  logClientAbort(request, error)
-  return write(occurrence).copy
+  let occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
+  if (isClientAbort(request, error)) {
+    logClientAbort(request, error)
+    return translatedDocument(occurrence)
+  }
+
+  occurrence = checkAgainstRoute(occurrence)
+  let document: ProblemDocument
+  try {
+    document = translatedDocument(occurrence)
+  } catch (failure) {
+    occurrence = asCrash(occurrence, failure)
+    document = translatedDocument(occurrence)
+  }
+  // As with a response, what `onProblem` does to the document is not sent.
+  report(occurrence, structuredClone(document))
+  return document
 }
 
-function write (occurrence: Occurrence): { document: ProblemDocument, copy: ProblemDocument } {
+function translatedDocument (occurrence: Occurrence): ProblemDocument {
   const document = requestDocument(occurrence)
   const { languages } = occurrence.settings
   if (languages !== undefined) {
@@ -46,6 +59,5 @@ function write (occurrence: Occurrence): { document: ProblemDocument, copy: Prob
     const { translate } = require('../report/translate') as typeof import('../report/translate')
     translate(document, languages, occurrence)
   }
-  // As with a response, what `onProblem` does to the document is not sent.
-  return { document, copy: structuredClone(document) }
+  return document
 }
