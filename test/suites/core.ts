@@ -1,3 +1,3 @@
-import { runSuite } from '../support/suites'
+import { otherFolders, runFolders } from '../support/run-folders'
 
-runSuite('core')
+runFolders(otherFolders())

@@ -1,3 +1,3 @@
-import { runSuite } from '../support/suites'
+import { FOLDERS_BY_SUITE, runFolders } from '../support/run-folders'
 
-runSuite('validation')
+runFolders(FOLDERS_BY_SUITE.validation)

@@ -1,0 +1,99 @@
+import t from 'tap'
+import { build, problemOf } from '../support/app'
+import {
+  fitsExceptAt, makeModel, makeValue, plantFault, seeded, toJsonSchema, toTypeBox, toZod, valueAt
+} from '../support/union-cases'
+import { validators } from '../support/validators'
+
+// One fault is planted in a valid body. An entry may be vague, but it may not name an innocent place, nor say what is
+// untrue of the body as it was sent.
+
+const SCHEMAS = Number(process.env.SCHEMAS ?? 120)
+const SEED = Number(process.env.SEED ?? 9457)
+const FAULTS_PER_SCHEMA = 8
+
+const isScalar = (value) => !(value instanceof Object)
+
+function hasType (value, type) {
+  if (type === 'integer') return Number.isInteger(value)
+  return type === (value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value)
+}
+
+/** Whether the value does what the entry asks for. `undefined` if the entry only names a union. */
+function obeys (value, { code, params: { type, allowedValue, allowedValues, limit } = {} as any }) {
+  switch (code) {
+    case 'required': return value !== undefined
+    case 'additionalProperties': return value === undefined
+    case 'const': return value === allowedValue
+    case 'minLength': return !isScalar(value) || String(value).length >= limit
+    case 'minimum': return !isScalar(value) || value >= limit
+    case 'format': return !isScalar(value) || String(value).includes('@')
+  }
+  if (type === undefined && allowedValues === undefined) return undefined
+  return allowedValues?.includes(value) === true || [type].flat().some((name) => hasType(value, name))
+}
+
+/** What is wrong with the entry, if anything. */
+function faultOf (entry, { model, valid, body, keys: planted, convertsLists }) {
+  const pointed = entry.pointer.split('/').slice(1)
+  // Fastify's Ajv takes a scalar for a list of one and back, also where there is no union.
+  const isItemOfScalar = convertsLists && isScalar(valueAt(body, planted)) &&
+    new RegExp(`^#/${planted.join('/')}(/0)+$`).test(entry.pointer)
+  const keys = isItemOfScalar ? planted : pointed
+  const isOnPath = keys.slice(0, planted.length).every((key, index) => key === planted[index])
+  const sent = valueAt(body, keys)
+  if (sent === undefined && entry.code !== 'required' && keys.join() !== planted.join()) return 'was not sent'
+  const isListOfOne = convertsLists && Array.isArray(sent) && sent.length === 1 && isScalar(sent[0])
+  if (obeys(isListOfOne ? sent[0] : sent, entry) === true) return 'is untrue'
+  // The body may be just as near to another valid one. Then the entry is as good as the planted fault.
+  if (!isOnPath) return fitsExceptAt(model, body, keys) ? undefined : 'is innocent'
+
+  // A list of all that would do has to hold the valid value, or the items of a valid list.
+  const wanted = valueAt(valid, keys)
+  const isListOfAll = pointed.length === planted.length && ['anyOf', 'oneOf'].includes(entry.code)
+  const isRefused = (value) => obeys(value, entry) === false
+  return isListOfAll && isRefused(wanted) && [wanted].flat().some(isRefused) ? 'refuses the valid body' : undefined
+}
+
+async function check (t, toSchema, { server = {}, compiler = undefined }) {
+  const random = seeded(SEED)
+  const models = Array.from({ length: SCHEMAS }, () =>
+    ({ is: 'object', members: { x: makeModel(random) }, optional: [], defaults: [] }))
+  const { app } = await build(t, { validation: { params: true } }, { ...server, logger: false })
+  for (const [index, model] of models.entries()) {
+    app.post(`/${index}`, { schema: { body: toSchema(model) }, validatorCompiler: compiler }, () => 'fine')
+  }
+
+  const counts = { refused: 0, exact: 0 }
+  const falseEntries = []
+  for (const [index, model] of models.entries()) {
+    const send = (payload) => app.inject({ method: 'POST', url: `/${index}`, payload })
+    for (let round = 0; round < FAULTS_PER_SCHEMA; round++) {
+      const valid = makeValue(model, random)
+      const { keys, body } = plantFault(valid, random)
+      const response = await send(body)
+      // Fastify's Ajv refuses some valid bodies, once one branch has changed them for the next.
+      if (response.statusCode === 200 || (await send(valid)).statusCode !== 200) continue
+      const { errors } = problemOf(response)
+      counts.refused++
+      if (errors.some(({ pointer }) => pointer === ['#', ...keys].join('/'))) counts.exact++
+      for (const entry of errors) {
+        const fault = faultOf(entry, { model, valid, body, keys, convertsLists: compiler === undefined })
+        if (fault === undefined) continue
+        falseEntries.push(JSON.stringify({ fault, entry, body, valid, schema: toJsonSchema(model) }))
+      }
+    }
+  }
+  t.strictSame(falseEntries.slice(0, 5), [], `${falseEntries.length} false entries for ${counts.refused} bodies`)
+  t.ok(counts.exact > 0.75 * counts.refused, `${counts.exact} of ${counts.refused} name the place`)
+}
+
+t.test('no entry for a union is false', async (t) => {
+  const { Zod, 'TypeBox 0.34': typeBox0, 'TypeBox 1.x': typeBox1 } = await validators()
+  const ajv = (allErrors) => ({ server: { ajv: { customOptions: { allErrors, strict: false } } } })
+  await t.test("Fastify's Ajv", (t) => check(t, toJsonSchema, ajv(false)))
+  await t.test('Ajv with allErrors', (t) => check(t, toJsonSchema, ajv(true)))
+  await t.test('TypeBox 0.34', (t) => check(t, (model) => toTypeBox(model, typeBox0.Type), typeBox0))
+  await t.test('TypeBox 1.x', (t) => check(t, (model) => toTypeBox(model, typeBox1.Type), typeBox1))
+  await t.test('Zod', (t) => check(t, toZod, Zod))
+})
