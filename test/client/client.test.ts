@@ -102,7 +102,7 @@ t.test('readProblem takes a response of app.inject, and one shaped like that of 
   }
 })
 
-t.test('fieldErrors', async (t) => {
+t.test('fieldErrors groups the messages by field', async (t) => {
   const paths = [['items', 0, 'name'], ['é /~%'], ['__proto__'], ['constructor'], [], ['items', 0, 'name']]
   const { app } = await build(t)
   app.get('/', () => validationError(paths.map((path, index) => ({ path, message: `m${index}` }))))

@@ -48,7 +48,7 @@ t.test('the paths to redact cover every message', async (t) => {
   t.notMatch(lines.join(''), SECRET)
 })
 
-t.test('log levels', async (t) => {
+t.test('logLevelOf lowers or drops a line, as the page says', async (t) => {
   const { app, logs } = bareApp(t)
   await (await load(t, moduleOf(blockOf('docs/logging.md', 'Log levels'), ['app']))).run({ app })
   app.get('/', (_request, reply) => reply.serviceUnavailable('Later', { code: 'MAINTENANCE' }))

@@ -51,7 +51,7 @@ t.test('the first format is the fallback, and one format varies on nothing', asy
   t.equal((await ofTwo(new Error())).headers.vary, 'Accept', 'two formats are a choice')
 })
 
-t.test('XML', async (t) => {
+t.test('XML follows appendix B of the RFC, for any name and value', async (t) => {
   const { respond } = await thrower(t, { formats, requestId: false, instance: false })
   const extensions = { accounts: ['/a', { b: null }], 'a b': true, '': 1, '1:_x': 2, xmlns: 3 }
   const { body } = await respond(httpErrors.forbidden(']]><&"\r\0😀', { extensions }), accepting('application/xml'))
@@ -74,7 +74,7 @@ t.test('XML', async (t) => {
   ])
 })
 
-t.test('text', async (t) => {
+t.test('text lists the members line by line', async (t) => {
   const { respond } = await thrower(t, { formats, requestId: false })
   const textOf = async (problem) => (await respond(problem, accepting('text/plain'))).body
   t.equal(
@@ -84,7 +84,7 @@ t.test('text', async (t) => {
   t.equal(await textOf(httpErrors.gone()), '410 Gone\n\ntype: about:blank\ninstance: /\n')
 })
 
-t.test('HTML', async (t) => {
+t.test('HTML escapes every member, and allows only its own style', async (t) => {
   const { respond } = await thrower(t, { formats })
   const markup = '<script>"'
   const hostile = await respond(

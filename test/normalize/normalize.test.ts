@@ -64,7 +64,7 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
   t.strictSame(await answer(Object.defineProperty(new Problem(404), 'code', { get: explode })), BARE_500)
 })
 
-t.test('an error with a status of its own', async (t) => {
+t.test('an error keeps its own status, and a 4xx its message', async (t) => {
   const { answer, respond } = await thrower(t, QUIET)
   const cases = [
     [
@@ -142,7 +142,7 @@ t.test('context keeps the meaning of a cause, for 8 links', async (t) => {
   t.ok(types.isNativeError(toProblem(createHttpError(404))))
 })
 
-t.test('mappers', async (t) => {
+t.test('mappers are tried in order, by class, code or sentinel', async (t) => {
   class StockError extends Error { left = 2 }
   const sentinel = { reason: SECRET }
   const mappers = [
@@ -176,7 +176,7 @@ t.test('mappers', async (t) => {
   t.throws(() => mapError('X', 200), /to must be a status/)
 })
 
-t.test('statusFromMessage', async (t) => {
+t.test('statusFromMessage guesses a status from words, and never sends them', async (t) => {
   const { answer } = await thrower(t, { mappers: [statusFromMessage] })
   const guesses = {
     'NOT Found': 404,

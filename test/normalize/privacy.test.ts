@@ -74,7 +74,7 @@ t.test("the app's own words are still sent", async (t) => {
   t.strictSame(warnings(), [])
 })
 
-t.test('hideForeignMessages', async (t) => {
+t.test('hideForeignMessages sends only what is marked as public', async (t) => {
   const { answer } = await thrower(t, { ...QUIET, hideForeignMessages: true })
   const cases = [
     [errorWith({ status: 402, code: SECRET }), hidden(402)],

@@ -140,7 +140,7 @@ t.test('problems work under --frozen-intrinsics', async (t) => {
   t.equal(output.toString(), 'true Problem 500 Gone\n')
 })
 
-t.test('assert and must', async (t) => {
+t.test('assert and must throw the problem that they are given', async (t) => {
   t.doesNotThrow(() => assert(1, 400))
   t.throws(() => assert(0, 403, 'Not yours'), { status: 403, detail: 'Not yours' })
   t.throws(() => assert('', () => httpErrors.gone()), { status: 410 })
@@ -151,7 +151,7 @@ t.test('assert and must', async (t) => {
   }
 })
 
-t.test('attempt', async (t) => {
+t.test('attempt makes what is thrown the cause of a problem', async (t) => {
   const cause = new Error(SECRET)
   const fail = () => { throw cause }
   t.equal(attempt(() => 1, 400), 1)

@@ -5,7 +5,7 @@ import { problemOf, SECRET, thrower } from '../support/app'
 
 const explode = () => { throw new Error(SECRET) }
 
-t.test('extend and onProblem', async (t) => {
+t.test('extend adds members, and onProblem gets what was thrown', async (t) => {
   const calls = []
   const { answer } = await thrower(t, {
     extend: ({ request, problem, error }) => ({

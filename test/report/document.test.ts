@@ -68,7 +68,7 @@ t.test('extensions cannot replace a member, or cost the others', async (t) => {
   t.match(warnings(), [{ msg: 'could not be listed' }])
 })
 
-t.test('instance and requestId', async (t) => {
+t.test('instance and requestId can be made, cut or left out', async (t) => {
   const off = await thrower(t, { instance: false, requestId: false })
   t.strictSame(await off.answer(new Problem(400)), { type: 'about:blank', title: 'Bad Request', status: 400 })
   t.equal((await off.answer(new Problem(400, 'x', { instance: '/own' }))).instance, '/own')

@@ -53,7 +53,7 @@ t.test('a SuppressedError keeps both its errors', async (t) => {
   t.equal(errors()[0].causes, undefined)
 })
 
-t.test('logLevelOf', async (t) => {
+t.test('logLevelOf chooses the level of a line, or drops it', async (t) => {
   const levels = { 503: 'warn', 404: false, 409: 'error', 410: 'debug', 423: 'loud' }
   const logLevelOf = (problem, request) => request.url === '/' ? levels[problem.status] : 'fatal'
   const { answer, logs, warnings } = await thrower(t, { logLevelOf })

@@ -7,7 +7,7 @@ const formats = ['json', 'xml', 'html', 'text']
 const BROWSER =
   'text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,*/*;q=0.8,application/signed-exchange;v=b3;q=0.7'
 
-t.test('messages', async (t) => {
+t.test('messages translate the title and detail by Accept-Language', async (t) => {
   const messages = {
     de: {
       404: { title: 'Nicht gefunden' },

@@ -48,7 +48,7 @@ const HTTP1_ONLY = {
 }
 
 for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTTP/2', get2, { http2: true }]]) {
-  t.test(protocol, async (t) => {
+  t.test(`${protocol}: a header is kept only if it suits a problem, and can be sent`, async (t) => {
     const { app } = await build(t, {}, serverOptions)
     const planned = {
       ...ABANDONED,
@@ -108,7 +108,7 @@ t.test('a head that failed to be written leaves nothing behind', async (t) => {
   t.equal(problemOf(await get(origin, '/trailer')).status, 410)
 })
 
-t.test("a problem's own headers", async (t) => {
+t.test("a problem's own headers are sent", async (t) => {
   const { respond } = await thrower(t)
   const before = (reply) => reply.header('vary', 'Origin').raw.setHeader('set-cookie', 'a=1')
   const problem = httpErrors.gone('x', {

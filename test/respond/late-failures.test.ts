@@ -131,7 +131,7 @@ t.test("a failing hook does not hand the problem to the parent's own error handl
   t.equal(problemOf(await get(await listen(app))).status, 500)
 })
 
-t.test('a hook that begins the response and then fails', async (t) => {
+t.test('a hook that begins the response and then fails cuts the connection', async (t) => {
   const { app, errors } = await build(t)
   const onSend = async (_request, reply) => {
     reply.raw.write('half')
@@ -173,7 +173,7 @@ t.test('a response that fails its schema is a 500, whatever its status', async (
   for (const path of ['/200', '/404']) t.equal(problemOf(await get(origin, path)).status, 500)
 })
 
-t.test('handlerTimeout', since(8), async (t) => {
+t.test('handlerTimeout gives a 503', since(8), async (t) => {
   const { app, errors } = await build(t, { checkRoutes: 'fail' }, { handlerTimeout: 20 })
   app.get('/', () => sleep(80, 'late'))
   app.get('/signal', (request) => sleep(80, 'late', { signal: request.signal }))

@@ -71,7 +71,7 @@ t.test('a hook may change the content type and the logger', async (t) => {
   t.has(logs.find(({ own }) => own), { msg: 'in the hook' })
 })
 
-t.test('a logger with private fields', async (t) => {
+t.test('a logger with private fields gets every line', async (t) => {
   const loggerInstance = new PrivateLogger()
   const { app } = await build(t, {}, { logger: undefined, loggerInstance })
   app.addHook('onSend', async (_request, reply) => reply.log.warn('in the hook'))
@@ -100,7 +100,7 @@ t.test("an error handler further up can log, but not change the problem's header
   t.ok(logs.some(({ level, msg }) => level === 50 && msg === undefined))
 })
 
-t.test('a wrapped writeHead that throws', async (t) => {
+t.test('a writeHead that throws gives a 500, and then cuts the connection', async (t) => {
   for (const onSend of [[], [() => sleep(1)]]) {
     const { app, errors } = await build(t)
     app.get('/:failures', { onSend }, async ({ params }, { raw }) => {
@@ -147,7 +147,7 @@ t.test('the hooks run when no one gets the answer', since(8), async (t) => {
   t.strictSame(seen, ['waiting', '/left 500', '/cut 500'])
 })
 
-t.test('a hook that fails with a status of its own', async (t) => {
+t.test('a hook that fails with a status of its own keeps that status', async (t) => {
   const cases = [
     ['/fine', () => errorWith({ statusCode: 503 }), 503, [503]],
     ['/fine', () => errorWith({ statusCode: 429 }, 'Slow'), 429, [429]],
@@ -170,7 +170,7 @@ t.test('a hook that fails with a status of its own', async (t) => {
   }
 })
 
-t.test('a stream that fails while the problem is in the hooks', async (t) => {
+t.test('a stream that fails while its problem is in the hooks is reported once', async (t) => {
   const { app, reported } = await reporting(t)
   const onSend = (_request, _reply, payload, done) => { typeof payload === 'string' ? setTimeout(done, 10) : done() }
   app.get('/', { onSend }, async (_request, reply) => {
@@ -219,7 +219,7 @@ t.test('a problem has no trailers', async (t) => {
   t.hasStrict(await send('HEAD'), { statusCode: 410, body: '', headers: { 'transfer-encoding': undefined } })
 })
 
-t.test('a hook that ends the response itself', since(8), async (t) => {
+t.test('a hook that ends the response itself keeps its answer', since(8), async (t) => {
   const { app, errors } = await build(t)
   let failedHooks = 0
   app.get(
@@ -305,7 +305,7 @@ t.test('a failing hook runs once for a problem, and onResponse sees what was sen
   t.strictSame(seen, ['onSend 410', '503 application/problem+json; charset=utf-8, sent: true'])
 })
 
-t.test('a hook that sets a status and then fails', async (t) => {
+t.test('a hook that sets a status and then fails keeps that status', async (t) => {
   const { app } = await build(t)
   app.addHook('onSend', async (request, reply) => {
     if (request.query.status !== undefined) reply.status(request.query.status)

@@ -14,7 +14,7 @@ t.test('reply helpers send, and return the reply', async (t) => {
   t.match(errors()[0].msg, 'the argument of reply.problem must be a Problem')
 })
 
-t.test('beside @fastify/sensible', async (t) => {
+t.test('the errors of @fastify/sensible leave as problems', async (t) => {
   const { app } = bareApp(t)
   await app.register(sensible).register(problemJson)
   app.get('/', (_request, reply) => reply.notFound('No order'))

@@ -3,7 +3,7 @@ import { httpErrors } from '../../lib'
 import { build, problemOf, SECRET } from '../support/app'
 import { get, listen } from '../support/wire'
 
-t.test('a child error handler that rethrows', async (t) => {
+t.test("what a child's error handler rethrows becomes its problem", async (t) => {
   const { app } = await build(t)
   const values = {
     error: new Error(SECRET),

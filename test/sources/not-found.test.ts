@@ -18,7 +18,7 @@ t.test('callNotFound in sibling scopes under one prefix', async (t) => {
   t.has(problemOf(await app.inject('/api/unknown')), { status: 404, name: 'first' })
 })
 
-t.test('unknown routes and callNotFound', async (t) => {
+t.test('an unknown route and callNotFound give a 404', async (t) => {
   const { app } = await build(t)
   app.get('/passed', (_request, reply) => reply.callNotFound())
   t.strictSame(problemOf(await app.inject(`/nope?token=${SECRET}`)), {
@@ -50,7 +50,7 @@ t.test('notFound: false leaves the handler to the app', async (t) => {
   t.equal(problemOf(await app.inject('/api/x')).status, 404)
 })
 
-t.test('methodNotAllowed', async (t) => {
+t.test('methodNotAllowed answers 405 with Allow where the path exists', async (t) => {
   const { app } = bareApp(t)
   app.get('/early', fine)
   app.register(problemJson, { methodNotAllowed: true })

@@ -53,7 +53,7 @@ t.test('their headers are kept', async (t) => {
   t.has((await answer(t, (reply) => reply.code(410).headers(headers).send())).headers, headers)
 })
 
-t.test('what is left alone', async (t) => {
+t.test('a reply that is streamed, documented or opted out is left alone', async (t) => {
   const own = { type: 'object', properties: { own: { type: 'number' } } }
   const schema = (response) => ({ schema: { response } })
   const cases = [

@@ -18,7 +18,7 @@ t.test('an over-long parameter, also without a root registration', since(9), asy
   t.equal(problemOf(await get(await listen(app), `/a/${'x'.repeat(200)}?token=${SECRET}`)).status, 414)
 })
 
-t.test('a failed async constraint', async (t) => {
+t.test('a failed async constraint is a 500', async (t) => {
   const { app, errors } = await build(t, {}, serverOptions)
   app.addConstraintStrategy({
     name: 'tenant',
@@ -30,7 +30,7 @@ t.test('a failed async constraint', async (t) => {
   t.equal(errors().length, 1)
 })
 
-t.test('what is not a request at all', async (t) => {
+t.test('bytes that are no request get a problem on the socket', async (t) => {
   const http = { connectionsCheckingInterval: 20, headersTimeout: 200 }
   const { app, logs } = await build(t, {}, { ...serverOptions, requestTimeout: 200, http })
   app.post('/', () => 'fine')

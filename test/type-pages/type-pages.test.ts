@@ -3,7 +3,7 @@ import problemJson, { defineProblem } from '../../lib'
 import { bareApp, build, problemOf } from '../support/app'
 import { OutOfCredit, Suspended } from '../support/types'
 
-t.test('typePages', async (t) => {
+t.test('typePages serves an index, and a page for each type', async (t) => {
   const properties = {
     '<b>': { enum: ['<i>', 2] },
     one: { const: 1 },

@@ -121,7 +121,7 @@ async function checkRows (t, compiler, toObject, rows) {
   t.strictSame(lines.map((line) => line.replace(/^#\/k\d+ ?/, '')), rows.map((row) => row[2]))
 }
 
-t.test('Joi', async (t) => {
+t.test('Joi: each rule has its code and its wording', async (t) => {
   const [compiler] = (await otherValidators()).Joi.compilers
   const either = (...shapes) => Joi.alternatives(...shapes.map((shape) => Joi.object(shape).prefs(ALL_REQUIRED)))
   await checkRows(t, compiler, (members) => Joi.object(members).unknown(), [
@@ -152,7 +152,7 @@ t.test('Joi', async (t) => {
   ])
 })
 
-t.test('Yup', async (t) => {
+t.test('Yup: each rule has its code and its wording', async (t) => {
   const [compiler] = (await otherValidators()).Yup.compilers
   await checkRows(t, compiler, yup.object, [
     [yup.number().typeError('A number, please'), SECRET, 'type: A number, please'],
@@ -190,7 +190,7 @@ t.test('Yup', async (t) => {
   ])
 })
 
-t.test('Valibot', async (t) => {
+t.test('Valibot: each rule has its code and its wording', async (t) => {
   const tagged = (kind) => v.object({ kind: v.literal(kind) })
   await checkRows(t, standardCompiler, v.object, [
     [v.number('A number, please'), SECRET, 'type: A number, please'],
@@ -226,7 +226,7 @@ t.test('Valibot', async (t) => {
   t.strictSame(linesOf(await send({ a: 1 })), ['#/a type: must be string'])
 })
 
-t.test('ArkType', async (t) => {
+t.test('ArkType: each rule has its code and its wording', async (t) => {
   for (const { type } of [await import('arktype-2'), await import('arktype')]) {
     await checkRows(t, standardCompiler, type, [
       [type('string > 99').configure({ message: 'Longer, please' }), SECRET, 'minLength: Longer, please'],
@@ -254,7 +254,7 @@ t.test('ArkType', async (t) => {
   }
 })
 
-t.test('Zod 3', async (t) => {
+t.test('Zod 3: each rule has its code and its wording', async (t) => {
   const tagged = (kind) => z3.object({ kind: z3.literal(kind), n: z3.number() })
   const either = z3.union([tagged('a'), tagged('b')])
   await checkRows(t, standardCompiler, z3.object, [
@@ -267,7 +267,7 @@ t.test('Zod 3', async (t) => {
   ])
 })
 
-t.test('Zod 4', async (t) => {
+t.test('Zod 4: each rule has its code and its wording', async (t) => {
   await checkRows(t, standardCompiler, z.object, [
     [z.xor([z.number(), z.int()]), 1, 'oneOf: must match exactly one of the allowed forms, but matches more than one'],
     [z.union([z.null(), z.object({ a: z.number() })], 'Not an A'), { a: SECRET }, 'anyOf: Not an A'],

@@ -180,7 +180,7 @@ t.test('the schema is found for each media type, and for the query', async (t) =
   }
 })
 
-t.test('deeply nested unions', async (t) => {
+t.test('a deeply nested union is one entry, at its field while the budget lasts', async (t) => {
   const nested = (depth) => Array.from({ length: depth }).reduce((next) => ({ next }), { next: null, n: 'x' })
   for (const [name, { Type: T, ...validator }] of Object.entries(await validators())) {
     const node = (self) => T.Object({ n: T.Optional(T.Number()), next: T.Union([T.Null(), self]) })
@@ -202,7 +202,7 @@ t.test('deeply nested unions', async (t) => {
   }
 })
 
-t.test('a union beside another, and schemas that are hard to follow', async (t) => {
+t.test('a branch is followed through allOf, tuples and $ref, or else the union is named', async (t) => {
   const short = { type: 'string', maxLength: 1 }
   const either = { anyOf: [{ required: ['a'] }, { required: ['b'] }] }
   const cases = [
@@ -242,7 +242,7 @@ t.test('a union that refers to itself', async (t) => {
   t.strictSame(linesOf(await send('xx')), [`# ${ANY_FORM}`])
 })
 
-t.test('TypeBox: tuples, negations, conditions and recursion', async (t) => {
+t.test('TypeBox: a branch is checked again through tuples and negations, but not through recursion', async (t) => {
   const { 'TypeBox 0.34': old, 'TypeBox 1.x': current } = await validators()
   const linesFor = async (schema, body, validator) => linesOf(await (await validating(t, schema, validator))(body))
   const T = TypeBox0
@@ -530,7 +530,7 @@ t.test("Zod: a union without the route's schema, and under a locale", async (t) 
   t.match(linesOf(await send({ kind: 'card', number: 1 })), { length: 1, 0: /^#\/number type: Ungültige Eingabe/ })
 })
 
-t.test('unions of other shapes', async (t) => {
+t.test('allOf, patterns and records count when a branch is chosen', async (t) => {
   const either = { anyOf: [{ required: ['a'] }, { required: ['b'] }] }
   const cases = [
     [{ anyOf: [{ type: 'object', ...either }, { type: 'null' }] }, 1, ['# anyOf: must be object or null']],

@@ -127,7 +127,7 @@ t.test('misuse gets a clear error', async (t) => {
   t.throws(() => validationError([{ message: 'x' }], 'query'), /options must be an object/)
 })
 
-t.test('validation.thrown', async (t) => {
+t.test("validation.thrown treats a validator's error in a handler as a bad body", async (t) => {
   const off = await thrower(t)
   const on = await thrower(t, { validation: { thrown: true }, checkRoutes: 'fail' })
   for (const error of await errorsOfLibraries()) {
@@ -264,7 +264,7 @@ t.test('an issue that cannot be read costs only itself', async (t) => {
   }
 })
 
-t.test('validation.params', async (t) => {
+t.test("validation.params sends each keyword's parameters, and no value", async (t) => {
   const options = { validation: { params: true } }
   for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
     const schema = T?.Object({ a: T.String(), b: T.String({ minLength: 30 }) }) ??

@@ -182,7 +182,7 @@ t.test('a constant in a header or query may be a key, so it is not named', async
   }
 })
 
-t.test('the validation option', async (t) => {
+t.test('the validation option sets the status, the type and the most entries', async (t) => {
   const options = { validation: { status: 422, maxErrors: 2, type: '/invalid', title: 'Not valid' } }
   const document = await (await validating(t, { type: 'object', required: [...'abcde'] }, { options }))({})
   t.has(document, {
@@ -195,18 +195,25 @@ t.test('the validation option', async (t) => {
   t.equal(document.errors.length, 2)
 })
 
-t.test("Ajv's other ways", async (t) => {
-  const errorsOf = async (schema, body, server?) => (await (await validating(t, schema, { server }))(body)).errors
-  t.strictSame(await errorsOf({ $async: true, type: 'object', required: ['a'] }, {}), [
+const errorsOf = async (t, schema, body, validator = {}) =>
+  (await (await validating(t, schema, validator))(body)).errors
+
+t.test('Ajv: an $async schema gives the same entries', async (t) => {
+  t.strictSame(await errorsOf(t, { $async: true, type: 'object', required: ['a'] }, {}), [
     entry('#/a', 'required', 'is required')
   ])
-  t.strictSame(await errorsOf({ type: ['string', 'null'] }, {}), [entry('#', 'type', 'must be string or null')])
-  t.strictSame(await errorsOf({ enum: ['a', 'b'] }, SECRET), [entry('#', 'enum', 'must be one of "a", "b"')])
+})
 
-  t.strictSame(await errorsOf({ anyOf: [{ enum: ['a', 'b'] }, { type: 'null' }] }, SECRET), [
+t.test('Ajv: a list of types or of values is spelled out', async (t) => {
+  t.strictSame(await errorsOf(t, { type: ['string', 'null'] }, {}), [entry('#', 'type', 'must be string or null')])
+  t.strictSame(await errorsOf(t, { enum: ['a', 'b'] }, SECRET), [entry('#', 'enum', 'must be one of "a", "b"')])
+
+  t.strictSame(await errorsOf(t, { anyOf: [{ enum: ['a', 'b'] }, { type: 'null' }] }, SECRET), [
     entry('#', 'anyOf', 'must be one of "a", "b", null')
   ])
+})
 
+t.test('Ajv: a condition, a name and a dependency point at their key', async (t) => {
   const conditions = {
     type: 'object',
     propertyNames: { maxLength: 2 },
@@ -214,11 +221,13 @@ t.test("Ajv's other ways", async (t) => {
     then: { required: ['b'] },
     dependencies: { a: ['c'] }
   }
-  t.strictSame(await errorsOf(conditions, { a: 1, long: 1 }), [
+  t.strictSame(await errorsOf(t, conditions, { a: 1, long: 1 }), [
     entry('#/b', 'required', 'is required'),
     entry('#/long', 'propertyNames', 'is not an allowed name'),
     entry('#/c', 'dependencies', 'is required when a is present')])
+})
 
+t.test('Ajv: a union is followed through $ref', async (t) => {
   const references = {
     type: 'object',
     definitions: {
@@ -233,50 +242,58 @@ t.test("Ajv's other ways", async (t) => {
       both: { oneOf: [{ type: 'number' }, { type: 'integer' }] }
     }
   }
-  t.strictSame(await errorsOf(references, { p: 2, pq: { a: 2 }, both: 1 }), [
+  t.strictSame(await errorsOf(t, references, { p: 2, pq: { a: 2 }, both: 1 }), [
     entry('#/z', 'required', 'is required'),
     entry('#/p', 'anyOf', 'must be one of 1, null'),
     entry('#/pq/a', 'const', 'must be 1'),
     entry('#/both', 'oneOf', 'must match exactly one of the allowed forms, but matches more than one')])
+})
 
+t.test('Ajv: a message from ajv-errors is kept, under the code of its keyword', async (t) => {
   const worded = {
     type: 'object',
     required: ['name'],
     properties: { code: { type: 'string', maxLength: 2, pattern: '^a', errorMessage: 'Not a code' } },
     errorMessage: { required: { name: 'Tell us your name' } }
   }
+  const server = { ajv: { ...ALL_ERRORS.ajv, plugins: [ajvErrors] } }
   t.strictSame(
-    byPointer(await errorsOf(worded, { code: SECRET }, { ajv: { ...ALL_ERRORS.ajv, plugins: [ajvErrors] } })),
+    byPointer(await errorsOf(t, worded, { code: SECRET }, { server })),
     [entry('#/code', 'pattern', 'Not a code'), entry('#/name', 'required', 'Tell us your name')]
   )
 })
 
-t.test("TypeBox's other ways", async (t) => {
-  const { 'TypeBox 0.34': old, 'TypeBox 1.x': { Type, ...current } } = await validators()
-  const errorsOf = async (schema, body, validator) => (await (await validating(t, schema, validator))(body)).errors
-  t.strictSame(await errorsOf(TypeBox0.Never(), 1, old), [entry('#', 'invalid', 'Never')])
-  t.has(await errorsOf(TypeBox0.Array(TypeBox0.Any(), { uniqueItems: true }), [1, 1], old), [{ code: 'uniqueItems' }])
+t.test('TypeBox 0.34: the keyword is read from the message, and an unknown message is kept', async (t) => {
+  const { 'TypeBox 0.34': old } = await validators()
+  t.strictSame(await errorsOf(t, TypeBox0.Never(), 1, old), [entry('#', 'invalid', 'Never')])
+  const unique = TypeBox0.Array(TypeBox0.Any(), { uniqueItems: true })
+  t.has(await errorsOf(t, unique, [1, 1], old), [{ code: 'uniqueItems' }])
   t.strictSame(
     await errorsOf(
+      t,
       TypeBox0.Object({}, { additionalProperties: TypeBox0.Union([TypeBox0.Literal(1), TypeBox0.Literal(2)]) }),
       { a: 3 },
       old
     ),
     [entry('#/a', 'anyOf', 'must be one of 1, 2')]
   )
-  t.strictSame(await errorsOf(Type.Enum(['a', 'b']), 'c', current), [entry('#', 'enum', 'must be one of "a", "b"')])
-  t.strictSame(await errorsOf(Type.Object({}, { propertyNames: { maxLength: 1 } }), { ab: 1 }, current), [
+})
+
+t.test('TypeBox 1.x: an enum is spelled out, and a rule for keys points at the key', async (t) => {
+  const { 'TypeBox 1.x': { Type, ...current } } = await validators()
+  t.strictSame(await errorsOf(t, Type.Enum(['a', 'b']), 'c', current), [entry('#', 'enum', 'must be one of "a", "b"')])
+  t.strictSame(await errorsOf(t, Type.Object({}, { propertyNames: { maxLength: 1 } }), { ab: 1 }, current), [
     entry('#/ab', 'propertyNames', 'is not an allowed name')
   ])
-  t.strictSame(await errorsOf(Type.Object({}, { unevaluatedProperties: false }), { a: 1 }, current), [
+  t.strictSame(await errorsOf(t, Type.Object({}, { unevaluatedProperties: false }), { a: 1 }, current), [
     entry('#/a', 'unevaluatedProperties', 'is not allowed')
   ])
-  t.strictSame(await errorsOf(Type.Object({}, { additionalProperties: Type.Number() }), { a: 'x' }, current), [
+  t.strictSame(await errorsOf(t, Type.Object({}, { additionalProperties: Type.Number() }), { a: 'x' }, current), [
     entry('#/a', 'type', 'must be number')
   ])
 })
 
-t.test("Zod's other ways", async (t) => {
+t.test("Zod: bigints, tags, refinements and pipes keep their pointers, and the app's messages", async (t) => {
   const { Zod } = await validators()
   const schema = z.object({
     a: z.coerce.bigint().min(5n),
@@ -374,7 +391,7 @@ t.test('a keyword of an $async schema that crashes is a 500, though Fastify mark
   t.strictSame(errors().map(({ err }) => err.message), [SECRET, SECRET, SECRET])
 })
 
-t.test('outside a request', async (t) => {
+t.test('a validation error is read outside a request too', async (t) => {
   const validation = [{ keyword: 'anyOf', instancePath: '/a', message: 'must match a schema in anyOf', params: {} }]
   t.has(toProblem({ validation, validationContext: 'body' }).toJSON(), { status: 400, errors: [{ pointer: '#/a' }] })
   const bare = errorWith({ validationContext: 'body', statusCode: 400 }, 'No')
