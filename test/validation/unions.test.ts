@@ -782,3 +782,11 @@ t.test('Zod: a closed branch that Zod has picked by itself is not trusted agains
     t.strictSame(linesOf(await send({ x: value })), [...expected, '#/xy required: is required'])
   }
 })
+
+t.test('a union beside one that has no branch to blame is followed all the same', async (t) => {
+  const vague = { anyOf: [open({ a: TEXT }), open({ b: TEXT })] }
+  const never = { $ref: '#/definitions/never' }
+  const tags = { anyOf: [never, tagged('c', { n: NUMBER }), open({ kind: { const: 'd' }, m: TEXT })] }
+  const send = await validating(t, { allOf: [vague, tags], definitions: { never: false } })
+  t.strictSame(linesOf(await send({ kind: 'c', n: 'x' })), [`# ${ANY_FORM}`, '#/n type: must be number'])
+})
