@@ -6,7 +6,8 @@ import { blockOf, moduleOf, readPage as read } from '../support/docs'
 import { fits, schemaOf } from '../support/openapi'
 import { appFrom, compile, load } from '../support/run-docs'
 
-const PAGES = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)]
+const PAGES = ['.', 'docs'].flatMap((folder) =>
+  readdirSync(folder).filter((name) => name.endsWith('.md')).map((name) => join(folder, name)))
 
 t.test('the guide', async (t) => {
   const blocks = [...read('docs/guide.md').matchAll(/```js\n([^]*?)```/g)].map(([, code]) => code)
