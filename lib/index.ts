@@ -20,7 +20,7 @@ import type { ValidationEntry } from './validation/entries'
 import { validationError } from './validation/validation-error'
 
 /**
- * Makes every error that leaves the app an RFC 9457 problem document.
+ * Answers thrown errors, validation failures, crashes and 404s with RFC 9457 problem documents.
  * Register it before the routes that it should cover.
  *
  * @example

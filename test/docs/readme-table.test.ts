@@ -11,7 +11,7 @@ const body = { type: 'object', properties: { address: { anyOf: [address, { type:
 const CASES = {
   'The database is down': { url: '/orders' },
   'The same, while a password is checked': { url: '/account' },
-  "A payment API refuses the server's key": { url: '/pay' },
+  "Stripe refuses the server's key": { url: '/pay' },
   'A nullable address has a short zip code': { method: 'POST', url: '/orders', payload: { address: { zip: '1' } } },
   'A bad URL, with a token in its query': { url: '/%zz?token=abc' }
 }
@@ -20,7 +20,7 @@ function addRoutes (app) {
   const databaseError = () => errorWith({ severity: 'FATAL', code: '28P01' }, DATABASE_DOWN)
   app.get('/orders', () => databaseError())
   app.get('/account', (_request, reply) => reply.code(401).send(databaseError()))
-  app.get('/pay', () => errorWith({ status: 401, response: { status: 401 } }, 'Invalid API key sk_live_4eC3'))
+  app.get('/pay', () => errorWith({ statusCode: 401, headers: {}, raw: {} }, 'Invalid API key sk_live_4eC3'))
   app.post('/orders', { schema: { body } }, () => 'fine')
 }
 

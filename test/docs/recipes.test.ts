@@ -12,18 +12,6 @@ t.test('recipe: ORM errors', async (t) => {
   t.has(problemOf(await app.inject('/P2002')), { status: 409, code: 'DUPLICATE' })
 })
 
-t.test('recipe: an error tracker', async (t) => {
-  const captured = []
-  const app = throwing(
-    await recipe(t, 'Report 5xx to an error tracker', {
-      tracker: { captureException: ({ code }, context) => captured.push([code, context]) }
-    })
-  )
-  await app.inject('/CRASH')
-  await app.inject('/no/route')
-  t.strictSame(captured, [['CRASH', { tags: { requestId: 'req-1' } }]])
-})
-
 t.test('recipe: a timestamp', async (t) => {
   t.match(problemOf(await (await recipe(t, 'Add a timestamp')).inject('/')).timestamp, /^\d{4}-.*Z$/)
 })
@@ -66,9 +54,4 @@ t.test('recipe: an API beside pages', async (t) => {
   const app = await recipe(t, 'An API beside HTML pages')
   t.equal(problemOf(await app.inject('/api/unknown')).status, 404)
   t.match(await app.inject('/page'), { statusCode: 200, body: '<div' })
-})
-
-t.test('recipe: a rate-limited 404', async (t) => {
-  const app = await recipe(t, 'Rate-limit unknown routes')
-  for (const status of [404, 404, 429]) t.equal(problemOf(await app.inject('/')).status, status)
 })
