@@ -85,6 +85,7 @@ test('mapError types the error from its class', () => {
   })).type.toBe<Mapper>()
   mapError('P2025', ({ code }) => httpErrors.notFound(code))
   mapError(11000, ({ code }) => httpErrors.conflict(code.toFixed()))
+  expect(mapError('X', () => new Error('x'))).type.toRaiseError(/'Error' is missing .* from type 'Problem/)
   expect(mapError).type.not.toBeCallableWith(true, 404)
   expect(mapError).type.not.toBeCallableWith('P2025', () => 'text')
 })

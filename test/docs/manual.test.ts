@@ -4,7 +4,7 @@ import t from 'tap'
 import { bareApp, errorWith, problemOf, SECRET } from '../support/app'
 import { blockOf, moduleOf, readPage as read } from '../support/docs'
 import { fits, schemaOf } from '../support/openapi'
-import { appFrom, compile, load } from '../support/run-docs'
+import { appFrom, load } from '../support/run-docs'
 
 const PAGES = ['.', 'docs'].flatMap((folder) =>
   readdirSync(folder).filter((name) => name.endsWith('.md')).map((name) => join(folder, name)))
@@ -89,11 +89,6 @@ t.test("the client's line for a proxy's page", async (t) => {
   const { run } = await load(t, moduleOf(`${code}return problem`, ['response']))
   const response = new Response('<h1>502</h1>', { status: 502, statusText: 'Bad Gateway' })
   t.strictSame(await run({ response }), { type: 'about:blank', status: 502, title: 'Bad Gateway' })
-})
-
-t.test('the compiler blames the callback of mapError, and not what it matches', async (t) => {
-  const code = "import { mapError } from 'fastify-problem-json'\nmapError('X', () => new Error('x'))"
-  t.match(compile(t, { 'slip.mts': code }).stdout, /slip\.mts\(2,15\)[^]*'Error' is missing .* from type 'Problem/)
 })
 
 t.test('the reference names every option and export', async (t) => {

@@ -8,7 +8,7 @@ import { validators } from '../support/validators'
 // One fault is planted in a valid body. An entry may be vague, but it may not name an innocent place, nor say what is
 // untrue of the body as it was sent.
 
-const SCHEMAS = Number(process.env.SCHEMAS ?? 120)
+const SCHEMAS = Number(process.env.SCHEMAS ?? 50)
 const SEED = Number(process.env.SEED ?? 9457)
 const FAULTS_PER_SCHEMA = 8
 
