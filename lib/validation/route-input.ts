@@ -3,7 +3,7 @@ import { RouteSchema } from '../json-schema/route-schema'
 import type { Subschema } from '../json-schema/schema'
 import { valueAt } from '../util/json-pointer'
 import { mediaTypeOf } from '../util/media-type'
-import { read } from '../util/safe-read'
+import { isThenable, read } from '../util/safe-read'
 import type { Compile } from './failure'
 import { toIssueList } from './issues-of'
 import type { RequestPart } from './request-parts'
@@ -42,7 +42,12 @@ export function compilerOf (request: FastifyRequest, { context }: RequestPart): 
 
 // Apart from `compilerOf`, since the result is cached and must not keep a request alive.
 function issuesFrom (validate: (value: unknown) => unknown): (value: unknown) => unknown[] {
-  return (value) => toIssueList(read(validate(value), 'error')) ?? []
+  return (value) => {
+    const result = validate(value)
+    // An async validator rejects a value that is not valid, and no one else waits for this one.
+    if (isThenable(result)) result.then(undefined, () => {})
+    return toIssueList(read(result, 'error')) ?? []
+  }
 }
 
 function declaredSchemaOf (request: FastifyRequest, { context }: RequestPart): unknown {

@@ -1,4 +1,5 @@
 import { Type as TypeBox0 } from '@sinclair/typebox'
+import { Ajv } from 'ajv'
 import ajvErrors from 'ajv-errors'
 import fc from 'fast-check'
 import t from 'tap'
@@ -789,4 +790,20 @@ t.test('a union beside one that has no branch to blame is followed all the same'
   const tags = { anyOf: [never, tagged('c', { n: NUMBER }), open({ kind: { const: 'd' }, m: TEXT })] }
   const send = await validating(t, { allOf: [vague, tags], definitions: { never: false } })
   t.strictSame(linesOf(await send({ kind: 'c', n: 'x' })), [`# ${ANY_FORM}`, '#/n type: must be number'])
+})
+
+t.test('an object that a later branch has removed is not told to be an object', async (t) => {
+  const contact = { type: 'object', oneOf: [{ required: ['email'] }, { required: ['phone'] }] }
+  const anyOf = [open({ k: { const: 'a' }, contact }), closed({ k: { const: 'b' } })]
+  for (const server of Object.values(AJV_MODES)) {
+    const lines = linesOf(await (await validating(t, { anyOf }, { server }))({ k: 'a', contact: {} }))
+    t.strictSame(lines, ['#/contact oneOf: must match exactly one of the allowed forms'])
+  }
+})
+
+t.test("trying out an async compiler of the app's leaves no rejection behind", async (t) => {
+  const ajv = new Ajv({ strict: false })
+  const compiler = ({ schema }) => ajv.compile({ ...schema, $async: true })
+  const send = await validating(t, { anyOf: [open({ n: NUMBER }), { type: 'null' }] }, { compiler })
+  t.strictSame(linesOf(await send({ n: 'x' })), ['#/n type: must be number'])
 })

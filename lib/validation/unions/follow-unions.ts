@@ -80,7 +80,8 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
  */
 function refusingTypeBeside ({ placed }: FailedUnion, { node, value, schemas }: Place, input: Input): unknown {
   const refusal = node.issues.find((issue) => issue.keyword === 'type' && belongsTo(issue, placed))
-  if (refusal !== undefined || isRecord(value)) return refusal?.params.type
+  // A value that a later branch has removed may have been an object.
+  if (refusal !== undefined || isRecord(value) || value === undefined) return refusal?.params.type
   const beside = expandPlaced([...schemas, placed], input.schema, () => [])
   return beside.some(({ schema }) => String(typesOf([schema])) === 'object') ? 'object' : undefined
 }
