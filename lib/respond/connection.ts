@@ -62,6 +62,17 @@ export function discardLaterWrites ({ raw }: FastifyReply): void {
   Object.assign(raw, { writeHead: discard, setHeader: discard, write, end: discard, destroy: discard })
 }
 
+/** Where two sends are in the hooks, lets the first one that ends stand. */
+export function discardWritesAfterEnd (reply: FastifyReply): void {
+  const { raw } = reply
+  const { end } = raw
+  raw.end = (...args: unknown[]) => {
+    Reflect.apply(end, raw, args)
+    discardLaterWrites(reply)
+    return raw
+  }
+}
+
 /**
  * An `onSend` hook for HTTP/2 servers. When a stream fails midway, Fastify destroys the response without an error,
  * and HTTP/2 then ends it with NO_ERROR: the client would take half a body for the whole.

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
 import { createWarn } from '../report/log'
 import { isError } from '../util/safe-read'
-import { discardLaterWrites } from './connection'
+import { discardLaterWrites, discardWritesAfterEnd } from './connection'
 import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
 import { timeoutErrorOf } from './handler-timeout'
 import { hasOwnContentType, saveHeaders } from './headers'
@@ -180,6 +180,8 @@ class ReplyGuard {
     // The answer is no problem, so it gets Fastify's own type and serializer.
     if (reply.getHeader('content-type') === sending.contentType) reply.type('application/json; charset=utf-8')
     this.sending = { ...sending, status: reply.statusCode, contentType: reply.getHeader('content-type') }
+    // The problem goes on through the hooks too, and before Fastify 5.11 its second head would end the process.
+    discardWritesAfterEnd(reply)
     this.original.send.call(reply.serializer(null as never), payload)
   }
 

@@ -381,7 +381,7 @@ t.test("a wrapper of reply.send, and each error handler further up, get the hook
   }
 })
 
-t.test('a hook may answer a problem with a reply of its own, as in Fastify', async (t) => {
+t.test('a hook may answer a problem with a reply of its own, as in Fastify', since(11), async (t) => {
   const on401 = (answer) => async (_request, reply) => reply.statusCode === 401 ? answer(reply) : undefined
   const redirect = (reply) => reply.redirect('/login', 302)
   const hooks = {
@@ -409,6 +409,20 @@ t.test('a hook may answer a problem with a reply of its own, as in Fastify', asy
     }
     t.ok(answers[0][0] < 400, name)
     t.strictSame(answers[1], answers[0], name)
+  }
+})
+
+t.test('a hook that redirects gives one answer, whether or not it returns the reply', async (t) => {
+  for (const isReturned of [true, false]) {
+    const { app, warnings, errors } = await build(t)
+    const onSend = async (_request, reply) => {
+      const redirected = reply.statusCode === 401 && reply.redirect('/login', 302)
+      if (redirected && isReturned) await redirected
+    }
+    app.get('/', { onSend }, () => httpErrors.unauthorized())
+    t.has(await get(await listen(app)), { statusCode: 302, headers: { location: '/login' } })
+    await sleep(10)
+    t.strictSame([...warnings(), ...errors()], [])
   }
 })
 
