@@ -35,6 +35,7 @@ class ReplyGuard {
   private failure: { restoreHeaders: () => void, error?: unknown, hasNewStatus?: boolean } | undefined
   /** True until the first hook that waits, so whatever is called meanwhile comes from a hook. */
   private isCallingHooks = false
+  /** True while a failure that was already reported runs through the remaining error handlers. */
   private isHandingOn = false
   private hasHookRemovedType = false
 
