@@ -20,7 +20,7 @@ function hasType (value, type) {
 }
 
 /** Whether the value does what the entry asks for. `undefined` if the entry only names a union. */
-function obeys (value, { code, params: { type, allowedValue, allowedValues, limit } = {} as any }) {
+function obeys (value, { code, params: { type, allowedValue, allowedValues, limit } = {} }) {
   switch (code) {
     case 'required': return value !== undefined
     case 'additionalProperties': return value === undefined
