@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict'
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { createHash } from 'node:crypto'
 import { channel } from 'node:diagnostics_channel'
 import http2 from 'node:http2'
@@ -9,6 +8,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import problemJson, { isProblem } from '../../lib'
 import { problemOf, SECRET, since } from '../support/app'
+import { crashesOfApp, recordCrashes } from '../support/crashes'
 import {
   aborted, failingMix, FAILURES, INTERRUPTIONS, LOGGERS, ON_SEND, PLANTED, READERS, readingMix, RETHROWING_HANDLERS,
   SENDERS, SENDING_HANDLERS, sendingMix, SENDS, THROWN, WAITS
@@ -22,23 +22,6 @@ const AT_ONCE = 50
 const PATH = `/${PLANTED.path}`
 
 const ERROR_HANDLERS = { ...RETHROWING_HANDLERS, ...SENDING_HANDLERS }
-
-/** The list for whatever would have ended the process, of the app that is running. */
-const crashesOfApp = new AsyncLocalStorage<string[]>()
-
-function recordCrashes (t) {
-  for (const event of ['uncaughtException', 'unhandledRejection']) {
-    const listeners = process.listeners(event)
-    process.removeAllListeners(event).on(event, (error) => {
-      if (crashesOfApp.getStore() === undefined) t.error(error)
-      else crashesOfApp.getStore().push(String(error))
-    })
-    t.teardown(() => {
-      process.removeAllListeners(event)
-      for (const listener of listeners) process.on(event, listener)
-    })
-  }
-}
 
 // The time runs out only where something waits for that. A race could end differently in the two apps.
 function timeoutOf ({ origin, onSend, leaves }) {
