@@ -33,10 +33,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   // Not under `err`, whose serializer would format a stack.
   const errors = error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)]
   const causes = describeAll(request.log, errors)
-  const message = problem.detail ?? problem.title
-  if (!tryToLog(request, level, { res, path, problem: summary, causes }, message)) {
-    tryToLog(request, level, { path, problem: summary, causes }, message)
-  }
+  logWithRes(request.log, level, { res, path, problem: summary, causes }, problem.detail ?? problem.title)
 }
 
 /** Neither a serializer nor `redact` reaches into a line's message, so it holds no member of the thrown value. */
@@ -57,12 +54,12 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
 
 export function logClientAbort (request: FastifyRequest, error: unknown): void {
   if (!logsRequests(request.server, request)) return
-  tryToLog(request, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away')
+  tryToLog(request.log, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away')
 }
 
 export function createWarn (request: FastifyRequest): Warn {
   return (message, error) => {
-    if (error === undefined) tryToLog(request, 'warn', {}, message)
+    if (error === undefined) tryToLog(request.log, 'warn', {}, message)
     else logWithStack(request, 'warn', message, error)
   }
 }
@@ -77,17 +74,22 @@ export function logWithStack (
 ): void {
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = describeAll(request.log, underlyingErrors(error))
-  if (tryToLog(request, level, { req: request, res, path, problem, err: error, causes }, message)) return
+  if (tryToLog(request.log, level, { req: request, res, path, problem, err: error, causes }, message)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
   const serialized = ownErrSerializerOf(request.log) && describeForLog(request.log, error)
   const described = { path, problem, causes: [serialized ?? describeWithStack(error), ...causes ?? []] }
-  // The last attempt meets no serializer, so one of the app's that throws cannot lose the line.
-  if (!tryToLog(request, level, { res, ...described }, message)) tryToLog(request, level, described, message)
+  logWithRes(request.log, level, { res, ...described }, message)
 }
 
-function tryToLog (request: FastifyRequest, level: LogLevel, entry: object, message: string): boolean {
+/** Logs the entry. If the app's `res` serializer throws, logs it again without `res`. Never throws. */
+export function logWithRes (log: FastifyBaseLogger, level: LogLevel, entry: object, message: string): boolean {
+  return tryToLog(log, level, entry, message) || tryToLog(log, level, { ...entry, res: undefined }, message)
+}
+
+/** Returns false if the logger throws. The app's serializers, `mixin`, formatters and hooks all run inside it. */
+function tryToLog (log: FastifyBaseLogger, level: LogLevel, entry: object, message: string): boolean {
   try {
-    request.log[level](entry, message)
+    log[level](entry, message)
     return true
   } catch {
     return false

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
-import { describeAll, logsRequests } from '../report/log'
+import { describeAll, logsRequests, logWithRes } from '../report/log'
 import { respond } from '../respond/respond'
 import { createSettings, settingsOf } from '../respond/settings'
 import { read, readString } from '../util/safe-read'
@@ -64,7 +64,7 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
   const { status, type, title, detail } = problem
   if (logsRequests(this)) {
     const causes = describeAll(this.log, [error])
-    this.log.info({ res: { statusCode: status }, problem: { status, type }, causes }, detail)
+    logWithRes(this.log, 'info', { res: { statusCode: status }, problem: { status, type }, causes }, detail)
   }
 
   // Node's own handler makes the same check, so as not to write into the middle of another response.
