@@ -1,11 +1,11 @@
 import type { FastifyInstance } from 'fastify'
 import { keepClientErrorStacks } from '../problem/stack'
+import { hasLogger, warnAtStartUp } from './start-up-warning'
 
 export function startDebugging (app: FastifyInstance): void {
-  app.log.warn(
-    'fastify-problem-json: debug is on, so responses show hidden messages, stacks and causes. ' +
-    'Never use it in production.'
-  )
+  if (hasLogger(app)) {
+    warnAtStartUp(app, 'debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
+  }
   const release = keepClientErrorStacks()
   app.addHook('onClose', async () => release())
 }

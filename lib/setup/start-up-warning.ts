@@ -2,11 +2,15 @@ import type { FastifyInstance } from 'fastify'
 import { isLevelEnabled } from '../report/log'
 import { read } from '../util/safe-read'
 
-/** Warns of a mistake in the app's set-up: in its log, or as a process warning if it has no logger. */
+/** Warns of a mistake in the app's set-up: in its log, or as a process warning if the logger is off or throws. */
 export function warnAtStartUp (app: FastifyInstance, message: string): void {
   const text = `fastify-problem-json: ${message}`
-  if (hasLogger(app)) app.log.warn(text)
-  else process.emitWarning(text)
+  try {
+    if (hasLogger(app)) return app.log.warn(text)
+  } catch {
+    // For example, the logger's `mixin` expects to run inside a request.
+  }
+  process.emitWarning(text)
 }
 
 /** False for an app whose logger is set to leave warnings out. */
@@ -15,6 +19,6 @@ export function showsWarnings (app: FastifyInstance): boolean {
 }
 
 // Fastify's null logger has no level.
-function hasLogger ({ log }: FastifyInstance): boolean {
+export function hasLogger ({ log }: FastifyInstance): boolean {
   return isLevelEnabled(log, 'fatal') || read(log, 'level') !== undefined
 }
