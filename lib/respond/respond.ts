@@ -29,7 +29,7 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
     : problemOfHookFailure(error, { settings, request, warn, replyStatus: earlierGuard.statusOfHook })
   const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
   const body = render(answer)
-  bufferUnreadBody(request.raw)
+  bufferUnreadBody(reply)
 
   const replyGuard = guard(reply)
   replyGuard.sendProblem(body, (failure) => respondPastHooks(answer, failure, replyGuard.statusOfHook))

@@ -1,4 +1,5 @@
 import { IncomingMessage } from 'node:http'
+import type { FastifyReply } from 'fastify'
 
 const MAX_BUFFERED_BYTES = 1024 * 1024
 
@@ -7,10 +8,14 @@ const MAX_BUFFERED_BYTES = 1024 * 1024
  * The next request on the connection would wait behind it. A slow reader looks just like one that has given up, so no
  * byte may be taken from it. Node is only asked to hold more, which frees the connection if the rest of the body fits.
  */
-export function bufferUnreadBody (request: object): void {
+export function bufferUnreadBody ({ raw: response, request: { raw: request } }: FastifyReply): void {
   // On HTTP/2 a body blocks no other request.
   if (!(request instanceof IncomingMessage) || request.complete) return
   const hasReader = request.readableDidRead || request.readableFlowing === true
-  // Asking for more than has arrived returns nothing, and raises the stream's high-water mark.
-  if (hasReader && request.readableLength < MAX_BUFFERED_BYTES) request.read(MAX_BUFFERED_BYTES)
+  if (!hasReader) return
+  // On `finish`, Node decides whether to discard the body. An earlier `read` would make it keep the body.
+  response.once('finish', () => {
+    // Asking for more than has arrived returns nothing, and raises the stream's high-water mark.
+    if (!request.complete && request.readableLength < MAX_BUFFERED_BYTES) request.read(MAX_BUFFERED_BYTES)
+  })
 }

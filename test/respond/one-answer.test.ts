@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict'
 import { createHash } from 'node:crypto'
 import { channel } from 'node:diagnostics_channel'
+import { once } from 'node:events'
 import http2 from 'node:http2'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import Fastify from 'fastify'
 import t from 'tap'
 import problemJson, { isProblem } from '../../lib'
-import { problemOf, SECRET, since } from '../support/app'
+import { bareApp, build, errorWith, problemOf, SECRET, since } from '../support/app'
 import { crashesOfApp, recordCrashes } from '../support/crashes'
 import {
   aborted, failingMix, FAILURES, INTERRUPTIONS, LOGGERS, ON_SEND, PLANTED, READERS, readingMix, RETHROWING_HANDLERS,
@@ -189,7 +190,7 @@ async function upload ({ http2: isHttp2, size }, { origin, upload }) {
     client.write(`POST / HTTP/1.1\r\nhost: x\r\ncontent-type: image/png\r\ncontent-length: ${size}\r\n\r\n`)
     client.write(body)
   }
-  await until(() => upload.outcome !== undefined).catch(() => {})
+  await until(() => upload.outcome !== undefined)
   client.destroy()
   return { outcome: upload.outcome, bytes: upload.bytes, digest: upload.hash.digest('hex') }
 }
@@ -236,3 +237,22 @@ t.test('however an app sends, it survives and answers wherever it does without t
 
 t.test('a reader of the body gets the bytes, and the end, that it gets without the plugin', since(12), (t) =>
   play(t, readingMix, checkReading, MIXES / 8))
+
+t.test("a client that sends its whole body before it reads, like Python's http.client, gets the answer", async (t) => {
+  const body = Buffer.alloc(20_000_000)
+  for (const { app } of [bareApp(t), await build(t)]) {
+    app.addHook('onRequest', async () => {})
+    app.addContentTypeParser('image/png', (_request, _body, done) => done(null))
+    app.post('/', async ({ raw }) => {
+      await once(raw, 'readable')
+      raw.read(4)
+      throw errorWith({ statusCode: 415 })
+    })
+    const client = connect(await listen(app))
+    const head = `POST / HTTP/1.1\r\nhost: x\r\ncontent-type: image/png\r\ncontent-length: ${body.length}\r\n\r\n`
+    client.write(Buffer.concat([Buffer.from(head), body]))
+    await until(() => client.writableLength === 0)
+    t.match(String(await once(client, 'data')), /^HTTP\/1.1 415/)
+    client.destroy()
+  }
+})

@@ -6,14 +6,14 @@ import { exchange, listen, until } from '../support/wire'
 
 t.test('a body that is left half read does not block the connection', async (t) => {
   const { app } = await build(t)
-  const size = 500_000
+  const size = 1_000_000
   let slowlyRead = 0
   const readers = {
     abandoned: () => new PassThrough(),
     slow: () => new Writable({
       write (chunk, _encoding, done) {
         slowlyRead += chunk.length
-        setTimeout(done, 50)
+        setTimeout(done, 20)
       }
     })
   }
