@@ -3,6 +3,7 @@ import { createWarn } from '../report/log'
 import { isError } from '../util/safe-read'
 import { discardLaterWrites, discardWritesAfterEnd } from './connection'
 import { dropDefaultErrorLine, runErrorHandlersToEnd } from './default-handler'
+import { restoreWaitForResponse, skipWaitForResponse } from './dropped-send'
 import { timeoutErrorOf } from './handler-timeout'
 import { hasOwnContentType, saveHeaders } from './headers'
 
@@ -13,6 +14,7 @@ type GuardedReply = FastifyReply & { [kGuard]?: ReplyGuard }
 type State = 'in error handlers' | 'sending through hooks' | 'answered'
 
 const REDIRECTS = [301, 302, 303, 307, 308]
+const SECOND_REPLY_DROPPED = 'A second reply was dropped, since a problem is on its way'
 
 // Replaces a serializer of the app's, which was meant for the response that failed.
 const serialize = (body: unknown): string => typeof body === 'string' ? body : JSON.stringify(body)
@@ -38,6 +40,7 @@ class ReplyGuard {
   /** True while a failure that was already reported runs through the remaining error handlers. */
   private isHandingOn = false
   private hasHookRemovedType = false
+  private hasSkippedWait = false
 
   constructor (private readonly reply: FastifyReply) {
     const { send, code, header, type, removeHeader } = reply
@@ -86,11 +89,12 @@ class ReplyGuard {
   onSend (payload: unknown): void {
     const { reply, original } = this
     this.noticeFailure()
+    restoreWaitForResponse(reply)
     if (this.state === 'in error handlers') {
       original.send.call(reply, payload)
     } else if (this.failure !== undefined || (this.hasHookRemovedType && payload !== undefined)) {
       this.answerFailure(payload)
-    } else if (reply.sent) {
+    } else if (reply.sent && !this.pretendsToBeSent) {
       // Fastify logs that the reply was already sent.
       original.send.call(reply, payload)
     } else if (this.isAnswerOfHook(payload)) {
@@ -139,6 +143,10 @@ class ReplyGuard {
     return this.state === 'sending through hooks' && this.failure === undefined
   }
 
+  private get pretendsToBeSent (): boolean {
+    return this.hasSkippedWait && this.isInHooks && !this.isCallingHooks && hasOwnContentType(this.reply)
+  }
+
   // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
   // an error handler, so this runs before anything can set a new one. A hook that removes the content type spoils the
   // sign. Until the hook puts it back, whatever is sent counts as a failure.
@@ -178,6 +186,7 @@ class ReplyGuard {
 
   private sendAnswerOfHook (payload: unknown): void {
     const { reply, sending } = this
+    this.hasSkippedWait = false
     // The answer is no problem, so it gets Fastify's own type and serializer.
     if (reply.getHeader('content-type') === sending.contentType) reply.type('application/json; charset=utf-8')
     this.sending = { ...sending, status: reply.statusCode, contentType: reply.getHeader('content-type') }
@@ -187,15 +196,22 @@ class ReplyGuard {
   }
 
   private dropSecondReply (payload: unknown): void {
-    const { status, contentType } = this.sending
-    this.reply.code(status)
+    const { reply, sending: { status, contentType } } = this
+    const warn = createWarn(reply.request)
+    reply.code(status)
     this.statusOfHook = undefined
-    // An async handler that does not return its reply ends in an empty send.
+    skipWaitForResponse(reply, {
+      pretendsToBeSent: () => this.pretendsToBeSent,
+      onWait: () => {
+        this.hasSkippedWait = true
+        if (payload === undefined) warn(SECOND_REPLY_DROPPED)
+      }
+    })
+    // Fastify itself calls `send()` after an async handler that returns nothing, and does not wait for that send.
     if (payload === undefined) return
-    this.reply.header('content-type', contentType)
+    reply.header('content-type', contentType)
     // The body of a reply does not belong in the log.
-    const error = isError(payload) ? payload : undefined
-    createWarn(this.reply.request)('A second reply was dropped, since a problem is on its way', error)
+    warn(SECOND_REPLY_DROPPED, isError(payload) ? payload : undefined)
   }
 }
 
