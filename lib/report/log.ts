@@ -5,10 +5,12 @@ import { underlyingErrors } from '../problem/causes'
 import type { Rule } from '../util/check'
 import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
-import { describeWithStack, messageOf } from './describe'
+import { describeWithStack, type Description, messageOf } from './describe'
 import { describeForLog, ownErrSerializerOf } from './err-serializer'
 import type { Occurrence } from './occurrence'
 import { loggedPathOf } from './request-path'
+
+type Causes = Array<Partial<Description>> | undefined
 
 const ALERTING_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn']
 const LOG_LEVELS: readonly LogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
@@ -30,10 +32,23 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
     logWithStack(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
     return
   }
-  // Not under `err`, whose serializer would format a stack.
   const errors = error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)]
-  const causes = describeAll(request.log, errors)
-  logWithRes(request.log, level, { res, path, problem: summary, causes }, problem.detail ?? problem.title)
+  const entry = { res, path, problem: summary, causes: describeAll(request.log, errors) }
+  logWithoutStack(request.log, level, entry, problem.detail ?? problem.title, error)
+}
+
+/** Leaves out `err`, whose serializer would format a stack, unless `causes` alone would not say what went wrong. */
+function logWithoutStack (
+  log: FastifyBaseLogger,
+  level: LogLevel,
+  entry: { causes: Causes },
+  message: string,
+  error: unknown
+): void {
+  // The app's `err` serializer may return the message under a name of its own.
+  const lacksMessage = entry.causes?.some((cause) => cause.message === undefined) === true
+  if (lacksMessage && logWithRes(log, level, { ...entry, err: error }, message)) return
+  logWithRes(log, level, entry, message)
 }
 
 /** Neither a serializer nor `redact` reaches into a line's message, so it holds no member of the thrown value. */
@@ -54,7 +69,7 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
 
 export function logClientAbort (request: FastifyRequest, error: unknown): void {
   if (!logsRequests(request.server, request)) return
-  tryToLog(request.log, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away')
+  logWithoutStack(request.log, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away', error)
 }
 
 export function createWarn (request: FastifyRequest): Warn {
@@ -109,6 +124,6 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
 }
 
 /** The `causes` of a line. */
-export function describeAll (log: FastifyBaseLogger, errors: unknown[]): object[] | undefined {
+export function describeAll (log: FastifyBaseLogger, errors: unknown[]): Causes {
   return errors.length === 0 ? undefined : errors.map((error) => describeForLog(log, error) ?? {})
 }

@@ -98,6 +98,8 @@ t.test('a token in the path is in no line of an app that redacts req.url', async
   app.get('/reset/:token', ({ query }) => httpErrors.getHttpError(query.status))
   app.get('/missing/:token', (_request, reply) => reply.callNotFound())
   const urls = [`/reset/${SECRET}?status=410`, `/reset/${SECRET}?status=500`, `/missing/${SECRET}`, `/reset/${SECRET}%`]
+  app.get('/files/:token/*', (_request, reply) => reply.callNotFound())
+  urls.push(`/files/${SECRET}/a.txt`)
   if (!since(9).skip) urls.push(`/reset/${SECRET.repeat(20)}`)
   for (const url of urls) await app.inject(url)
   t.strictSame(problemLines(logs).map(({ path }) => path), urls.map((_, at) => at < 2 ? '/reset/:token' : undefined))
@@ -154,6 +156,25 @@ t.test("causes say no more than the app's own err serializer", async (t) => {
     t.strictSame(problemLines(logs).map(({ causes }) => causes), errors.map(() => [expected]))
     t.notMatch(JSON.stringify(logs), SECRET)
   }
+})
+
+t.test("a 4xx is logged with err if the app's serializer has its own name for the message", async (t) => {
+  const { app, logs } = await build(t)
+  const error = errorWith({ statusCode: 401, expose: false }, 'Token expired')
+  app.get('/renamed', { logSerializers: { err: ({ message }) => ({ 'exception.message': message }) } }, () => error)
+  app.get('/usual', { logSerializers: { err: ({ message }) => ({ message }) } }, () => error)
+  for (const url of ['/renamed', '/usual']) await app.inject(url)
+  t.strictSame(problemLines(logs).map(({ level, err, causes }) => ({ level, err, causes })), [
+    { level: 30, err: { 'exception.message': 'Token expired' }, causes: [{}] },
+    { level: 30, err: undefined, causes: [{ message: 'Token expired' }] }
+  ])
+})
+
+t.test("a message from the app's err serializer is cut at 2,000 characters", async (t) => {
+  const { app, logs } = await build(t)
+  const logSerializers = { err: ({ message }) => ({ message }) }
+  await app.get('/', { logSerializers }, () => errorWith({ statusCode: 409 }, 'x'.repeat(5000))).inject('/')
+  t.equal(problemLines(logs)[0].causes[0].message.length, 2000)
 })
 
 t.test("a thrown object's members stay out of the line's message, where redact cannot reach", async (t) => {
