@@ -1,4 +1,4 @@
-import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import { hidesInternalError } from '../normalize/foreign'
 import type { LogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
@@ -7,6 +7,7 @@ import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describeWithStack, type Description, messageOf } from './describe'
 import { describeForLog, ownErrSerializerOf } from './err-serializer'
+import { logsRequests } from './log-controller'
 import type { Occurrence } from './occurrence'
 import { loggedPathOf } from './request-path'
 
@@ -114,13 +115,6 @@ function tryToLog (log: FastifyBaseLogger, level: LogLevel, entry: object, messa
 /** Pino and Fastify's null logger both put a function named `noop` in place of a level that is off. */
 export function isLevelEnabled (log: FastifyBaseLogger, level: LogLevel): boolean {
   return log[level]?.name !== 'noop'
-}
-
-/** Fastify's public API shows `disableRequestLogging`, but not what a `logController` decides. */
-export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
-  const disabled: unknown = app.initialConfig.disableRequestLogging
-  if (typeof disabled !== 'function') return disabled !== true
-  return request === undefined || !disabled(request)
 }
 
 /** The `causes` of a line. */

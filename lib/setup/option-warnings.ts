@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import { findMisspellings } from '../options/misspellings'
 import type { ProblemJsonOptions } from '../options/types'
+import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { settingsOf } from '../respond/settings'
 import { warnAtStartUp } from './start-up-warning'
 
@@ -12,6 +13,13 @@ export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJso
       app,
       `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
       'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
+    )
+  }
+  if (options.logLevelOf === undefined && hasOwnDefaultErrorLog(app)) {
+    warnAtStartUp(
+      app,
+      'the logController has its own defaultErrorLog, which the plugin does not call, so error messages are logged ' +
+      'as they are. To write that line yourself, return false from logLevelOf and log in onProblem.'
     )
   }
 }
