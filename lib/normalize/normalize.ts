@@ -1,17 +1,18 @@
 import { isProblemType } from '../defined/declared'
 import { causesOf } from '../problem/causes'
-import { toThrowable } from '../problem/derived-problem'
+import { deriveProblem, toThrowable } from '../problem/derived-problem'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { callUserCallback } from '../util/user-callback'
 import { type Context, DEFAULT_VALIDATION } from './context'
-import { CRASH, fromBoom, fromStatus } from './foreign'
+import { CRASH, fromBoom, fromStatus, markAsHidingInternalError } from './foreign'
 import { ownStatusOf } from './marks'
 import { fromValidation } from './from-validation'
 import { fromMultipartParser } from './multipart'
 import { fromUpstream, isUpstreamError } from './upstream'
+import { verdictOn } from './verdict'
 
 const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
 
@@ -77,10 +78,13 @@ function fromCauses (value: unknown, context: Context): Problem | undefined {
 }
 
 function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): Problem | undefined {
-  if (!isErrorStatus(replyStatus) || !isError(value)) return undefined
+  if (!isErrorStatus(replyStatus)) return undefined
   // Fastify marks the error of a response that failed its schema. That is a crash, whatever status the response had.
   if (read(value, 'serialization') !== undefined) return undefined
-  return fromStatus(value, replyStatus, settings.hideForeignMessages)
+  if (isError(value)) return fromStatus(value, replyStatus, settings.hideForeignMessages)
+  // Nothing shows that any other value was written for a client, so only the log gets it.
+  if (verdictOn(value, replyStatus, true) === 'crash') return undefined
+  return markAsHidingInternalError(deriveProblem(replyStatus, undefined, { cause: value }))
 }
 
 // `readonly` does not stop JavaScript, and anything can carry the brand.

@@ -125,8 +125,18 @@ t.test('reply.code() gives an Error its status', async (t) => {
   const noFile = await readFile(SECRET).catch((error) => error)
   t.strictSame(await answer(noFile, after(404)), { type: 'about:blank', title: 'Not Found', status: 404 })
   t.strictSame(await answer(new Error(SECRET), after(201)), BARE_500)
-  t.strictSame(await answer(SECRET, after(409)), BARE_500)
   t.strictSame(await answer(errorWith({ response: { status: 401 } }), after(409)), BARE_500)
+})
+
+t.test('after reply.code(), a value that is no Error gets that status, and only the log gets the value', async (t) => {
+  const { answer, warnings } = await thrower(t, QUIET)
+  const before = (reply) => reply.code(403)
+  for (const value of [SECRET, { message: SECRET, code: SECRET, expose: true, headers: { 'x-token': SECRET } }]) {
+    t.strictSame(await answer(value, { before }), { type: 'about:blank', title: 'Forbidden', status: 403 })
+    t.match(warnings().map((line) => JSON.stringify(line.err)), [SECRET])
+  }
+  t.strictSame(await answer({ message: SECRET, syscall: 'connect' }, { before }), BARE_500, 'an outage during auth')
+  t.strictSame(await answer({ message: SECRET }), BARE_500)
 })
 
 t.test('context keeps the meaning of a cause, for 8 links', async (t) => {
