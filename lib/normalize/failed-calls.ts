@@ -1,16 +1,14 @@
 import { isInstance, read, readString } from '../util/safe-read'
-import { anyPattern } from '../util/text'
 
-const CODES = anyPattern(
-  /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT)$/,
-  /^(ABORT_ERR|ERR_CANCELED)$/
-)
+const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT|ABORT_ERR)$/
 const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
 
 /** How a call fails that got no answer, where there is no `syscall` to tell it by. */
 const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => boolean> = [
   // node:http, axios, got, undici and jose
   (error) => CODES.test(readString(error, 'code') ?? ''),
+  // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
+  (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // A signal, and ky. An app may well have a `TimeoutError` of its own, for a session.
   (error, name) => /^(Timeout|Abort)Error$/.test(name) && (isInstance(error, DOMException) || hasFetchRequest(error)),
   // On Deno, nothing else shows that `fetch` could not connect.

@@ -21,8 +21,10 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
 
   const isAuth = AUTH_STATUSES.includes(status)
   const mayBeFromCallback = isAuth && !hasFastifyCode(error)
+  // An error class from @fastify/error is defined with its status, whatever its code is.
+  const isInternal = ownKindOf(error) !== undefined && read(error, 'name') !== 'FastifyError'
   // Whoever chose the error's status has looked at its causes. An auth plugin has not.
-  const isChosen = ownStatusOf(error) !== undefined && !(mayBeFromCallback && ownKindOf(error) !== undefined)
+  const isChosen = ownStatusOf(error) !== undefined && !(mayBeFromCallback && isInternal)
   const kind = isChosen ? undefined : internalKindOf(error)
   const causes = isChosen ? underlyingErrors(error) : []
   const hasOutage = causes.some((cause) => isOutage(cause, mayBeFromCallback))

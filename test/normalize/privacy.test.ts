@@ -186,6 +186,19 @@ t.test('a Boom does not pass on the message of a system or driver error that it 
   t.equal((await answer(Boom.badRequest(new SyntaxError('Bad XML')))).detail, 'Bad XML')
 })
 
+t.test("an app's own error may have the code of a failed call", async (t) => {
+  const { answer } = await thrower(t, QUIET)
+  for (const code of ['ERR_CANCELED', 'ABORT_ERR', 'ETIMEDOUT']) {
+    const Refusal = createFastifyError(code, 'Your plan has ended', 403)
+    t.strictSame(textOf(await answer(new Refusal())), { status: 403, detail: 'Your plan has ended', code })
+  }
+  const cancelled = { code: 'ERR_CANCELED', statusCode: 403 }
+  t.has(await answer(errorWith(cancelled, 'Your plan has ended')), { status: 403, detail: 'Your plan has ended' })
+  for (const name of ['CanceledError', 'CancelError']) {
+    t.strictSame(textOf(await answer(errorWith({ ...cancelled, name }))), hidden(500), 'axios and got')
+  }
+})
+
 t.test('a call that got no answer is an outage, and a refusal is not', async (t) => {
   const { answer, errors, warnings } = await thrower(t, QUIET)
   const under401 = (error) => answer(Object.assign(error, { statusCode: 401 }))
