@@ -12,15 +12,15 @@ const DEFAULT_HANDLER = '"defaultErrorHandler()"'
 // @fastify/cors has to come early, and its one route raises no error. Under a prefix it is `OPTIONS /api*`.
 const CORS_PREFLIGHT = /^OPTIONS (.*[^/])?\*$/
 
-// By the HTTP server, which is the one public object that all scopes of an app share.
+// The key is `initialConfig`, which all scopes of an app share. Two apps may share one HTTP server.
 const checkedApps = new WeakSet<object>()
 
 /** A route's error handler is fixed when the route is declared, so one that comes before the plugin is not covered. */
 export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): void {
-  if (checkedApps.has(app.server) || !showsWarnings(app)) return
+  if (checkedApps.has(app.initialConfig) || !showsWarnings(app)) return
   // With a method, `printRoutes` takes linear time. Without one it builds a second router.
   if (methodsOf(app).every((method) => app.printRoutes({ method }) === '(empty tree)')) return
-  checkedApps.add(app.server)
+  checkedApps.add(app.initialConfig)
 
   // Routes that follow a `register` without `await` are there already, and get the plugin's handler later.
   app.addHook('onReady', async () => {

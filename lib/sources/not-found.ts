@@ -10,12 +10,12 @@ type AfterCallback = (error: Error | null, done: (error: Error | null) => void) 
 // One for all requests, since scanners ask in floods. `instance` names the path.
 export const NO_ROUTE = sharedProblem(404, 'Route not found')
 
-// By the HTTP server, which is the one public object that all scopes of an app share.
+// The key is `initialConfig`, which all scopes of an app share. Two apps may share one HTTP server.
 const prefixesWithHandler = new WeakMap<object, Set<string>>()
 
 /** Fastify allows one not-found handler for each prefix, so registrations that share a prefix share the handler. */
 export function setNotFoundHandler (app: FastifyInstance): void {
-  const prefixes = prefixesWithHandler.get(app.server) ?? new Set()
+  const prefixes = prefixesWithHandler.get(app.initialConfig) ?? new Set()
   const prefix = app.prefix.replace(/\/$/, '')
   const isShared = prefixes.has(prefix)
   // Under the prefix `/`, Fastify would replace the first handler, and run this scope's hooks for every unknown route.
@@ -28,7 +28,7 @@ export function setNotFoundHandler (app: FastifyInstance): void {
     const message = 'this scope already has a not-found handler. Pass notFound: false to keep it.'
     throw new Error(`fastify-problem-json: ${message}`, { cause })
   }
-  prefixesWithHandler.set(app.server, prefixes.add(prefix))
+  prefixesWithHandler.set(app.initialConfig, prefixes.add(prefix))
 }
 
 /**
