@@ -7,6 +7,7 @@ import { annotateRoutes } from './schema/route-annotation'
 import { startDebugging } from './setup/debug'
 import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
+import { warnAtStartUp } from './setup/start-up-warning'
 import { warnOfUncoveredRoutes } from './setup/uncovered-routes'
 import { ERROR_HOOK_NAME, setErrorHandler } from './sources/error-handler'
 import { setNotFoundHandler } from './sources/not-found'
@@ -30,7 +31,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   annotateRoutes(app, settings)
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
-  if (settings.notFound) setNotFoundHandler(app)
+  if (settings.notFound) setNotFoundHandler(app, (message) => warnAtStartUp(app, message))
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)

@@ -14,14 +14,20 @@ export const NO_ROUTE = sharedProblem(404, 'Route not found')
 const prefixesWithHandler = new WeakMap<object, Set<string>>()
 
 /** Fastify allows one not-found handler for each prefix, so registrations that share a prefix share the handler. */
-export function setNotFoundHandler (app: FastifyInstance): void {
+export function setNotFoundHandler (app: FastifyInstance, warn: (message: string) => void): void {
   const prefixes = prefixesWithHandler.get(app.initialConfig) ?? new Set()
   const prefix = app.prefix.replace(/\/$/, '')
   const isShared = prefixes.has(prefix)
   // Under the prefix `/`, Fastify would replace the first handler, and run this scope's hooks for every unknown route.
   if (isShared && prefix === '') return
+  const onRouterError = (error: unknown): void => {
+    // Only the router knows which prefixes are the same, such as `/t/:a` and `/t/:b`. The first scope serves both.
+    if (hasMessage(error, /already declared for route/)) return
+    warn(`unknown routes under the prefix "${app.prefix}" are not covered: ${read(error, 'message')}. ` +
+      'Register the plugin at the root too, or pass notFound: false.')
+  }
   try {
-    toleratingDuplicateRoutes(app, () => app.setNotFoundHandler(handleNotFound))
+    catchingRouterErrors(app, () => app.setNotFoundHandler(handleNotFound), onRouterError)
   } catch (cause) {
     if (!hasMessage(cause, /^Not found handler already set/)) throw cause
     if (isShared) return
@@ -32,17 +38,17 @@ export function setNotFoundHandler (app: FastifyInstance): void {
 }
 
 /**
- * A second scope under one prefix needs a handler of its own, for `callNotFound()`. In an `after` callback Fastify
- * gives it one, and then throws as it adds the prefix's routes again. The routes of the first scope serve both.
- * Only the router knows which prefixes are the same: `/t/:a` and `/t/:b` are.
+ * In an `after` callback, Fastify gives the scope its not-found handler and then adds the route `<prefix>/*`.
+ * The router throws if that route exists, or if the prefix cannot be extended, like `/:lang?`.
+ * The scope still has its handler then, which `callNotFound()` needs.
  */
-function toleratingDuplicateRoutes (app: FastifyInstance, setHandler: () => void): void {
+function catchingRouterErrors (app: FastifyInstance, setHandler: () => void, onError: (error: unknown) => void): void {
   const after = app.after as (this: FastifyInstance, callback: AfterCallback) => void
   const tolerantAfter = (callback: AfterCallback): void => after.call(app, (error, done) => {
     try {
       callback(error, () => {})
     } catch (failure) {
-      if (!hasMessage(failure, /already declared for route/)) return done(failure as Error)
+      onError(failure)
     }
     done(error)
   })

@@ -119,11 +119,23 @@ t.test('prefixes that differ only in the name of a parameter', async (t) => {
   }
 })
 
-t.test('any other error in setting the not-found handler fails the start, as itself', async (t) => {
-  const { app } = bareApp(t)
-  app.register(async (scope) => scope.register(problemJson), { prefix: '/files/*/versions' })
-  await t.rejects(app.ready(), { message: /^Wildcard must be the last character/ })
+t.test('under a prefix that the router cannot extend, the app starts with a warning', async (t) => {
+  for (const prefix of ['/:lang?', '/files/*/versions', '/files/*']) {
+    const { app, warnings } = bareApp(t)
+    await app.register(async (scope) => scope.register(problemJson), { prefix }).ready()
+    t.match(warnings(), [{ msg: `unknown routes under the prefix "${prefix}" are not covered` }])
+  }
 
+  const { app } = bareApp(t)
+  app.register(async (scope) => {
+    await scope.register(problemJson)
+    scope.get('', ({ params }, reply) => params.lang === 'en' ? httpErrors.gone() : reply.callNotFound())
+  }, { prefix: '/:lang?' })
+  t.equal(problemOf(await app.inject('/en')).status, 410)
+  t.equal(problemOf(await app.inject('/xx')).status, 404)
+})
+
+t.test('any other error in setting the not-found handler fails the start, as itself', async (t) => {
   const { app: wrapped } = bareApp(t)
   wrapped.setNotFoundHandler = () => { throw new Error('Refused by a wrapper') }
   await t.rejects(wrapped.register(problemJson).ready(), { message: /^Refused by a wrapper/ })
