@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify'
 import type { ProblemJsonOptions } from './options/types'
+import { trackOpenApp } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
 import { resetHttp2StreamOnFailure } from './respond/connection'
 import { createSettings, kSettings } from './respond/settings'
 import { annotateRoutes } from './schema/route-annotation'
-import { startDebugging } from './setup/debug'
 import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
 import { warnAtStartUp } from './setup/start-up-warning'
@@ -35,5 +35,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)
-  if (settings.debug) startDebugging(app)
+
+  const untrack = trackOpenApp(settings.debug)
+  app.addHook('onClose', async () => untrack())
 }

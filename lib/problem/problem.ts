@@ -12,7 +12,7 @@ const NO_OPTIONS = {}
 /**
  * An error that knows its RFC 9457 document. Throw it, return it, or pass it to `reply.send` or a hook's `done`.
  * Sending never changes it, so one object can serve many requests.
- * A 4xx has no stack frames unless an app in the process runs with `debug`.
+ * While an app with the plugin is open, a 4xx has no stack frames, unless an app in the process has `debug` on.
  *
  * @example
  * throw new Problem(409, 'Order 42 has been shipped', { code: 'ORDER_SHIPPED' })

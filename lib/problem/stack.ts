@@ -1,18 +1,22 @@
-// Capturing a stack is most of what an error costs, and a 4xx has no use for one.
+// Capturing a stack is most of what an error costs, and a server has no use for the stack of a 4xx.
+// A unit test or a script does, so the stack is skipped only while an app is open.
 
+// These are counted for the whole process, because a problem is created without knowing its app.
+let openApps = 0
 let debuggingApps = 0
 
-/**
- * Makes 4xx problems capture a stack, until the returned function is called.
- * This holds for the whole process, since a problem is made without knowing its app.
- */
-export function keepClientErrorStacks (): () => void {
-  debuggingApps++
-  return () => { debuggingApps-- }
+/** Counts an app as open until the returned function is called. */
+export function trackOpenApp (isDebugging: boolean): () => void {
+  openApps++
+  if (isDebugging) debuggingApps++
+  return () => {
+    openApps--
+    if (isDebugging) debuggingApps--
+  }
 }
 
 export function needsStack (status: number): boolean {
-  return status >= 500 || debuggingApps > 0
+  return status >= 500 || openApps === 0 || debuggingApps > 0
 }
 
 /**

@@ -3,7 +3,7 @@ import { findMisspellings } from '../options/misspellings'
 import type { ProblemJsonOptions } from '../options/types'
 import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { settingsOf } from '../respond/settings'
-import { warnAtStartUp } from './start-up-warning'
+import { hasLogger, warnAtStartUp } from './start-up-warning'
 
 /** Warns of options that are valid, but hardly meant. It has to run while the scope still has its parent's settings. */
 export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
@@ -21,5 +21,8 @@ export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJso
       'the logController has its own defaultErrorLog, which the plugin does not call, so error messages are logged ' +
       'as they are. To write that line yourself, return false from logLevelOf and log in onProblem.'
     )
+  }
+  if (options.debug === true && hasLogger(app)) {
+    warnAtStartUp(app, 'debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
   }
 }

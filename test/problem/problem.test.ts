@@ -120,7 +120,23 @@ t.test('a second installed copy knows the problems of the first', async (t) => {
   t.equal(toProblem(problem), problem)
 })
 
-t.test('a 5xx has a stack, and a 4xx only while an app debugs', async (t) => {
+t.test('a 4xx has a stack before the first app opens, and after the last one closes', async (t) => {
+  const script = `const problemJson = require('fastify-problem-json')
+    const show = () => console.log(problemJson.httpErrors.notFound().stack.includes('[eval]'))
+    const open = () => require('fastify')().register(problemJson).ready()
+    show()
+    Promise.all([open(), open()]).then(async (apps) => {
+      for (const app of apps) {
+        show()
+        await app.close()
+      }
+      show()
+    })`
+  t.equal(execFileSync(process.execPath, ['-e', script], { env: {} }).toString(), 'true\nfalse\nfalse\ntrue\n')
+})
+
+t.test('while an app is open, a 5xx has a stack, and a 4xx only while an app debugs', async (t) => {
+  await build(t)
   const limit = Error.stackTraceLimit
   t.equal(hasFrames(new Problem(404)), false)
   t.equal(hasFrames(new Problem(500)), true)
@@ -171,6 +187,7 @@ t.test('attempt makes what is thrown the cause of a problem', async (t) => {
 })
 
 t.test('a stack limit that cannot be changed does no harm', async (t) => {
+  await build(t)
   Object.defineProperty(Error, 'stackTraceLimit', { writable: false })
   t.teardown(() => { Object.defineProperty(Error, 'stackTraceLimit', { writable: true }) })
   t.equal(new Problem(404, 'Lost').stack, 'Problem: Lost')
