@@ -27,6 +27,13 @@ t.test("another service's problem keeps its type as it was sent, and its ids go 
   }
 })
 
+t.test("the document's status takes precedence over the response's", async (t) => {
+  const headers = { 'content-type': 'application/problem+json' }
+  const relay = async (body) => relayProblem(await readProblem(new Response(body, { status: 503, headers })))
+  t.equal((await relay('{"status":409}')).status, 409)
+  t.equal((await relay('{}')).status, 503)
+})
+
 t.test('a member of the wrong form is dropped', async (t) => {
   const { answer } = await thrower(t, QUIET)
   for (const type of [1, 'no uri', undefined]) {

@@ -92,6 +92,7 @@ t.test("OAuth's and JSON-RPC's errors are left alone, and an app's look-alikes a
     [401, { error: 'invalid_token', error_description: 'Expired' }],
     [401, { error: 'invalid_client' }],
     [400, { error: 'slow_down' }],
+    [403, { error: 'insufficient_scope' }],
     [400, rpcError],
     [500, rpcError],
     [400, [{ jsonrpc: '2.0', id: 1, result: 1 }, rpcError]]
