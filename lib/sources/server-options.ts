@@ -62,10 +62,10 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
   if (code === 'ECONNRESET' || socket.destroyed) return
 
   const problem = new Problem(...PARSER_ERRORS.get(code) ?? [400, 'The request is not valid HTTP'])
-  const { status, type, title, detail } = problem
+  const { status, type, title } = problem
   if (logsRequests(this)) {
     const causes = describeAll(this.log, [error])
-    logWithRes(this.log, 'info', { res: { statusCode: status }, problem: { status, type }, causes }, detail)
+    logWithRes(this.log, 'info', { res: { statusCode: status }, problem: { status, type }, causes }, problem.message)
   }
 
   // Node's own handler makes the same check, so as not to write into the middle of another response.
