@@ -24,7 +24,7 @@ export function setNotFoundHandler (app: FastifyInstance, warn: (message: string
     // Only the router knows which prefixes are the same, such as `/t/:a` and `/t/:b`. The first scope serves both.
     if (hasMessage(error, /already declared for route/)) return
     warn(`unknown routes under the prefix "${app.prefix}" are not covered: ${read(error, 'message')}. ` +
-      'Register the plugin at the root too, or pass notFound: false.')
+      'To cover them, register the plugin at the root, and pass notFound: false here.')
   }
   try {
     catchingRouterErrors(app, () => app.setNotFoundHandler(handleNotFound), onRouterError)
