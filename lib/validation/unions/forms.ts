@@ -56,10 +56,16 @@ function literalsOf (schema: Subschema, route: RouteSchema): unknown[] | undefin
 
 export function literalMembersOf (form: Form, route: RouteSchema): Map<string, unknown[]> {
   form.literalMembers ??= new Map([...form.members].flatMap(([key, schemas]) => {
-    const literals = schemas.map((schema) => literalsOf(schema, route)).findLast(Array.isArray)
+    const literals = commonLiterals(schemas.map((schema) => literalsOf(schema, route)))
     return literals === undefined ? [] : [[key, literals]]
   }))
   return form.literalMembers
+}
+
+/** The values that are in every list. `undefined` if there is no list. */
+function commonLiterals (lists: Array<unknown[] | undefined>): unknown[] | undefined {
+  const [last, ...others] = lists.filter((list) => list !== undefined).reverse()
+  return last?.filter((value) => others.every((literals) => admits({ literals }, value)))
 }
 
 /** The types that all of the schemas allow. `undefined` if none names any. */
@@ -112,7 +118,7 @@ function toForm (schemas: Subschema[]): Form {
   const patterns = parts.flatMap(({ patternProperties = {} }) => Object.keys(patternProperties))
   return {
     parts,
-    literals: parts.map(ownLiteralsOf).findLast(Array.isArray),
+    literals: commonLiterals(parts.map(ownLiteralsOf)),
     types: typesOf(schemas),
     required: [...new Set(parts.flatMap(({ required }) => Array.isArray(required) ? required : []))],
     members,
