@@ -36,7 +36,9 @@ export function childSchemas (schemas: Subschema[], parent: unknown, key: string
 
 export function stepsToChild (schema: Subschema, parent: unknown, key: string): Step[] {
   if (typeof schema !== 'object') return []
-  if (Array.isArray(parent)) return [stepToItem(schema, Number(key))]
+  // A later branch of a union may have removed the list, after its items were validated.
+  const isRemovedList = parent === undefined && /^\d+$/.test(key) && (schema.items ?? schema.prefixItems) !== undefined
+  if (Array.isArray(parent) || isRemovedList) return [stepToItem(schema, Number(key))]
   const declared = stepsToDeclared(schema, key)
   return declared.length > 0 ? declared : [[['additionalProperties'], schema.additionalProperties]]
 }

@@ -33,7 +33,9 @@ export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Fi
   if (issue.keyword === 'required') {
     const key = String(issue.params.missingProperty)
     if (mayHaveRemoved(earlier(), key, value, node.issues, input)) return []
-    return found(isAmbiguous && mayHaveRemoved(later(), key, value, node.issues, input))
+    const isInDoubt = isAmbiguous && mayHaveRemoved(later(), key, value, node.issues, input)
+    // An issue inside the member shows that it was there before it was removed.
+    return isInDoubt && node.children.has(key) ? [] : found(isInDoubt)
   }
   if (issue.keyword === 'type') {
     // Ajv takes the item out of a list of one for a scalar branch, and does not put it back for the next branch.
