@@ -79,6 +79,9 @@ export function describeBranches (
 function toForms (branches: ZodIssue[][], schemas: Definitions[] | undefined): FormIssues[] {
   return branches.flatMap((issues, index) => {
     const schema = schemas?.[index]
+    const tags = issues.length === 1 && isUnknownDiscriminator(issues[0]!) ? issues[0]!.options : undefined
+    // A discriminated union does not list its branches, but it has one for each tag.
+    if (Array.isArray(tags)) return tags.map((tag) => ({ index, schema, issues: [{ ...issues[0]!, options: [tag] }] }))
     const inner = issues.length === 1 && issues[0]!.path.length === 0 ? branchesOf(issues[0]!) : []
     if (inner.length === 0) return { index, issues, schema }
     return toForms(inner, schema && branchesAmong(schema, inner.length)).map((form) => ({ ...form, index }))

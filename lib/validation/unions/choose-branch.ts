@@ -70,7 +70,11 @@ function findUnknownTag (likely: Candidate[], all: Candidate[]): Choice | undefi
     const lists = all.map(({ rejectedTags }) => rejectedTags.get(tag)).filter((list) => list !== undefined)
     const allowedValues = [...new Set(lists.flat())]
     // A member that allows the same in every form, such as a currency, tells nothing about which was meant.
-    if (lists.some(({ length }) => length < allowedValues.length)) return { kind: 'unknown tag', tag, allowedValues }
+    if (lists.every(({ length }) => length >= allowedValues.length)) continue
+    // A form without a list of values for the tag may accept any. It counts if the client has sent one of its keys.
+    const isSent = likely.some(({ knownKeys }) => knownKeys.has(tag))
+    const mayBeAccepted = all.some(({ rejectedTags, knownKeys }) => !rejectedTags.has(tag) && knownKeys.size > 0)
+    return isSent && mayBeAccepted ? { kind: 'several may fit' } : { kind: 'unknown tag', tag, allowedValues }
   }
   return undefined
 }
