@@ -11,12 +11,16 @@ export function seeded (seed) {
 
 const SCALARS = [
   { is: 'text' }, { is: 'email' }, { is: 'count' }, { is: 'flag' },
-  { is: 'values', values: ['auto'] }, { is: 'values', values: ['low', 'high'] }
+  { is: 'values', values: ['auto'] }, { is: 'values', values: ['low', 'high'] },
+  // `narrowedFrom` is a longer list that applies too. It has the value that `plantFault` sends.
+  { is: 'values', values: ['on'], narrowedFrom: ['on', 'x'] }
 ]
 
 export function makeModel (random, depth = 3) {
   const { pick, chance } = random
-  const part = () => depth > 1 && chance(0.4) ? makeModel(random, depth - 1) : pick(SCALARS)
+  const leaf = () => chance(0.2) ? list(chance(0.5) ? row(pick(SCALARS)) : pick(SCALARS)) : pick(SCALARS)
+  const part = () => depth > 1 && chance(0.4) ? makeModel(random, depth - 1) : leaf()
+  const row = (n) => ({ is: 'object', members: { n }, optional: [], defaults: [] })
   const object = (tag?) => {
     const keys = random.some(['p', 'q', 'r', 's'], 0.45)
     const members = Object.fromEntries(keys.map((key) => [key, part()]))
@@ -25,9 +29,10 @@ export function makeModel (random, depth = 3) {
     return { is: 'object', members, optional, defaults, isClosed: chance(0.3), isShared: chance(0.4), ...tag }
   }
   function tagged (values, hasDefault = chance(0.35)) {
+    const style = pick(['plain', 'plain', 'narrowed', 'base'])
     const branches = values.map((value) => {
-      const { members, defaults, ...rest } = object()
-      const tag = { kind: { is: 'values', values: [value] } }
+      const { members, defaults, ...rest } = object(style === 'base' && { tagsOfBase: values })
+      const tag = { kind: { is: 'values', values: [value], ...style === 'narrowed' && { narrowedFrom: values } } }
       const all = chance(0.5) ? { ...tag, ...members } : { ...members, ...tag }
       return { ...rest, members: all, defaults: hasDefault ? [...defaults, 'kind'] : defaults }
     })
@@ -48,6 +53,7 @@ export function makeModel (random, depth = 3) {
     () => union(tagged(['a', 'b']), tagged(['c']).branches[0]),
     () => union(tagged(['a', 'b']), tagged(['c', 'd'])),
     () => union(tagged(['a', 'b']), object()),
+    () => union(...tagged(['a', 'b']).branches, object()),
     () => union(object(), object()),
     () => union(object(), { is: 'record', item: list(pick(SCALARS)) }),
     () => union(chance(0.5) ? object() : part(), { is: 'null' }),
@@ -117,6 +123,16 @@ export function fitsExceptAt (model, value, keys) {
   }
 }
 
+/** The models that a part of a valid value could have matched: all branches, if that part is a union. */
+export function alternativesAt (model, valid, keys) {
+  if (model.is === 'union') {
+    const branches = model.branches.filter((branch) => keys.length === 0 || fitsExceptAt(branch, valid, undefined))
+    return branches.flatMap((branch) => alternativesAt(branch, valid, keys))
+  }
+  if (keys.length === 0) return [model]
+  return alternativesAt(model.item ?? model.members[keys[0]], valid[keys[0]], keys.slice(1))
+}
+
 const FIRST = { pick: (list) => list[0] }
 
 /** A shared part goes behind a `$ref`. Ajv compiles one that has a `$ref` of its own apart, and names it otherwise. */
@@ -133,7 +149,11 @@ export function toJsonSchema (root) {
       case 'count': return { type: 'integer', minimum: 1 }
       case 'flag': return { type: 'boolean' }
       case 'null': return { type: 'null' }
-      case 'values': return { type: 'string', enum: model.values }
+      case 'values': return {
+        type: 'string',
+        enum: model.values,
+        ...model.narrowedFrom && { allOf: [{ enum: model.narrowedFrom }] }
+      }
       case 'list': return { type: 'array', items: spell(model.item) }
       case 'record': return { type: 'object', additionalProperties: spell(model.item) }
       case 'union': return { [model.keyword]: model.branches.map(spell) }
@@ -142,7 +162,8 @@ export function toJsonSchema (root) {
         required: Object.keys(model.members).filter((key) => !model.optional.includes(key)),
         properties: mapMembers(model, (member, key) =>
           model.defaults.includes(key) ? { ...spell(member), default: makeValue(member, FIRST) } : spell(member)),
-        ...model.isClosed && { additionalProperties: false }
+        ...model.isClosed && { additionalProperties: false },
+        ...model.tagsOfBase && { allOf: [{ type: 'object', properties: { kind: { enum: model.tagsOfBase } } }] }
       }
     }
   }

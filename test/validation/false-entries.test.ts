@@ -1,7 +1,7 @@
 import t from 'tap'
 import { build, problemOf } from '../support/app'
 import {
-  fitsExceptAt, makeModel, makeValue, plantFault, seeded, toJsonSchema, toTypeBox, toZod, valueAt
+  alternativesAt, fitsExceptAt, makeModel, makeValue, plantFault, seeded, toJsonSchema, toTypeBox, toZod, valueAt
 } from '../support/union-cases'
 import { validators } from '../support/validators'
 
@@ -51,11 +51,15 @@ function faultOf (entry, { model, valid, body, keys: planted, convertsLists }) {
   // A list of all that would do has to hold the valid value, or the items of a valid list.
   const wanted = valueAt(valid, keys)
   const isListOfAll = pointed.length === planted.length && ['anyOf', 'oneOf'].includes(entry.code)
+  const isTag = isListOfAll && keys.at(-1) === 'kind' && entry.params?.allowedValues !== undefined
+  const allowsAnyTag = ({ is, members, isClosed }) => is === 'object' && !isClosed && !('kind' in members) &&
+    Object.keys(members).some((key) => valueAt(body, keys.with(-1, key)) !== undefined)
+  if (isTag && alternativesAt(model, valid, keys.slice(0, -1)).some(allowsAnyTag)) return 'ignores an untagged branch'
   const isRefused = (value) => obeys(value, entry) === false
   return isListOfAll && isRefused(wanted) && [wanted].flat().some(isRefused) ? 'refuses the valid body' : undefined
 }
 
-async function check (t, toSchema, { server = {}, compiler = undefined }) {
+async function check (t, toSchema, { server = {}, compiler = undefined }, minExactShare) {
   const random = seeded(SEED)
   const models = Array.from({ length: SCHEMAS }, () =>
     ({ is: 'object', members: { x: makeModel(random) }, optional: [], defaults: [] }))
@@ -85,15 +89,16 @@ async function check (t, toSchema, { server = {}, compiler = undefined }) {
     }
   }
   t.strictSame(falseEntries.slice(0, 5), [], `${falseEntries.length} false entries for ${counts.refused} bodies`)
-  t.ok(counts.exact > 0.75 * counts.refused, `${counts.exact} of ${counts.refused} name the place`)
+  t.ok(counts.exact >= minExactShare * counts.refused, `${counts.exact} of ${counts.refused} name the place`)
 }
 
-t.test('no entry for a union is false', async (t) => {
+t.test('no entry for a union is false, and most name the exact place', async (t) => {
   const { Zod, 'TypeBox 0.34': typeBox0, 'TypeBox 1.x': typeBox1 } = await validators()
   const ajv = (allErrors) => ({ server: { ajv: { customOptions: { allErrors, strict: false } } } })
-  await t.test("Fastify's Ajv", (t) => check(t, toJsonSchema, ajv(false)))
-  await t.test('Ajv with allErrors', (t) => check(t, toJsonSchema, ajv(true)))
-  await t.test('TypeBox 0.34', (t) => check(t, (model) => toTypeBox(model, typeBox0.Type), typeBox0))
-  await t.test('TypeBox 1.x', (t) => check(t, (model) => toTypeBox(model, typeBox1.Type), typeBox1))
-  await t.test('Zod', (t) => check(t, toZod, Zod))
+  // Each floor is within one point of the default run's share, so the test also fails when entries become vague.
+  await t.test("Fastify's Ajv", (t) => check(t, toJsonSchema, ajv(false), 0.86))
+  await t.test('Ajv with allErrors', (t) => check(t, toJsonSchema, ajv(true), 0.87))
+  await t.test('TypeBox 0.34', (t) => check(t, (model) => toTypeBox(model, typeBox0.Type), typeBox0, 0.9))
+  await t.test('TypeBox 1.x', (t) => check(t, (model) => toTypeBox(model, typeBox1.Type), typeBox1, 0.9))
+  await t.test('Zod', (t) => check(t, toZod, Zod, 0.9))
 })

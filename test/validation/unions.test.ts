@@ -807,3 +807,55 @@ t.test("trying out an async compiler of the app's leaves no rejection behind", a
   const send = await validating(t, { anyOf: [open({ n: NUMBER }), { type: 'null' }] }, { compiler })
   t.strictSame(linesOf(await send({ n: 'x' })), ['#/n type: must be number'])
 })
+
+t.test('a tag allows only the values that all of its schemas allow', async (t) => {
+  const n = { type: 'integer' }
+  const both = { enum: ['a', 'b'] }
+  const narrowed = (k) => ({ enum: [k], allOf: [both] })
+  const unionOf = (toBranch) =>
+    ({ oneOf: ['a', 'b'].map((k) => ({ type: 'object', required: ['k'], ...toBranch(k) })) })
+  for (const server of Object.values(AJV_MODES)) {
+    for (const [schema, x, expected] of [
+      [unionOf((k) => ({ properties: { k: narrowed(k), n } })), { k: 'a', n: 'x' }, '#/x/n type: must be integer'],
+      [{ oneOf: [narrowed('a'), { type: 'null' }] }, 'b', '#/x oneOf: must be one of "a", null'],
+      [
+        unionOf((k) => ({ allOf: [{ properties: { k: both } }], properties: { k: { const: k }, n } })),
+        { k: 'a', n: 'x' },
+        '#/x/n type: must be integer'
+      ]
+    ]) {
+      const send = await validating(t, { type: 'object', properties: { x: schema } }, { server })
+      t.strictSame(linesOf(await send({ x })), [expected])
+    }
+  }
+})
+
+t.test('a fault in a list is found after a later branch has removed the list', async (t) => {
+  const closed = (properties) =>
+    ({ type: 'object', required: Object.keys(properties), properties, additionalProperties: false })
+  const l = { type: 'array', items: { type: 'object', properties: { n: { type: 'integer' } } } }
+  for (const server of Object.values(AJV_MODES)) {
+    const oneOf = [closed({ k: { const: 'a' }, l }), closed({ k: { const: 'b' } })]
+    const send = await validating(t, { oneOf }, { server })
+    t.strictSame(linesOf(await send({ k: 'a', l: [{ n: 'x' }] })), ['#/l/0/n type: must be integer'])
+  }
+})
+
+t.test("a tag's values are not listed if a branch that the body resembles accepts other values", async (t) => {
+  const object = (key, properties) => ({ type: 'object', required: [key], properties: { [key]: {}, ...properties } })
+  const tagged = [object('x', { k: { const: 'a' } }), object('y', { k: { const: 'b' }, data: { type: 'string' } })]
+  for (const server of Object.values(AJV_MODES)) {
+    for (const k of [{}, { k: { not: { enum: ['a', 'b'] } } }]) {
+      const oneOf = [...tagged, object('load', { data: { type: 'object' }, ...k })]
+      const send = await validating(t, { oneOf }, { server })
+      t.match(linesOf(await send({ k: 't', data: {} })), [/^(#\/load required|# oneOf): /])
+      t.match(linesOf(await send({ k: 't', y: 1, data: {} })), [/^(#\/load required|# oneOf): /])
+    }
+  }
+})
+
+t.test("the same applies to Zod's discriminated union inside a union", async (t) => {
+  const tagged = z.discriminatedUnion('k', ['a', 'b'].map((k) => z.object({ k: z.literal(k), data: z.boolean() })))
+  const send = await validating(t, z.union([tagged, z.object({ data: z.string() })]), (await validators()).Zod)
+  t.strictSame(linesOf(await send({ k: 't', data: true })), [`# ${ANY_FORM}`])
+})
