@@ -95,6 +95,7 @@ test('reporting, relaying and declaring', () => {
   app.get<{ Body: { id: number } }>('/', async (request) => {
     expect(reportProblem(null, request)).type.toBe<ProblemDocument>()
   })
+  expect(reportProblem(null, undefined)).type.toBe<ProblemDocument>()
   expect(relayProblem(undefined)).type.toBe<Problem>()
   expect(declareProblems).type.toBeCallableWith(Fastify({ http2: true }), [401])
   expect(declareProblems).type.not.toBeCallableWith(app, ['401'])

@@ -16,10 +16,12 @@ type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
  * Does all that the error handler does, short of sending: applies the options of the request's scope, writes the log
  * line, calls `onProblem`, and returns the document. It leaves the reply alone, and never throws.
  *
+ * @param request If it is `undefined`, the result is a plain 500, and the error is not logged.
+ *
  * @example
  * socket.send(JSON.stringify(reportProblem(error, request)))
  */
-export function reportProblem (error: unknown, request: AnyRequest): ProblemDocument {
+export function reportProblem (error: unknown, request: AnyRequest | undefined): ProblemDocument {
   try {
     return reportInScope(error, request as FastifyRequest)
   } catch (failure) {
