@@ -3,13 +3,18 @@ import { z } from 'zod/v3'
 import problemJson, { httpErrors } from 'fastify-problem-json'
 import { blockOf, blocksOf } from '../support/docs'
 import { listen } from '../support/wire'
-import { bareApp, build, problemOf, SECRET } from './support/app'
+import { bareApp, build, errorWith, problemOf, SECRET } from './support/app'
 import { appFrom, runCode } from './support/docs'
+import { runTool, workspace } from './support/tools'
 
 const PAGE = 'docs/protocols.md'
 const OPT_OUT = "Keep a subtree's own error bodies"
 
 const caught = (promise) => promise.then(() => undefined, (error) => error)
+
+const importORpc = () => Promise.all([
+  import('@orpc/server'), import('@orpc/server/fastify'), import('@orpc/client'), import('@orpc/client/fetch')
+])
 
 t.test('GraphQL and OAuth keep their formats', async (t) => {
   const { app } = await appFrom(t, PAGE, 'GraphQL, JSON-RPC and OAuth')
@@ -29,9 +34,7 @@ t.test('GraphQL and OAuth keep their formats', async (t) => {
 })
 
 t.test("oRPC's typed errors need the opt-out", async (t) => {
-  const [{ os, ORPCError }, { RPCHandler }, { createORPCClient }, { RPCLink }] = await Promise.all([
-    import('@orpc/server'), import('@orpc/server/fastify'), import('@orpc/client'), import('@orpc/client/fetch')
-  ])
+  const [{ os, ORPCError }, { RPCHandler }, { createORPCClient }, { RPCLink }] = await importORpc()
   const order = os.handler(() => { throw new ORPCError('CONFLICT', { data: { left: 3 } }) })
   const handler = new RPCHandler({ order })
   const typedRoutes = async (scope) => {
@@ -48,10 +51,93 @@ t.test("oRPC's typed errors need the opt-out", async (t) => {
   t.equal(problemOf(await app.inject('/outside')).status, 404)
 })
 
+t.test('mercurius', async (t) => {
+  const [{ default: mercurius }, { GraphQLError }] = [await import('mercurius'), await import('graphql')]
+  const thrown = {
+    crash: new AggregateError([new Error(SECRET)], SECRET),
+    missing: httpErrors.notFound('No order'),
+    own: new GraphQLError('Not yours'),
+    props: new mercurius.ErrorWithProps('Too late', { code: 'LATE' })
+  }
+  const schema = `type Query { ${Object.keys(thrown).map((name) => `${name}: String`)} }`
+  const Query = Object.fromEntries(Object.entries(thrown).map(([name, error]) => [name, () => { throw error }]))
+  const { app: plain } = await build(t)
+  await plain.register(mercurius, { schema, resolvers: { Query } })
+  const { app, errors } = await appFrom(t, PAGE, 'mercurius', { schema, resolvers: { Query } })
+  app.addHook('onRequest', async ({ headers }) => {
+    if (headers.fail) throw errorWith({ statusCode: 429, expose: false })
+  })
+  const ask = (app, query, headers = {}) => app.inject({ method: 'POST', url: '/graphql', payload: { query }, headers })
+
+  t.match((await ask(plain, '{ crash }')).body, SECRET, 'without the recipe')
+  const response = await ask(app, '{ crash missing own props }')
+  t.has([response.statusCode, response.json().errors], [200, [
+    { message: 'Internal Server Error', path: ['crash'], extensions: { problem: { status: 500 } } },
+    { message: 'No order', locations: [{ line: 1 }], extensions: { problem: { status: 404 } } },
+    { message: 'Not yours' },
+    { message: 'Too late', extensions: { code: 'LATE' } }
+  ]])
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+  const refused = await ask(app, '{ own }', { fail: 'yes' })
+  t.equal(refused.statusCode, 429)
+  t.notMatch(response.body + refused.body, SECRET)
+  for (const query of ['{ unknown }', '{']) {
+    const [expected, { statusCode, body }] = [await ask(plain, query), await ask(app, query)]
+    t.strictSame([statusCode, body], [400, expected.body], query)
+  }
+})
+
+t.test('MCP', async (t) => {
+  const { Client } = await import('@modelcontextprotocol/sdk/client/index.js')
+  const { StreamableHTTPClientTransport } = await import('@modelcontextprotocol/sdk/client/streamableHttp.js')
+  const { StreamableHTTPServerTransport } = await import('@modelcontextprotocol/sdk/server/streamableHttp.js')
+  const listOrders = () => Promise.reject(new Error(SECRET))
+  const createServer = await runCode(t, `${blockOf(PAGE, 'MCP', 'ts')}return createServer`, { listOrders })
+  const { app, errors } = await build(t, { methodNotAllowed: true })
+  app.post('/', async (request, reply) => {
+    const server = createServer(request)
+    server.registerTool('unguarded', {}, listOrders)
+    const transport = new StreamableHTTPServerTransport({ enableJsonResponse: true })
+    await server.connect(transport)
+    await transport.handleRequest(request.raw, reply.hijack().raw, request.body)
+  })
+  const client = new Client({ name: 'test', version: '1.0.0' })
+  await client.connect(new StreamableHTTPClientTransport(new URL(await listen(app))))
+  t.teardown(() => client.close())
+
+  t.has(await client.callTool({ name: 'unguarded' }), { isError: true, content: [{ text: SECRET }] })
+  t.has(await client.callTool({ name: 'list-orders' }), { isError: true, content: [{ text: 'Internal Server Error' }] })
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+})
+
+t.test('oRPC', async (t) => {
+  const [{ os, ORPCError }, { RPCHandler }, { createORPCClient }, { RPCLink }] = await importORpc()
+  const base = await runCode(t, `${blockOf(PAGE, 'oRPC', 'ts')}return base`)
+  const failing = (builder, error) => builder.handler(() => { throw error })
+  const handler = new RPCHandler({
+    unguarded: failing(os, httpErrors.notFound('No order')),
+    unguardedCrash: failing(os, new Error(SECRET)),
+    missing: failing(base, httpErrors.notFound('No order')),
+    crash: failing(base, new Error(SECRET)),
+    own: failing(base, new ORPCError('CONFLICT'))
+  })
+  const { app, errors } = await build(t)
+  app.all('/*', async (request, reply) => { await handler.handle(request, reply, { context: { request } }) })
+  const client = createORPCClient<any>(new RPCLink({ url: await listen(app) }))
+
+  for (const name of ['unguarded', 'unguardedCrash']) {
+    t.has(await caught(client[name]()), { status: 500, message: 'Internal server error' })
+  }
+  t.has(await caught(client.missing()), { status: 404, message: 'No order', data: { title: 'Not Found' } })
+  t.has(await caught(client.crash()), { status: 500, message: 'Internal Server Error' })
+  t.has(await caught(client.own()), { status: 409, code: 'CONFLICT' })
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
+})
+
 t.test('tRPC', async (t) => {
   const { TRPCError } = await import('@trpc/server')
   const { createTRPCClient, httpBatchLink, httpLink } = await import('@trpc/client')
-  const [formatter, routes] = blocksOf(PAGE, 'tRPC')
+  const [formatter, routes] = blocksOf(PAGE, 'tRPC', 'ts')
   const { trpc, createContext } = await runCode(t, `${formatter}return { trpc, createContext }`)
   const failing = (error) => trpc.procedure.query(() => { throw error })
   const router = trpc.router({
@@ -114,7 +200,7 @@ t.test('ts-rest', async (t) => {
 
 t.test('Effect', async (t) => {
   const { app: withMapper } = bareApp(t)
-  await runCode(t, blockOf(PAGE, 'Effect').replace("'effect'", "'effect-3'"), { app: withMapper })
+  await runCode(t, blockOf(PAGE, 'Effect', 'ts').replace("'effect'", "'effect-3'"), { app: withMapper })
   for (const [app, name] of [[withMapper, 'effect-3'], [bareApp(t).app.register(problemJson), 'effect']]) {
     const { Effect } = await import(name)
     app.get('/failed', () => Effect.runPromise(Effect.fail(httpErrors.gone('Gone away'))))
@@ -133,4 +219,31 @@ t.test('http-problem-details', async (t) => {
   app.get('/:index', async ({ params }) => { throw documents[params.index] })
   t.has(problemOf(await app.inject('/0')), { ...members, status: 403, balance: 30 })
   t.has(problemOf(await app.inject('/1')), { ...members, status: 500 })
+})
+
+t.test('the recipes compile in strict TypeScript', async (t) => {
+  const recipe = (heading, page = PAGE) => blocksOf(page, heading, 'ts').join('')
+  const [formatter, routes] = blocksOf(PAGE, 'tRPC', 'ts')
+  const sources = {
+    mercurius: `const schema = '', resolvers = {}\n${recipe('mercurius')}`,
+    mcp: `declare function listOrders (): Promise<string>\n${recipe('MCP')}`,
+    orpc: recipe('oRPC'),
+    trpc: `${formatter}const router = trpc.router({})\n${routes}
+      import type { TRPCClientError } from '@trpc/client'
+      declare const error: TRPCClientError<typeof router>
+      const status: number | undefined = error.data?.problem?.status
+      // @ts-expect-error The status is a number, and not any.
+      const text: string | undefined = error.data?.problem?.status`,
+    'ts-rest': `import { initContract } from '@ts-rest/core'
+      const router = initServer().router(initContract().router({}), {})
+      ${recipe('ts-rest')}`,
+    effect: recipe('Effect').replace("'effect'", "'effect-3'"),
+    upload: `declare function store (file: NodeJS.ReadableStream): Promise<void>
+      ${recipe('Refused uploads', 'docs/errors.md')}`
+  }
+  const head = "import Fastify from 'fastify'\nimport problemJson from 'fastify-problem-json'\nconst app = Fastify()\n"
+  const files = Object.entries(sources).map(([name, code]) => [`${name}.mts`, head + code])
+  const file = workspace(t, Object.fromEntries(files))
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --types node'.split(' ')
+  await t.resolves(runTool('tsc', ...flags, ...files.map(([name]) => file(name))))
 })

@@ -60,4 +60,8 @@ t.test("the manual's line keeps the connection of a large refused upload", async
   const { app } = await appFrom(t, 'docs/errors.md', 'Refused uploads')
   const { text } = await exchange(await listen(app), uploadOf('/avatar', 5 * MIB) + NEXT_REQUEST)
   t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 415', 'HTTP/1.1 404'])
+
+  const payload = new FormData()
+  payload.set('name', 'Ann')
+  t.equal((await app.inject({ method: 'POST', url: '/avatar', payload })).statusCode, 400, 'a form without a file')
 })
