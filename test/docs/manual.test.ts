@@ -32,7 +32,7 @@ t.test('the guide', async (t) => {
   t.equal(await explain(await app.inject({ method: 'POST', url: '/orders', payload: { quantity: 9 } })), 'Only 3 left')
 })
 
-t.test('the paths to redact cover every message', async (t) => {
+t.test("the redaction recipe hides every error's message, and no other", async (t) => {
   const { run } = await load(t, moduleOf(`${blockOf('docs/logging.md', 'Redaction')}return logger`, []))
   const lines = []
   const { app } = bareApp(t, { logger: { ...await run({}), stream: { write: (line) => lines.push(line) } } })
@@ -46,7 +46,21 @@ t.test('the paths to redact cover every message', async (t) => {
   app.get('/:index', ({ params }) => errors[params.index])
   for (const index of errors.keys()) await app.inject(`/${index}`)
   t.equal(lines.filter((line) => line.includes('"causes"')).length, 3)
+  app.log.error(new Error(SECRET))
   t.notMatch(lines.join(''), SECRET)
+  const messages = new Set(lines.map((line) => JSON.parse(line).msg))
+  t.strictSame([...messages], ['incoming request', 'An error occurred', 'request completed'])
+})
+
+t.test('the masking recipe writes one masked line for each problem', async (t) => {
+  const { app, logs } = bareApp(t)
+  await (await load(t, moduleOf(blockOf('docs/logging.md', 'Masking messages'), ['app']))).run({ app })
+  app.get('/:status', ({ params }) => errorWith({ statusCode: Number(params.status) }, `Refused password=${SECRET}`))
+  for (const url of ['/401', '/500']) await app.inject(url)
+  t.strictSame(logs.filter(({ reason }) => reason).map(({ level, reason }) => `${level} ${reason}`), [
+    '30 Error: Refused password=***', '50 Error: Refused password=***'
+  ])
+  t.notMatch(JSON.stringify(logs), SECRET)
 })
 
 t.test('logLevelOf lowers or drops a line, as the page says', async (t) => {
