@@ -95,3 +95,8 @@ t.test("the migration page's code compiles under the type providers", async (t) 
   }
   t.strictSame(compile(t, files), { stdout: '', status: 0 })
 })
+
+t.test("an app's own error class keeps its message under hideForeignMessages", async (t) => {
+  const app = await appFrom(t, 'docs/migrating.md', 'Your own error classes under hideForeignMessages')
+  t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
+})
