@@ -51,7 +51,7 @@ t.test('recipe: a gateway', async (t) => {
 })
 
 t.test('recipe: an API beside pages', async (t) => {
-  const app = await recipe(t, 'An API beside HTML pages')
+  const app = await recipe(t, 'An API together with HTML pages')
   t.equal(problemOf(await app.inject('/api/unknown')).status, 404)
   t.match(await app.inject('/page'), { statusCode: 200, body: '<div' })
 })

@@ -3,13 +3,15 @@ import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
+import swagger from '@fastify/swagger'
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node'
+import { transformProblems } from 'fastify-problem-json/schema'
 import t from 'tap'
 import WebSocket from 'ws'
 import { blockOf, blocksOf, moduleOf, readPage } from '../support/docs'
 import { connect, get, listen, until } from '../support/wire'
-import { problemOf, SECRET } from './support/app'
-import { appFrom as appFromPage } from './support/docs'
+import { build, problemOf, SECRET } from './support/app'
+import { appFrom as appFromPage, runCode } from './support/docs'
 import { binary, runNode, runTool, workspace } from './support/tools'
 
 const PAGE = 'docs/integrations.md'
@@ -48,9 +50,10 @@ for (const [language, flag, source, built] of [
     const edit = (name, from, to) =>
       writeFileSync(sourceFile(name), readFileSync(sourceFile(name), 'utf8').replace(from, to))
 
-    const [plugin, options] = blocksOf(PAGE, 'fastify-cli and autoload', language)
+    const [plugin, options] = blocksOf(PAGE, 'fastify-cli and autoload', language === 'js' ? 'js' : 'ts')
     writeFileSync(sourceFile('plugins/problem-json'), plugin)
-    edit('app', /(export )?const options.* = \{\s*\}/, options)
+    // The scaffold of an ES module has `export` in front of the declaration.
+    edit('app', /(export )?const options.* = \{\s*\}/, options.replace('const options', '$$1const options'))
     edit('routes/root', 'return { root: true }', "return reply.notFound('No order')")
     edit('routes/example/index', "return 'this is an example'", `throw fastify.httpErrors.badGateway('${SECRET}')`)
     if (language === 'ts') await runTool('tsc', '-p', file('shop'))
@@ -171,4 +174,32 @@ t.test('graceful shutdown', async (t) => {
   t.equal(problemOf(response).code, 'CLOSING')
   t.equal(response.headers['retry-after'], '5')
   t.strictSame(errors(), [])
+})
+
+t.test('Vite', async (t) => {
+  // This is the least that `vite build` leaves behind.
+  const file = workspace(t, {
+    'package.json': '{}',
+    'dist/client/index.html': '<!-- element -->',
+    'dist/server/index.js': ''
+  })
+  const config = { root: file(), build: { outDir: file('dist'), assetsDir: '' } }
+  writeFileSync(file('dist/vite.config.json'), JSON.stringify(config))
+  const page = ({ app }) => { throw app.httpErrors.gone('No page') }
+  const viteOptions = { root: file(), prepareClient: () => ({ routes: [{ path: '/', default: page }] }) }
+  const { app } = await appFrom(t, 'Vite', {}, { viteOptions })
+  await app.vite.ready()
+  t.has(problemOf(await app.inject('/')), { status: 410, detail: 'No page' })
+})
+
+t.test("the FAQ's hook documents the health route of under-pressure", async (t) => {
+  const { app } = await build(t)
+  await app.register(swagger, { openapi: {}, transformObject: transformProblems })
+  const heading = 'How do I document the problem of a route that another plugin declares?'
+  await runCode(t, blockOf('docs/faq.md', heading), { app })
+  t.strictSame((await app.inject('/status')).json(), { status: 'ok' })
+  const { responses } = app.swagger().paths['/status'].get
+  t.strictSame(Object.entries<any>(responses).map(([status, { content }]) => `${status} ${Object.keys(content)}`), [
+    '200 application/json', '503 application/problem+json', 'default application/problem+json'
+  ])
 })
