@@ -19,26 +19,26 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
   // 1. A 5xx is always logged with its stack.
   if (status >= 500) return { sendsText: expose === true, logsStack: false }
 
-  const isAuth = AUTH_STATUSES.includes(status)
-  const mayBeFromCallback = isAuth && !hasFastifyCode(error)
-  // An error class from @fastify/error is defined with its status, whatever its code is.
-  const isInternal = ownKindOf(error) !== undefined && read(error, 'name') !== 'FastifyError'
-  // Whoever chose the error's status has looked at its causes. An auth plugin has not.
-  const isChosen = ownStatusOf(error) !== undefined && !(mayBeFromCallback && isInternal)
-  const kind = isChosen ? undefined : internalKindOf(error)
-  const causes = isChosen ? underlyingErrors(error) : []
-  const hasOutage = causes.some((cause) => isOutage(cause, mayBeFromCallback))
+  const isAuthStatus = AUTH_STATUSES.includes(status)
+  const mayBeFromAuthCallback = isAuthStatus && !hasFastifyCode(error)
+  const isStatusFromReply = ownStatusOf(error) === undefined
+  const isStatusFromAuthPlugin = mayBeFromAuthCallback && isInternalError(error)
+  // An imposed status is given to any error, so it does not show that this error was written for a client.
+  const isStatusImposed = isStatusFromReply || isStatusFromAuthPlugin
+  const internalKind = isStatusImposed ? internalKindOf(error) : undefined
+  const causes = isStatusImposed ? [] : underlyingErrors(error)
+  const hasOutage = causes.some((cause) => isOutage(cause, mayBeFromAuthCallback))
+  const isQuotedAndPrivate = (cause: unknown): boolean =>
+    quotes(readString(error, 'message'), cause) && isPrivate(cause, mayBeFromAuthCallback)
 
-  // 2. The app has said outright that the message is public.
+  // 2. The app has marked the message as public.
   if (expose === true) return { sendsText: true, logsStack: hasOutage }
-  // 3. The client's credentials could not be checked at all, so they are not what is wrong.
-  if (kind === 'infrastructure' && isAuth) return 'crash'
-  // 4. The status was put on an internal error.
-  if (kind !== undefined) return { sendsText: false, logsStack: kind !== 'no row' }
-  // 5. The message repeats that of an internal error.
-  if (causes.some((cause) => quotes(readString(error, 'message'), cause) && isPrivate(cause, mayBeFromCallback))) {
-    return { sendsText: false, logsStack: true }
-  }
+  // 3. The client's credentials could not be checked at all, so the fault is the server's.
+  if (internalKind === 'infrastructure' && isAuthStatus) return 'crash'
+  // 4. The status was imposed on an internal error.
+  if (internalKind !== undefined) return { sendsText: false, logsStack: internalKind !== 'no row' }
+  // 5. The message repeats the message of an internal error.
+  if (causes.some(isQuotedAndPrivate)) return { sendsText: false, logsStack: true }
   // 6. The message is marked as private, or names a file or a host.
   if (expose === false || isSystemError(error)) return { sendsText: false, logsStack: hasOutage }
   // 7. Any other error.
@@ -48,6 +48,11 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
 /** Whether the text repeats the message of a system or driver error, which the error is or was caused by. */
 export function quotesInfrastructure (text: string | undefined, error: unknown): boolean {
   return [error, ...underlyingErrors(error)].some((one) => quotes(text, one) && namesInfrastructure(one))
+}
+
+function isInternalError (error: unknown): boolean {
+  // An error class from @fastify/error is defined together with its status, whatever its code is.
+  return read(error, 'name') !== 'FastifyError' && ownKindOf(error) !== undefined
 }
 
 // Behind a 409 or a 404, a driver's error or a missing file is most often the very reason, and no outage.
