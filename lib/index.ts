@@ -62,7 +62,7 @@ declare namespace problemJson {
   }
 }
 
-// Node finds the names that `import` may use by looking for assignments of just this form.
+// Node finds the named exports for `import` by looking for assignments of exactly this form.
 module.exports = fastifyPlugin(problemJson, { name: 'fastify-problem-json', fastify: '5.x' })
 module.exports.default = problemJson
 module.exports.problemJson = problemJson

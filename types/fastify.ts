@@ -5,7 +5,8 @@ import type { Problem } from '../lib/problem/problem'
 import type { ProblemOptions } from '../lib/problem/problem-options'
 import type { StatusByName } from '../lib/problem/status-names'
 
-// Where @fastify/sensible is present its decorators stay, so its types must too. It shows by filling `Assert`.
+// If @fastify/sensible is installed, its decorators are kept, so its types must be kept too.
+// It is detected by the members that it adds to `Assert`.
 type UnlessSensible<Ours, Beside> = 'ok' extends keyof Assert ? Beside : Ours
 
 interface InstanceDecorators {
@@ -38,7 +39,7 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The defined types and plain statuses that the route can answer with, for OpenAPI and `checkRoutes`. */
     problems?: readonly Declared[]
-    /** `false` keeps the `rewriteReplies` option away from this route. */
+    /** `false` turns the `rewriteReplies` option off for this route. */
     rewriteReplies?: boolean
   }
 }

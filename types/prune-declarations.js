@@ -6,7 +6,7 @@ const { dirname, join } = require('node:path')
 const { preProcessFile } = require('typescript')
 const { exports: entryPoints } = require('../package.json')
 
-// The set grows while it is read.
+// The loop also visits the files that it adds to the set.
 const reached = new Set(Object.values(entryPoints).flatMap(({ types }) => types === undefined ? [] : join(types)))
 for (const file of reached) {
   for (const { fileName } of preProcessFile(readFileSync(file, 'utf8')).importedFiles) {

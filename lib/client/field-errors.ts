@@ -2,7 +2,8 @@ import { keysOfFragment } from '../util/json-pointer'
 import { isRecord } from '../util/record'
 
 /**
- * The messages of a validation problem by field, as form libraries want them. Those of the whole value are under `''`.
+ * The messages of a validation problem by field, as form libraries expect them.
+ * Messages about the whole value are under `''`.
  *
  * @example
  * fieldErrors(problem) // { 'items.0.name': ['is required'] }

@@ -3,7 +3,10 @@ import { isRecord } from '../util/record'
 import { resolveType } from '../util/uri'
 import type { ReceivedProblem } from './received-problem'
 
-/** A class from `defineProblem`, or the type of its document. By shape, so a front end needs no server's types. */
+/**
+ * A class from `defineProblem`, or the type of its document.
+ * It is matched by shape, so a front end needs no server types.
+ */
 interface HasType {
   readonly type: string
 }
@@ -14,9 +17,9 @@ type MembersOf<Defined> = Defined extends new (...args: never) => { extensions: 
   : { [Name in keyof Defined as Exclude<Name, 'type'>]: Defined[Name] }
 
 /**
- * Whether a received problem has this type. The compiler holds `type` to the URI of the definition, which is needed
- * only as a type. A generated document type serves as well.
- * A relative URI is resolved as `readProblem` resolves it. The extensions are not validated.
+ * Whether a received problem has this type. Pass the definition, or a generated document type, as the type argument.
+ * TypeScript then checks that `type` is its URI. A relative URI is resolved in the same way as in `readProblem`.
+ * The extensions are not validated.
  *
  * @example
  * import type { OutOfStock } from '../server/problems'

@@ -26,8 +26,8 @@ interface InjectResponse {
 type AnyResponse = FetchResponse | AxiosResponse | InjectResponse
 
 /**
- * Reads the problem document of a response from fetch, axios or `app.inject`, by the rules that RFC 9457 gives
- * consumers. Resolves to `undefined` if it holds none, and leaves a body of another media type unread.
+ * Reads the problem document of a response from fetch, axios or `app.inject`, by the rules of RFC 9457 for clients.
+ * Resolves to `undefined` if the response has no problem document. A body of another media type is not read.
  *
  * @example
  * const problem = await readProblem(await fetch(url))
@@ -68,7 +68,7 @@ async function readBody (response: AnyResponse): Promise<Record<string, unknown>
   if (body instanceof Blob || body instanceof ArrayBuffer || body instanceof Uint8Array) {
     return parseRecord(await new Blob([body as Blob]).text())
   }
-  // A copy, since the object is the caller's. A stream is left unread.
+  // This is a copy, because the object belongs to the caller. A stream is not read.
   return isRecord(body) && !(Symbol.asyncIterator in body) ? { ...body } : undefined
 }
 

@@ -1,4 +1,6 @@
-/** A problem document from any server. RFC 9457 promises no member, but a missing `type` means `about:blank`. */
+/**
+ * A problem document from any server. In RFC 9457 every member is optional, and a missing `type` means `about:blank`.
+ */
 export interface ReceivedProblem {
   /** The kind of problem, resolved against the response's URL. */
   type: string

@@ -5,7 +5,7 @@ import { check, type Rule } from '../util/check'
 import { read } from '../util/safe-read'
 import type { AnyProblemType, Definition } from './problem-type'
 
-/** What a route says that it can answer with: a defined type, or a status for problems without a type. */
+/** A problem that a route declares: a defined type, or a status for problems without a type. */
 export type Declared = AnyProblemType | number
 
 const A_TYPE_OR_STATUS: Rule = [

@@ -3,7 +3,7 @@ import type {
 } from './problem-type'
 
 /**
- * Defines a problem type once, for throwing, for OpenAPI and for clients. A bad definition throws here.
+ * Defines a problem type once, for throwing, for OpenAPI and for clients. Throws at once if the definition is invalid.
  *
  * @example
  * const OutOfCredit = defineProblem({
@@ -19,7 +19,7 @@ export function defineProblem<
   const Members extends ExtensionsSchema = NoExtensions, Status extends number = number, Type extends string = string
 > (definition: ProblemDefinition<Members, Status, Type>): ProblemType<ExtensionsOf<Members>, Status, Type>
 export function defineProblem (definition: ProblemDefinition<ExtensionsSchema>): AnyProblemType {
-  // Loaded here, which saves an app without defined types the 9 ms that setting up Ajv takes.
+  // This is loaded on demand, which saves an app without defined types the 9 ms that setting up Ajv takes.
   const { createType } = require('./create-type') as typeof import('./create-type')
   return createType(definition)
 }

@@ -5,15 +5,15 @@ import { projectionCompiler } from './projection'
 import { compileValidator } from './validator'
 
 export interface FilteredExtensions {
-  /** The declared members that fit their schemas, as plain JSON. */
+  /** The declared members that match their schemas, as plain JSON. */
   members: Record<string, unknown>
-  /** What was wrong with the rest. Never holds a value. */
+  /** What was wrong with the other members. These texts never contain a value. */
   violations: string[]
 }
 
 export type ExtensionFilter = (values: unknown) => FilteredExtensions
 
-/** Works member by member, so that one that breaks its schema does not cost the others. */
+/** Checks each member separately, so that one invalid member does not remove the others. */
 export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
   const { properties = {}, required = [] } = bundle.root
   const compileProjection = projectionCompiler(bundle)

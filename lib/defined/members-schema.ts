@@ -34,7 +34,7 @@ export function takenNameError (member: string): TypeError {
   return invalidArgument('the name of an extension', 'none that the document already has', member)
 }
 
-/** Runs a step that fails on a faulty schema, and says which schema that is. */
+/** Runs a step that throws if a schema is invalid, and adds the schema's name to that error. */
 export function asUsableSchema<Result> (name: string, step: () => Result, advice: string = ''): Result {
   try {
     return step()

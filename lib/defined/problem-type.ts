@@ -52,7 +52,7 @@ export interface ProblemDefinition<
   examples?: ReadonlyArray<NoInfer<ExtensionsOf<Members>>> | undefined
 }
 
-/** What documentation needs to know of a type. */
+/** The data about a type that OpenAPI and the type pages need. */
 export interface Definition {
   name: string
   type: string
@@ -97,8 +97,8 @@ export interface ProblemType<Extensions extends object, Status extends number = 
   readonly type: Type
   readonly status: Status
   /**
-   * Whether a received document has this type, and extensions that fit its schema.
-   * A relative type is resolved as `readProblem` resolves it.
+   * Whether a received document has this type, and extensions that match its schema.
+   * A relative type is resolved in the same way as in `readProblem`.
    */
   readonly matches: (document: unknown) => document is ReceivedProblem & Extensions
 }

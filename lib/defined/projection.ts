@@ -32,13 +32,14 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
     return parts.length === 1 ? parts[0]! : (value) => parts.map((part) => part(value)).reduce(merge)
   }
 
-  // A part that only holds a description allows any value. Beside other parts, it must not let every member through.
+  // A part that has only a description allows any value.
+  // Combined with other parts, it must not let every member through.
   function compileAddition (schema: Subschema | undefined): Projection {
     const project = compile(schema)
     return project === keepAll ? keepNone : project
   }
 
-  // A branch that the value does not fit must not let its members through.
+  // A branch that the value does not match must not let its members through.
   function compileBranch (schema: Subschema): Projection {
     const project = compile(schema)
     const fits = compileValidator(schema, bundle)

@@ -27,7 +27,7 @@ export function sampleOf (schema: Subschema | undefined, bundle: Bundle, depth: 
     case 'object':
       return Object.fromEntries(Object.entries(schema.properties ?? {}).map(([name, part]) => [name, sample(part)]))
     case 'array':
-      // Items stop at the second level, which ends a recursive schema.
+      // Below the second level a list is empty, so that a recursive schema does not recurse forever.
       return Array.isArray(schema.items) || depth <= 2 ? [schema.items ?? []].flat().map(sample) : []
     case 'string':
       return BY_FORMAT[String(schema.format)] ?? 'string'

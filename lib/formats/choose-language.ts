@@ -1,6 +1,8 @@
 import Negotiator from 'negotiator'
 
-/** The offered language that is the user's own, or else the one that `Accept-Language` prefers, or else `en`. */
+/**
+ * Chooses among the offered languages: the user's own, or else the one that `Accept-Language` prefers, or else `en`.
+ */
 export function chooseLanguage (own: string | undefined, accept: string | undefined, offered: string[]): string {
   const accepted = new Negotiator({ headers: { 'accept-language': accept } }).languages()
   // Negotiator would rank an exact match above the client's order, and so answer `en-US, de` in German.

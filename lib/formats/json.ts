@@ -12,13 +12,13 @@ const PREFIX_BY_NAME = new Map(['detail', 'instance', 'code', 'requestId'].map((
 
 const ENTRY_MEMBERS = ['detail', 'pointer', 'in', 'code']
 
-/** The head of the last document with each status. Most documents with one status begin alike. */
+/** The start of the last JSON text for each status. Most documents with the same status start with the same text. */
 const heads = new Map<number, { type: string, title: string, text: string }>()
 
 /** The same text as `JSON.stringify` gives. For the usual members, joining strings takes half as long. */
 export function toJsonText (document: ProblemDocument): string {
   const names = Object.keys(document)
-  // A name such as "0" goes before all others.
+  // JavaScript orders an integer key, such as "0", before all other keys.
   if (names[0] !== 'type') return JSON.stringify(document)
 
   let text = headOf(document)

@@ -1,7 +1,7 @@
 import type { ProblemDocument } from '../problem/document'
 import { oneLine } from '../util/text'
 
-/** For a terminal. Each member stays on its own line, so that text from a user cannot pose as another. */
+/** Plain text for a terminal. Each member stays on one line, so that a user's text cannot look like another member. */
 export function toText ({ status, title, detail, ...members }: ProblemDocument): string {
   const heading = detail === undefined ? [`${status} ${title}`] : [`${status} ${title}`, detail]
   const lines = Object.entries(members).map(([name, value]) => `${name}: ${textOf(value)}`)

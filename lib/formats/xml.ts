@@ -1,7 +1,7 @@
 import type { ProblemDocument } from '../problem/document'
 import { escapeMarkup } from './markup'
 
-// ASCII alone, since parsers disagree on which other characters a name may hold.
+// Names use only ASCII, because parsers disagree on which other characters a name may contain.
 const NOT_IN_NAME = /^[^A-Za-z_]|[^\w.-]|_(?=x)/g
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'

@@ -40,7 +40,7 @@ export function bundle (schema: Schema): Bundle {
 
   function rewrite ({ $id, id, $schema, $defs, definitions, prefixItems, ...part }: Schema): Schema {
     if (part.$ref !== undefined) part.$ref = hoist(part.$ref)
-    // One spelling of a tuple: that of draft 7, which Ajv reads.
+    // A tuple is always stored in the syntax of draft 7, which Ajv reads.
     if (Array.isArray(prefixItems)) return { ...part, items: prefixItems, additionalItems: part.items as Subschema }
     return part
   }

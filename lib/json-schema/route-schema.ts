@@ -3,12 +3,12 @@ import { isRecord } from '../util/record'
 import { read, readString } from '../util/safe-read'
 import { type Schema, type Subschema, subschemasOf } from './schema'
 
-// Only a base for relative ids. Nothing is ever fetched.
+// This is only a base for relative ids. Nothing is ever fetched.
 const DEFAULT_BASE = 'schema://app/'
 
 interface SchemaIndex {
   byUri: Map<string, Schema>
-  /** The absolute form of each `$ref`, by the schema that holds it. */
+  /** The absolute form of each `$ref`. The key is the schema that contains it. */
   references: Map<Schema, URL>
   /** The keywords that take their value from the request, with Ajv's `$data`. */
   dataKeywords: Set<string>
@@ -73,7 +73,7 @@ function indexOf (document: Schema): SchemaIndex {
     keysWithDefault: new Set()
   }
   if (document.$id === undefined) index.byUri.set(DEFAULT_BASE, document)
-  // The map grows while it is read.
+  // The loop also visits the entries that it adds to the map.
   const bases = new Map([[document, DEFAULT_BASE]])
   for (const [schema, outerBase] of bases) {
     const id = toUrl(schema.$id, outerBase)

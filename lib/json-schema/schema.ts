@@ -51,7 +51,7 @@ export function mapSchema (schema: Schema, change: (copy: Schema, original: Sche
   const map = (part: unknown): unknown =>
     Array.isArray(part) ? part.map(map) : isRecord(part) ? mapSchema(part, change) : part
 
-  // Spread, to keep the symbols by which TypeBox knows its schemas.
+  // The spread keeps the symbols by which TypeBox recognises its schemas.
   const copy = { ...schema }
   for (const [keyword, value] of Object.entries(schema)) {
     if (SUBSCHEMA_MAP_KEYWORDS.has(keyword) && isRecord(value)) {

@@ -6,13 +6,13 @@ export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const
 
 export type UnionKeyword = typeof UNION_KEYWORDS[number]
 
-/** The schemas, with all that they apply to the same value through `$ref` and `allOf`, and all that `more` adds. */
+/** Returns the schemas, and every schema that they apply to the same value through `$ref`, `allOf` or `more`. */
 export function expand (
   schemas: Subschema[],
   route: RouteSchema,
   more: (schema: Schema) => Array<Subschema | undefined> = () => []
 ): Subschema[] {
-  // A set grows while it is read, and ends a cycle.
+  // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const all = new Set(schemas)
   for (const schema of all) {
     if (typeof schema !== 'object') continue
@@ -26,7 +26,7 @@ export function expand (
 /** A schema directly inside another, with the keys that lead to it. */
 export type Step = readonly [keys: Array<string | number>, schema: Subschema | undefined]
 
-/** What the schemas apply to one member or item of the value. */
+/** The subschemas that apply to one member or item of the value. */
 export function childSchemas (schemas: Subschema[], parent: unknown, key: string): Subschema[] {
   return schemas
     .flatMap((schema) => stepsToChild(schema, parent, key))

@@ -11,7 +11,7 @@ const DRIVER_ERROR_NAMES = [
   /^KnexTimeoutError$/
 ]
 
-/** What else tells a driver's error. Members, unlike the names of classes, survive minifying. */
+/** Other ways to recognise a driver's error. Minifying changes the names of classes, but not these members. */
 const DRIVER_SHAPES: ReadonlyArray<(error: object, code: string, names: string[]) => boolean> = [
   // pg and postgres
   (error) => readString(error, 'severity') !== undefined && ('routine' in error || 'severity_local' in error),
@@ -25,11 +25,11 @@ const DRIVER_SHAPES: ReadonlyArray<(error: object, code: string, names: string[]
   (error) => typeof read(error, 'hasErrorLabel') === 'function',
   // ioredis
   (error) => readString(read(error, 'command'), 'name') !== undefined && 'args' in Object(read(error, 'command')),
-  // node-redis. An app may well have an `ErrorReply` of its own.
+  // node-redis. One name is not enough, because an app may have its own `ErrorReply`.
   (_error, _code, names) => names.includes('ErrorReply') && names.some((name) => NODE_REDIS_REPLY.test(name))
 ]
 
-// Connection, data, constraint, transaction, authorisation, resources and shutdown.
+// The SQLSTATE classes for connection, data, constraint, transaction, authorisation, resources and shutdown.
 const COMMON_SQLSTATE = /^(08|2[2358]|5[37])[\dP]\d\d$/
 const NODE_REDIS_REPLY = /^(SimpleError|BlobError|MultiErrorReply)$/
 

@@ -3,23 +3,24 @@ import { isInstance, read, readString } from '../util/safe-read'
 const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT|ABORT_ERR)$/
 const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
 
-/** How a call fails that got no answer, where there is no `syscall` to tell it by. */
+/** The errors of calls that got no answer, and that have no `syscall` by which they could be recognised. */
 const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => boolean> = [
   // node:http, axios, got, undici and jose
   (error) => CODES.test(readString(error, 'code') ?? ''),
   // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
-  // A signal, and ky. An app may well have a `TimeoutError` of its own, for a session.
+  // An `AbortSignal`, and ky.
+  // The name is not enough, because an app may have its own `TimeoutError`, such as for a session.
   (error, name) => /^(Timeout|Abort)Error$/.test(name) && (isInstance(error, DOMException) || hasFetchRequest(error)),
   // On Deno, nothing else shows that `fetch` could not connect.
   (_error, name, message) => name === 'TypeError' && message === 'fetch failed',
   // gRPC
   (error, _name, message) => GRPC_OUTAGE.test(message) && read(error, 'metadata') !== undefined,
-  // jose, when the server of the key set answers with anything else
+  // jose, when the key server's response is not a key set
   (error, _name, message) => read(error, 'code') === 'ERR_JOSE_GENERIC' && message.includes('Key Set HTTP response')
 ]
 
-/** Whether a call to another service timed out, was given up, or lost its connection. */
+/** Whether a call to another service timed out, was cancelled, or lost its connection. */
 export function isFailedCall (error: unknown): boolean {
   const name = readString(error, 'name') ?? ''
   const message = readString(error, 'message') ?? ''

@@ -9,7 +9,7 @@ import { quotesInfrastructure, verdictOn } from './verdict'
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
 
-/** The one problem for every crash. It holds nothing of the error, which goes to the log. */
+/** All crashes share this problem. It contains nothing from the error, which goes only to the log. */
 export const CRASH: Problem = sharedProblem(500)
 
 interface PublicText {
@@ -19,7 +19,7 @@ interface PublicText {
 
 const problemsOfInternalErrors = new WeakSet<Problem>()
 
-/** Records that a 4xx has an internal error behind it, so that the log gets its stack. */
+/** Records that an internal error caused this 4xx, so that the log gets the error's stack. */
 export function markAsHidingInternalError (problem: Problem): Problem {
   problemsOfInternalErrors.add(problem)
   return problem

@@ -18,7 +18,7 @@ import { ownStatusOf } from './marks'
 import { internalKindOf } from './internal-errors'
 import { isValidatorCrash } from './validator-crash'
 
-/** What a validation problem was made from. */
+/** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {
   /** The problem's `detail`, if the app's formatter or validator wrote it. */
   ownDetail?: string | undefined
@@ -28,7 +28,7 @@ const kExplanation = Symbol('fastify-problem-json.explanation')
 
 type ValidationProblem = Problem & { [kExplanation]?: Explanation }
 
-/** Defined for a validation problem alone. */
+/** Returns `undefined` for any problem other than a validation problem. */
 export function explanationOf (problem: ValidationProblem): Explanation | undefined {
   return problem[kExplanation]
 }
@@ -55,7 +55,7 @@ function fromThrownValidatorError (error: unknown, context: Context): Problem | 
   return explanation && createProblem(error, status, 'FST_ERR_VALIDATION', explanation, context)
 }
 
-/** A custom validator owes no list of issues. Then its message is all there is. */
+/** A custom validator does not have to return a list of issues. Then only its message is known. */
 function fromBareError (error: unknown, status: number, part: RequestPart, context: Context): Problem {
   const isInternal = internalKindOf(error) !== undefined
   // Fastify gives every validator's error an `FST_` code, so that marks nothing as public here.
@@ -72,7 +72,7 @@ function explainIssues (error: unknown, part: RequestPart, context: Context): Ex
   if (given !== undefined) return explain(given, part, 'app', context)
 
   const issues = toIssueList(read(error, 'validation'))
-  // A validator's own error never meets the formatter, and its message may quote the value.
+  // Fastify does not pass a validator's own `Error` to the formatter, and the error's message may quote the value.
   if (issues === undefined) return explain(issuesOfError(error), part, 'route', context)
   const explanation = explain(issues, part, 'route', context)
   if (explanation !== undefined && !hasStockMessage(error, issues, part.context)) {
@@ -119,7 +119,7 @@ function createProblem (
 ): Problem {
   const { entries: errors, total, ownDetail } = explanation
   const extensions = total > errors.length ? { errors, omittedErrors: total - errors.length } : { errors }
-  // A status of the app's formatter is kept, and the configured type does not describe it.
+  // If the app's formatter has set another status, that status is kept, and the configured `type` is not used.
   const { status, type, title } =
     ownStatus === 400 ? validation : { status: ownStatus, type: undefined, title: undefined }
   const detail = ownDetail ?? summarize(errors[0]!, total)

@@ -4,8 +4,8 @@ import { isDriverError, isNoRowError } from './driver-errors'
 import { isFailedCall } from './failed-calls'
 
 /**
- * An error that was never written for a client: a failure of what the app depends on, a fault in the code, or an ORM's
- * answer that there is no such row. The gravest comes first.
+ * The kinds of internal error, which is an error that was not written for a client: a failure of something that the app
+ * depends on, a bug, or an ORM's "no such row". The most serious kind comes first.
  */
 const KINDS = ['infrastructure', 'bug', 'no row'] as const
 
@@ -15,7 +15,7 @@ const ENGINE_ERRORS: ReadonlySet<unknown> = new Set([
   'TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'EvalError', 'URIError'
 ])
 
-/** The gravest kind of internal error that this one is or was caused by, if any. */
+/** The most serious kind of internal error among the error and its causes, if there is one. */
 export function internalKindOf (error: unknown): InternalKind | undefined {
   if (read(error, 'expose') === true) return undefined
   const kinds = [error, ...underlyingErrors(error)].map(ownKindOf)
@@ -30,7 +30,7 @@ export function ownKindOf (error: unknown): InternalKind | undefined {
   return ENGINE_ERRORS.has(read(error, 'name')) || read(error, 'generatedMessage') === true ? 'bug' : undefined
 }
 
-/** Its message names a file or a host. */
+/** Whether the error comes from a system call. The message of such an error names a file or a host. */
 export function isSystemError (error: unknown): boolean {
   return read(error, 'syscall') !== undefined
 }

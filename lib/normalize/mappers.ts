@@ -14,8 +14,8 @@ export type Mapper = (error: unknown, request?: FastifyRequest) => Problem | und
 type ErrorClass<Instance> = abstract new (...args: never[]) => Instance
 
 /**
- * Makes a mapper for an error class, a `code`, or one sentinel object.
- * With a status, nothing of the error is sent. Either way it stays in the log.
+ * Creates a mapper for an error class, a `code`, or one sentinel object.
+ * If `to` is a status, nothing from the error is sent. The error is logged in both cases.
  *
  * @example
  * mapError('P2025', 404)
@@ -26,7 +26,8 @@ export function mapError<Instance> (match: ErrorClass<Instance>, to: number | ((
 export function mapError (match: string, to: number | ((error: Error & { code: string }) => Problem)): Mapper
 export function mapError (match: number, to: number | ((error: Error & { code: number }) => Problem)): Mapper
 export function mapError<Sentinel extends object> (match: Sentinel, to: number | ((error: Sentinel) => Problem)): Mapper
-// The compiler reports a mismatch against the last overload. This one takes any `match`, so the callback is blamed.
+// TypeScript reports a type error against the last overload.
+// This overload accepts any `match`, so the error points at the callback.
 export function mapError (match: string | number | object, to: number | ((error: unknown) => Problem)): Mapper
 export function mapError (match: unknown, to: number | ((error: never) => Problem)): Mapper {
   check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
@@ -62,7 +63,7 @@ const STATUS_BY_WORDS: ReadonlyArray<readonly [RegExp, number]> = [
 /**
  * A mapper that guesses a status from the words in a message, and never sends the message.
  * A guess can be wrong: "Config file not found" becomes a 404, and is not logged as a server fault.
- * It leaves alone an error that has a status, or that carries another server's response.
+ * It skips an error that has a status, or that carries another server's response.
  *
  * @example
  * app.register(problemJson, { mappers: [statusFromMessage] })

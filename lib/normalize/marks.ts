@@ -1,7 +1,7 @@
 import { isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 
-// What an error says of itself, in the ways that http-errors, Boom and @fastify/error have made common.
+// These functions read the members that http-errors, Boom and @fastify/error put on an error.
 
 export function ownStatusOf (error: unknown): number | undefined {
   const statusCode = read(error, 'statusCode')

@@ -45,7 +45,7 @@ export function normalize (value: unknown, context: Context): Problem {
       fromMultipartParser(value, context) ??
       CRASH
   } catch (failure) {
-    // Throwing would hand the value to Fastify's own handler.
+    // Throwing would pass the value to Fastify's default error handler, which sends its message.
     context.warn('The error could not be read', failure)
     return CRASH
   }
@@ -62,7 +62,7 @@ function fromApp (value: unknown, { settings: { mappers }, request, warn }: Cont
 }
 
 function fromLibrary (value: unknown, context: Context): Problem | undefined {
-  // First, since Fastify marks whatever an async validator throws as a validation error.
+  // This check comes first, because Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return fromUpstream(value, context.replyStatus)
 
   const problem = fromValidation(value, context) ?? fromBoom(value)
@@ -87,7 +87,7 @@ function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): P
   return markAsHidingInternalError(deriveProblem(replyStatus, undefined, { cause: value }))
 }
 
-// `readonly` does not stop JavaScript, and anything can carry the brand.
+// JavaScript code can change a `readonly` member, and any object can have the `kProblem` symbol.
 function isValidProblem (value: unknown): value is Problem {
   try {
     return isProblem(value) && isErrorStatus(value.status) &&

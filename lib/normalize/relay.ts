@@ -8,12 +8,12 @@ import { isRecord } from '../util/record'
 import { read, readString } from '../util/safe-read'
 import { isUriReference } from '../util/uri'
 
-// These speak of the other service's request and its insides.
+// These members describe the other service's request and its internals.
 const PRIVATE_MEMBERS = ['instance', 'requestId', 'traceId', 'debug']
 
 /**
- * A problem that passes on another service's document, from `readProblem` or as parsed JSON.
- * Its `instance`, `requestId`, `traceId` and `debug` go to the log alone. Anything but a document is a bare 502.
+ * Creates a problem that passes on another service's document, from `readProblem` or as parsed JSON. Its `instance`,
+ * `requestId`, `traceId` and `debug` are only logged. Any value that is not a document gives a plain 502.
  *
  * @example
  * if (hasType(received, '/problems/out-of-stock')) throw relayProblem(received)

@@ -10,7 +10,10 @@ type Members = Record<PropertyKey, Record<string, unknown> | undefined>
 // A server sends at least one of these with every response, and an app has no reason to give one to its error.
 const FRAMING_HEADER = /^(date|content-type|content-length|transfer-encoding|connection|server)$/i
 
-/** How the errors of HTTP clients and SDKs look. They have a `status` just as an app's own do, so more has to fit. */
+/**
+ * The shapes of the errors of HTTP clients and SDKs.
+ * The app's own errors have a `status` too, so each test checks more than that.
+ */
 const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   // A document from `readProblem`
   (error) => error[kReceivedFrom] !== undefined,
@@ -37,18 +40,20 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   (error) => error.status !== undefined && textOf(error.name) === 'ApiError' && isGoogleJson(textOf(error.message))
 ]
 
-/** Whether the value carries another server's response, whose status, message and headers are not ours to repeat. */
+/**
+ * Whether the value contains another server's response. Its status, message and headers must not be sent to our client.
+ */
 export function isUpstreamError (value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false
   try {
     return UPSTREAM_SHAPES.some((fits) => fits(value as Members))
   } catch {
-    // What cannot be read cannot be shown to be ours.
+    // A getter threw, so the error's origin is unknown. Treat it as another server's, which hides its message.
     return true
   }
 }
 
-/** A bare 500, or the 5xx that the app has chosen in place of the status that it received. */
+/** A plain 500, or the 5xx that the app has set in place of the status that it received. */
 export function fromUpstream (error: unknown, replyStatus: number | undefined): Problem {
   const boomOutput = read(error, 'isBoom') === true ? read(error, 'output') : undefined
   const received = receivedStatusOf(error)
@@ -78,7 +83,7 @@ function hasReceivedHeaders (error: Members): boolean {
   if (headers.date !== undefined || textOf(error.code).startsWith('UND_ERR_')) return true
   const hasReceivedPart = error.raw !== undefined || (isError(error) && typeof read(error, 'error') === 'object')
   if (hasReceivedPart) return !areWrittenByApp(headers)
-  // better-auth's own errors have a body too, beside empty headers.
+  // better-auth's own errors have a body too, but their headers are empty.
   if (isError(error) && 'body' in error) return hasFramingHeader(headers)
   if (typeof headers.get === 'function') return !areWrittenByApp(headers)
   return error.body !== undefined && hasFramingHeader(headers)
@@ -107,7 +112,7 @@ function isTwilioError (error: Members): boolean {
   return rest !== undefined && (rest === 'Failed to execute request' || rest === textOf(error.title))
 }
 
-// Boom, like a streamed call, puts words of its own before the message.
+// Boom puts its own text before the message, and so does a streaming call of the SDK.
 function isGoogleJson (message: string): boolean {
   return /(^|[.:] )\[?\{"/.test(message) && message.includes('"error":')
 }

@@ -9,6 +9,6 @@ import { internalKindOf } from './internal-errors'
 export function isValidatorCrash (error: unknown, part: RequestPart, request: FastifyRequest | undefined): boolean {
   if (internalKindOf(error) === 'infrastructure') return true
   const isMeantForClient = ownStatusOf(error) !== 400 || read(error, 'expose') === true
-  // Ajv refuses a value with a list of issues, so any other error comes from a keyword.
+  // Ajv rejects an invalid value with a list of issues, so any other error was thrown by a custom keyword.
   return !isMeantForClient && request !== undefined && read(validatorOf(request, part), '$async') === true
 }

@@ -7,13 +7,17 @@ import { hasFastifyCode, isMarkedPublic, ownStatusOf } from './marks'
 // Authentication plugins give these to whatever their callback throws.
 const AUTH_STATUSES = [401, 403, 407]
 
-// Enough of a message to know it by.
+// This many characters are enough to recognise a message.
 const QUOTE_LENGTH = 40
 
-/** A bare 500, or the status, with or without the error's message and code. */
+/**
+ * `'crash'` is a plain 500. Otherwise the status is kept, and `sendsText` says whether the message and code are sent.
+ */
 type Verdict = 'crash' | { sendsText: boolean, logsStack: boolean }
 
-/** What becomes of an error that has a status. The numbers are those of the table in docs/privacy.md. */
+/**
+ * Decides what is sent and logged for an error with a status. The numbers are the rows of the table in docs/privacy.md.
+ */
 export function verdictOn (error: unknown, status: number, hideForeignMessages: boolean): Verdict {
   const expose = read(error, 'expose')
   // 1. A 5xx is always logged with its stack.
@@ -45,7 +49,9 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
   return { sendsText: !hideForeignMessages || isMarkedPublic(error), logsStack: hasOutage }
 }
 
-/** Whether the text repeats the message of a system or driver error, which the error is or was caused by. */
+/**
+ * Whether the text repeats the message of a system or driver error. That may be the error itself or one of its causes.
+ */
 export function quotesInfrastructure (text: string | undefined, error: unknown): boolean {
   return [error, ...underlyingErrors(error)].some((one) => quotes(text, one) && namesInfrastructure(one))
 }
@@ -55,12 +61,13 @@ function isInternalError (error: unknown): boolean {
   return read(error, 'name') !== 'FastifyError' && ownKindOf(error) !== undefined
 }
 
-// Behind a 409 or a 404, a driver's error or a missing file is most often the very reason, and no outage.
+// An outage is a failure of a service that the app needs.
+// As the cause of a 409 or a 404, a driver's error or a missing file is usually the expected reason, and not an outage.
 function isOutage (cause: unknown, isDuringAuth: boolean): boolean {
   return isDuringAuth ? ownKindOf(cause) === 'infrastructure' : isNetworkError(cause)
 }
 
-// Behind a 400, a `SyntaxError` most often comes from parsing the request, and tells the client what is wrong.
+// As the cause of a 400, a `SyntaxError` usually comes from parsing the request, and tells the client what is wrong.
 function isPrivate (cause: unknown, isDuringAuth: boolean): boolean {
   return isDuringAuth ? ownKindOf(cause) !== undefined : namesInfrastructure(cause)
 }

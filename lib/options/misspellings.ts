@@ -3,8 +3,8 @@ import { NAMES_BY_GROUP } from './resolve'
 import type { ProblemJsonOptions } from './types'
 
 /**
- * A sentence for each key that differs from an option only by letter case or by one letter.
- * Any other unknown key may be meant for another plugin, since @fastify/autoload hands one object to all.
+ * Returns a warning for each key that differs from an option only by letter case or by one letter.
+ * Any other unknown key may be meant for another plugin, because `@fastify/autoload` passes one object to all plugins.
  */
 export function findMisspellings (options: ProblemJsonOptions): string[] {
   return Object.entries(NAMES_BY_GROUP).flatMap(([group, names]) => {
@@ -18,7 +18,7 @@ export function findMisspellings (options: ProblemJsonOptions): string[] {
   })
 }
 
-/** Whether the words are the same, but for one letter that is added, dropped, changed, or swapped with the next. */
+/** Whether the words differ by at most one letter that is added, removed, changed, or swapped with the next. */
 function isNear (a: string, b: string): boolean {
   let same = 0
   while (same < a.length && a[same] === b[same]) same++

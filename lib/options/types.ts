@@ -12,11 +12,11 @@ export type Format = 'json' | 'xml' | 'html' | 'text'
 /** The level of a line in the log. */
 export type LogLevel = 'fatal' | 'error' | 'warn' | 'info' | 'debug' | 'trace'
 
-/** The text of one status or type in one language. What is left out stays as it was. */
+/** The text of one status or type in one language. A member that is left out keeps its original text. */
 export interface Translation {
   /** Replaces `title`. */
   title?: string | undefined
-  /** Replaces `detail`. A function gets the problem's extensions, which its parameter may give a narrower type. */
+  /** Replaces `detail`. A function gets the problem's extensions, and may declare a narrower type for them. */
   detail?: string | { detail (extensions: Record<string, unknown>): string | undefined }['detail'] | undefined
 }
 
@@ -24,8 +24,8 @@ export interface Translation {
 type Members = object & { [Symbol.toStringTag]?: never }
 
 /**
- * The options of the plugin. A wrong value fails registration.
- * An unknown key is ignored, with a warning if it looks like a slip.
+ * The options of the plugin. An invalid value makes registration fail.
+ * An unknown key is ignored, with a warning if it looks like a misspelled option.
  */
 export interface ProblemJsonOptions {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
@@ -57,7 +57,7 @@ export interface ProblemJsonOptions {
      * request's body. Default: `false`, since the value may have come from a database.
      */
     thrown?: boolean | undefined
-    /** Adds `params` such as `{ limit: 5 }` to entries, for clients that word their own text. Default: `false`. */
+    /** Adds `params` such as `{ limit: 5 }` to entries, for clients that write their own messages. Default: `false`. */
     params?: boolean | undefined
     /**
      * The `detail` of an entry, by language tag and then by `code`. Chosen by `Accept-Language`.
@@ -67,27 +67,29 @@ export interface ProblemJsonOptions {
      */
     messages?: Record<string, Record<string, ValidationMessage>> | undefined
   } | undefined
-  /** Turn the app's own errors into problems. Tried in order, and down the `cause` chain. */
+  /** Functions that turn errors into problems. They are tried in order, on the error and then on its `cause` chain. */
   mappers?: readonly Mapper[] | undefined
   /**
-   * Returns members to add to every document. They cannot replace one that it has. It cannot be async.
-   * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the old JSON object.
+   * Returns members to add to every document. They cannot replace existing members. The function cannot be async.
+   * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the original JSON object.
    */
   extend?: ((context: { request: FastifyRequest, problem: Problem, error: unknown }) => Members | undefined) | undefined
   /** Called once for each problem, with the value that was thrown: for metrics and error trackers. Not awaited. */
   onProblem?: ((document: ProblemDocument, context: { request: FastifyRequest, error: unknown }) => unknown) | undefined
-  /** `false` leaves `instance` out, and a function makes it. Default: the request's path, without its query. */
+  /**
+   * `false` leaves `instance` out, and a function returns its value. Default: the request's path, without its query.
+   */
   instance?: boolean | ((request: FastifyRequest) => string | undefined) | undefined
   /** Adds the id of the request's log lines as `requestId`. Default: `true`. */
   requestId?: boolean | undefined
   /**
-   * Adds `traceId`. `true` takes it from the request's span under @fastify/otel, or else from a valid W3C
+   * Adds `traceId`. `true` takes it from the request's span under `@fastify/otel`, or else from a valid W3C
    * `traceparent` header. Default: `false`.
    */
   traceId?: boolean | ((request: FastifyRequest) => string | undefined) | undefined
   /** The `WWW-Authenticate` value for any 401 that lacks one, such as `Bearer realm="api"`. */
   challenge?: string | undefined
-  /** `false` leaves the not-found handler to the app. Default: `true`. */
+  /** With `false`, the plugin sets no not-found handler, so the app can set its own. Default: `true`. */
   notFound?: boolean | undefined
   /** Answers 405 with `Allow` where the path exists under other methods. Needs `notFound`. Default: `false`. */
   methodNotAllowed?: boolean | undefined
@@ -110,7 +112,7 @@ export interface ProblemJsonOptions {
    * languageOf: (request) => request.user?.language
    */
   languageOf?: ((request: FastifyRequest) => string | undefined) | undefined
-  /** What OpenAPI and `checkRoutes` cannot learn from a route. */
+  /** Information for OpenAPI and `checkRoutes` that applies to every route in the scope. */
   documentation?: {
     /** Types and statuses that any route in the scope may answer with, such as the 401 of a hook. */
     problems?: readonly Declared[] | undefined
@@ -125,8 +127,8 @@ export interface ProblemJsonOptions {
   /** Serves an index at `prefix`, and below it a page for each type, at the last segment of its URI. */
   typePages?: { prefix: string, types: readonly AnyProblemType[] } | undefined
   /**
-   * Holds each problem that a handler raises against what its route declares. `'warn'` logs a breach, and is safe in
-   * production. `'fail'` answers a breach with a 500, and is for development and tests. Default: `false`.
+   * Checks that a route declares each problem that its handler throws. `'warn'` logs a violation, and is safe in
+   * production. `'fail'` answers a violation with a 500, and is for development and tests. Default: `false`.
    */
   checkRoutes?: false | 'warn' | 'fail' | undefined
 }

@@ -1,4 +1,4 @@
-// Registered symbols, so that two installed copies of this package know each other's values.
+// These are registered symbols, so that two installed copies of this package recognise each other's values.
 
 /** On every problem. */
 export const kProblem: unique symbol = Symbol.for('fastify-problem-json.problem')

@@ -19,7 +19,7 @@ export function causesOf (value: unknown): unknown[] {
 
 /** Both errors of a `SuppressedError`, or the first of those that an error such as `AggregateError` lists. */
 export function innerErrorsOf (value: unknown): unknown[] {
-  // By name, since Node 20 has no such class, and compilers bring their own.
+  // This checks the name, because Node 20 has no such class, and compilers add their own.
   if (read(value, 'name') === 'SuppressedError') {
     return [read(value, 'error'), read(value, 'suppressed')].filter((error) => error !== undefined)
   }
@@ -28,16 +28,19 @@ export function innerErrorsOf (value: unknown): unknown[] {
   const isAggregate = isInstance(value, AggregateError) || read(value, 'name') === 'AggregateError'
   try {
     const first = Array.isArray(errors) ? errors.slice(0, MAX_LINKS) : []
-    // Validators list their issues under the same name, and those hold submitted values.
+    // Validators also use `errors`, for issues that contain submitted values.
+    // So only real errors are taken from such a list.
     return isAggregate ? first : first.filter(isError)
   } catch {
     return []
   }
 }
 
-/** All that lies behind a value: its `cause` chain, then each error that one of those lists, with its own chain. */
+/**
+ * All errors behind a value: its `cause` chain, then each error that one of those lists, with its own `cause` chain.
+ */
 export function underlyingErrors (value: unknown): unknown[] {
-  // A set grows while it is read, and ends a cycle.
+  // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const found = new Set([value, ...causesOf(value)])
   for (const error of found) {
     if (found.size > MAX_UNDERLYING) break

@@ -1,4 +1,4 @@
-/** The type of a problem whose status says it all. */
+/** The type of a problem that has no meaning beyond its status. */
 export const BLANK_TYPE = 'about:blank'
 
 export const PROBLEM_JSON = 'application/problem+json'

@@ -4,11 +4,11 @@ import type { ProblemOptions } from './problem-options'
 import { defaultMessageOf } from './status'
 
 /**
- * A `Problem` that stands for another error. It is never thrown, and the stack that matters is its cause's.
- * So it skips the cost of the `Error` constructor, and the checks of its arguments.
+ * A `Problem` that represents another error. It is never thrown, and only the stack of its cause matters.
+ * So it skips the `Error` constructor, which is slow, and the checks of its arguments.
  */
 class DerivedProblem {
-  // Private, since an error's `cause` is not among the members that a spread copies.
+  // This field is private so that a spread does not copy it, as with the `cause` of a real error.
   readonly #cause: unknown
 
   constructor (cause: unknown) {

@@ -4,7 +4,7 @@ import { setMember, toJson } from './json'
 
 /** An RFC 9457 problem document, as this package writes it. */
 export interface ProblemDocument {
-  /** A URI reference that names the kind of problem. `about:blank` when the status says it all. */
+  /** A URI reference that names the kind of problem. `about:blank` if it has no meaning beyond its status. */
   type: string
   /** A short summary, the same for every problem of the type. */
   title: string
@@ -45,7 +45,9 @@ export function baseDocumentOf (problem: ProblemMembers, defaultInstance?: strin
   return document
 }
 
-/** Adds copies of the members that the document does not have yet. A member that JSON cannot hold is skipped. */
+/**
+ * Adds copies of the members that the document does not have yet. A member that cannot be written as JSON is skipped.
+ */
 export function addMembers (document: ProblemDocument, members: object, warn?: Warn): void {
   try {
     for (const name of Object.keys(members)) {

@@ -7,7 +7,7 @@ type Factories = {
   (detail?: string | Error, options?: ProblemOptions<object>) => Problem & { readonly status: StatusByName[Name] }
 }
 
-/** A factory for every 4xx and 5xx status, under the names that @fastify/sensible uses. */
+/** A factory for every 4xx and 5xx status, under the names that `@fastify/sensible` uses. */
 export interface HttpErrors extends Factories {
   /** The problem for a status that is only known at run time. */
   readonly getHttpError: (status: number | `${number}`, detail?: string | Error) => Problem

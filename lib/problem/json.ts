@@ -29,7 +29,7 @@ export function toJson (original: unknown, depth: number = 0): unknown {
 export function applyToJson (value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
   if (!('toJSON' in value) && Object.getPrototypeOf(value) === Object.prototype) return value
-  // The `toJSON` of an HTTP client's error holds its stack and its credentials.
+  // The `toJSON` result of an HTTP client's error contains its stack and its credentials.
   if (isError(value) && !(kProblem in value)) throw new TypeError('an Error is never sent')
   return 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON() : value
 }

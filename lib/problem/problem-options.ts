@@ -3,7 +3,7 @@ import { isUriReference } from '../util/uri'
 
 export type ProblemHeaders = Record<string, string | number | readonly string[]>
 
-/** What a problem can carry beside its status and detail. */
+/** The options of a problem, other than its status and detail. */
 export interface ProblemOptions<Extensions extends object = Record<string, unknown>> {
   /** A URI reference that names the kind of problem. Default: `about:blank`. */
   type?: string | undefined

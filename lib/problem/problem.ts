@@ -10,8 +10,8 @@ import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
 const NO_OPTIONS = {}
 
 /**
- * An error that knows its RFC 9457 document. Throw it, return it, or pass it to `reply.send` or a hook's `done`.
- * Sending never changes it, so one object can serve many requests.
+ * An error with an RFC 9457 document. Throw it, return it, or pass it to `reply.send` or a hook's `done`.
+ * Sending never changes it, so many requests can share one object.
  * While an app with the plugin is open, a 4xx has no stack frames, unless an app in the process has `debug` on.
  *
  * @example

@@ -20,8 +20,8 @@ export function needsStack (status: number): boolean {
 }
 
 /**
- * Stops V8 from capturing stacks, and returns the limit to restore. Even a limit of 0 would cost half of an error.
- * An error that is made meanwhile has no `stack` until it is given one.
+ * Stops V8 from capturing stacks, and returns the limit to restore. A limit of 0 would save only half of an error's
+ * cost. An error that is created in the meantime has no `stack` until one is assigned.
  */
 export function suspendStacks (): number {
   const limit = Error.stackTraceLimit

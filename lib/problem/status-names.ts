@@ -1,4 +1,4 @@
-/** The factories' names, spelled as in @fastify/sensible, and RFC 9110's names for 413 and 422. */
+/** The factories' names, spelled as in `@fastify/sensible`, and RFC 9110's names for 413 and 422. */
 export const STATUS_BY_NAME = {
   /** 400 Bad Request */
   badRequest: 400,

@@ -13,7 +13,7 @@ const kWatched = Symbol('fastify-problem-json.watched')
 
 const inHandler = new WeakSet<FastifyRequest>()
 
-/** Notes when a handler begins, since what hooks, parsers and validators raise is not the route's to declare. */
+/** Records when a handler starts. A route does not have to declare the errors of hooks, parsers and validators. */
 export function watchHandlers (app: FastifyInstance): void {
   app.addHook('onRoute', (route) => {
     const { handler } = route
@@ -25,7 +25,8 @@ export function watchHandlers (app: FastifyInstance): void {
     // Tracers name their spans after the handler.
     Object.defineProperty(route.handler, 'name', { value: handler.name })
   })
-  // `onRoute` misses a route that follows a `register` without `await`. This is the nearest point to its handler.
+  // `onRoute` misses a route that follows a `register` without `await`.
+  // For such a route, this hook is the closest point to its handler.
   app.addHook('preHandler', (request, _reply, done) => {
     if (!(kWatched in request.routeOptions.config)) inHandler.add(request)
     done()

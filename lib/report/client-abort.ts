@@ -7,7 +7,7 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
   'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
 ])
 
-/** Whether the error only comes of the client's having gone. */
+/** Whether the error is only a result of the client's disconnecting. */
 export function isClientAbort (request: FastifyRequest, error: unknown): boolean {
   return hasClientLeft(request) && isAbortError(error)
 }
@@ -19,7 +19,7 @@ function hasClientLeft ({ raw }: FastifyRequest): boolean {
   return raw.aborted || read(read(raw.socket, '_httpMessage'), 'req') === raw
 }
 
-/** Whether the error only says that an operation was given up, or that its stream was closed. */
+/** Whether the error only says that an operation was aborted, or that its stream was closed. */
 export function isAbortError (error: unknown): boolean {
   const chain = [error, ...causesOf(error)]
   return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))

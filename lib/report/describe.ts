@@ -24,7 +24,8 @@ export function describeWithStack (value: unknown): Description {
 export function messageOf (value: unknown): string {
   // Node's error for a host that refuses on all its addresses has no message of its own.
   const message = ownMessageOf(value) || innerErrorsOf(value).map(ownMessageOf).join('; ')
-  // Cutting a validation message would join all its pieces, which a huge key makes far longer than the request.
+  // Truncating a validation message makes V8 flatten the string.
+  // With a huge key, that string is far longer than the request.
   if (message.length > MAX_MESSAGE_LENGTH && read(value, 'validationContext') !== undefined) return 'Validation failed'
   return limitMessage(message)
 }

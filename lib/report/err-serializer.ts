@@ -14,7 +14,8 @@ const isStandard = new WeakMap<Serializer, boolean>()
 export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefined {
   const serializer = read(read(log, kPinoSerializers), 'err') as Serializer | undefined
   if (typeof serializer !== 'function') return undefined
-  // An app may well call its own `errSerializer`, as Pino does, so the name is no evidence.
+  // An app may name its own function `errSerializer`, as Pino does.
+  // So Pino's is recognised by its source, and not by its name.
   if (!isStandard.has(serializer)) isStandard.set(serializer, String(serializer).includes('create(pinoErrProto)'))
   return isStandard.get(serializer) === true ? undefined : serializer
 }

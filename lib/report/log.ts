@@ -52,10 +52,13 @@ function logWithoutStack (
   logWithRes(log, level, entry, message)
 }
 
-/** Neither a serializer nor `redact` reaches into a line's message, so it holds no member of the thrown value. */
+/**
+ * The `msg` of a line. Serializers and `redact` paths for `err` do not apply to it, so it contains no member of the
+ * thrown value other than its message.
+ */
 function headlineOf ({ request, error, problem }: Occurrence): string {
   const message = typeof error === 'string' ? error : readString(error, 'message')
-  // In place of an empty message, `messageOf` gives those of the inner errors.
+  // For an empty message, `messageOf` returns the messages of the inner errors, which the app's serializer may hide.
   const isWithheld = message === undefined || (message === '' && ownErrSerializerOf(request.log) !== undefined)
   return isWithheld ? problem.title : messageOf(error)
 }

@@ -5,7 +5,7 @@ import { logProblem } from './log'
 import type { Occurrence } from './occurrence'
 
 /**
- * Tells the log and `onProblem`.
+ * Logs the problem and calls `onProblem`.
  *
  * @param res The reply, if the problem is sent as the response.
  */
@@ -16,7 +16,10 @@ export function report (occurrence: Occurrence, document: ProblemDocument, res?:
   callUserCallback('onProblem', warn, undefined, () => onProblem(document, { request, error }))
 }
 
-/** For a problem that was tampered with, and so could not be written. Throwing would hand it to Fastify's handler. */
+/**
+ * Returns a 500 for a problem that was modified so that it cannot be written.
+ * Throwing would pass the error to Fastify's default handler.
+ */
 export function asCrash<Given extends Occurrence> (occurrence: Given, error: unknown): Given {
   occurrence.warn('The problem could not be written', error)
   return { ...occurrence, problem: CRASH }

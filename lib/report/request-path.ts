@@ -11,7 +11,7 @@ const NOT_IN_PATH = /[^\w.~!$&'()*+,;=:@/%-]|%(?![\dA-Fa-f]{2})/g
 
 /**
  * The path that the client asked for, as a URI reference that resolves to this server.
- * The query is left out, since it may hold tokens.
+ * The query is left out, because it may contain tokens.
  */
 export function pathOf (request: FastifyRequest): string {
   const { originalUrl } = request
@@ -29,8 +29,8 @@ export function pathOf (request: FastifyRequest): string {
 }
 
 /**
- * The path for the log. A path may hold a token that the app redacts, so a route is named by its pattern.
- * An unknown route has none, and Fastify logs its path too.
+ * The path for the log. A path may contain a token that the app redacts, so the route's pattern is logged instead.
+ * An unknown route has no pattern, and Fastify logs its path anyway.
  */
 export function loggedPathOf (request: FastifyRequest): string | undefined {
   if (!request.is404) return request.routeOptions.url

@@ -32,7 +32,7 @@ function hasTextFor (problem: Problem, texts: LanguageTexts): boolean {
 }
 
 function translationOf ({ type, status }: Problem, { problems }: LanguageTexts): Translation | undefined {
-  // A type's title is its own, so the text for its status would be wrong.
+  // A problem with a type has its own title, so the translation for its status would be wrong.
   return valueAt(problems, [type === BLANK_TYPE ? String(status) : type]) as Translation | undefined
 }
 

@@ -3,10 +3,10 @@ import type { ResolvedOptions } from '../options/resolve'
 import type { ProblemDocument } from '../problem/document'
 import type { Occurrence } from '../report/occurrence'
 
-/** Sets the headers that describe the body, and returns it. */
+/** Sets the headers that describe the body, and returns the body. */
 export type BodyWriter = (document: ProblemDocument, answer: Answer) => string
 
-/** How one registration answers. Worked out once, at set-up. */
+/** The settings of one registration of the plugin. They are computed once, at start-up. */
 export interface Settings extends ResolvedOptions {
   writeBody: BodyWriter
 }

@@ -8,10 +8,13 @@ const CUT_SHORT = 'The response failed after it had begun'
 const SECOND_HEAD_CODES: ReadonlySet<unknown> = new Set(['ERR_HTTP_HEADERS_SENT', 'ERR_HTTP2_HEADERS_SENT'])
 const HALT_MS = 1000
 
-/** If the client has gone or the head is out, logs the error, ends the connection and returns true. */
+/**
+ * If the client has disconnected or the headers have been sent, logs the error, ends the connection and returns true.
+ */
 export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
   const { request, raw } = reply
-  // A failed pipeline destroys the response with its own error. Any error but an abort still counts as a crash.
+  // If `raw.errored` is this error, a failed `pipeline` closed the connection, and not the client.
+  // That is logged as a crash.
   if (isClientAbort(request, error) && raw.errored !== error) {
     logClientAbort(request, error)
     return true
@@ -21,8 +24,8 @@ export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean
 }
 
 /**
- * If a second send has failed on the head of a first one, logs that and returns true.
- * The first send may yet end whole, so the connection is cut only if it comes to a halt.
+ * If `reply.send` was called again after the headers were sent, logs the error and returns true.
+ * The first response may still complete, so the connection is destroyed only if that response stalls.
  */
 export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown): boolean {
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
@@ -36,21 +39,21 @@ export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown
   return true
 }
 
-/** Once the head is out, only a broken connection tells the client that the body is not whole. */
+/** After the headers have been sent, only a broken connection tells the client that the body is incomplete. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
   const message = raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT
   logWithStack(request, 'error', message, error)
-  // A response that has ended is whole, and its last bytes may still be on their way.
+  // A response that has ended is complete, and its last bytes may not have been transmitted yet.
   if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }
 
 /**
- * Keeps the answer as it is, whatever Fastify goes on to do. Node throws on a second head, and where a hook calls back
- * from a timer, nothing catches that.
+ * Ignores all later writes to the response.
+ * Node throws on a second `writeHead`, and if a hook calls `done` from a timer, nothing catches that exception.
  */
 export function discardLaterWrites ({ raw }: FastifyReply): void {
   const discard = (...args: unknown[]): typeof raw => {
-    // As in Node, whoever waits for a write learns that it has failed.
+    // As in Node, the callback of a failed write gets an error.
     const callback = args.at(-1)
     if (typeof callback === 'function') process.nextTick(callback, new Error('The response has already ended'))
     return raw
@@ -62,7 +65,7 @@ export function discardLaterWrites ({ raw }: FastifyReply): void {
   Object.assign(raw, { writeHead: discard, setHeader: discard, write, end: discard, destroy: discard })
 }
 
-/** Where two sends are in the hooks, lets the first one that ends stand. */
+/** When two sends are in the `onSend` hooks, keeps the one that ends first and ignores the other. */
 export function discardWritesAfterEnd (reply: FastifyReply): void {
   const { raw } = reply
   const { end } = raw
@@ -74,8 +77,8 @@ export function discardWritesAfterEnd (reply: FastifyReply): void {
 }
 
 /**
- * An `onSend` hook for HTTP/2 servers. When a stream fails midway, Fastify destroys the response without an error,
- * and HTTP/2 then ends it with NO_ERROR: the client would take half a body for the whole.
+ * An `onSend` hook for HTTP/2 servers. When a stream fails midway, Fastify destroys the response without an error, and
+ * HTTP/2 then ends it with NO_ERROR. The client would treat the partial body as complete.
  */
 export function resetHttp2StreamOnFailure (
   request: FastifyRequest,
@@ -86,7 +89,7 @@ export function resetHttp2StreamOnFailure (
   if (request.raw.httpVersionMajor === 2 && !isBufferedBody(payload)) {
     const { raw } = reply
     const { destroy } = raw
-    // If another answer has been sent in the stream's place, it is whole and must still arrive.
+    // If another response was sent in place of the stream, that response is complete and must still arrive.
     raw.destroy = (error) => raw.writableEnded ? raw : destroy.call(raw, error ?? new Error(CUT_SHORT))
   }
   done()

@@ -5,7 +5,8 @@ import { isLevelEnabled } from '../report/log'
 import { isRecord } from '../util/record'
 import { isInstance, read } from '../util/safe-read'
 
-// Fastify's own error handler gets a hook's failure on a problem. It logs the failure, and sends it.
+// If an `onSend` hook fails while a problem is being sent, Fastify's default error handler gets that failure, logs it
+// and sends it. The functions in this file keep that from reaching the client or the log.
 
 const kFilter = Symbol('fastify-problem-json.filter')
 
@@ -20,16 +21,17 @@ interface FilteredLogger {
 }
 
 /**
- * Hands a failure on to the remaining error handlers, as Fastify would, on a reply whose writes are discarded.
- * Only then does Fastify note that no handler is left. Until it has, a further failure would end the process.
+ * Passes a failure to the remaining error handlers, as Fastify would, on a reply whose writes are ignored. Only after
+ * that does Fastify record that no error handler is left. Before that, another failure would end the process.
  */
 export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['send'], failure: unknown): void {
   const { raw } = reply
   const status = raw.statusCode
-  // Fastify would take anything else for a body.
+  // Fastify would treat any value other than an `Error` as a body.
   const error = isInstance(failure, Error) ? failure : errorWithoutStack(NO_ERROR, { cause: failure })
 
-  // Fastify reads the status right after it has made that note. Stopping it there spares the hooks another run.
+  // Fastify reads `reply.statusCode` just after it records that no handler is left.
+  // Throwing at that point keeps the `onSend` hooks from running again.
   function getStatus (): number {
     if (new Error().stack?.includes('fallbackErrorHandler') === true) throw error
     return raw.statusCode
@@ -41,7 +43,7 @@ export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['
   try {
     send.call(reply, error)
   } catch {
-    // That was `getStatus`.
+    // `getStatus` throws this error on purpose.
   }
   Reflect.deleteProperty(reply, 'sent')
   Reflect.deleteProperty(reply, 'statusCode')
@@ -49,8 +51,8 @@ export function runErrorHandlersToEnd (reply: FastifyReply, send: FastifyReply['
 }
 
 /**
- * Makes a request's Pino logger skip the line of Fastify's handler, which would have the wrong status.
- * Any other logger is left as it is. The filter holds nothing of the request, so requests may share a logger.
+ * Makes a request's Pino logger skip the line of Fastify's default error handler, which would have the wrong status.
+ * Other loggers are not changed. The filter keeps no reference to the request, so requests may share a logger.
  */
 export function dropDefaultErrorLine (log: FastifyBaseLogger, isDropped: IsDropped): void {
   const filtered = log as FastifyBaseLogger & Partial<FilteredLogger>
@@ -68,7 +70,7 @@ function info (this: FilteredLogger, ...line: unknown[]): void {
   if (isKept(line, this[kFilter].isDropped)) this[kFilter].info.apply(this, line)
 }
 
-// A line with a message or a member of its own is the app's.
+// A line with another message or an extra member was written by the app, and is kept.
 function isKept ([entry, message]: unknown[], isDropped: IsDropped): boolean {
   if (!isRecord(entry) || !isRecord(entry.res) || !('err' in entry)) return true
   const isDefaultLine = message === read(entry.err, 'message') &&

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { isHandlerTimeout } from '../normalize/marks'
 
-// Fastify would start the hooks afresh, so they get some more time here too.
+// After a timeout, Fastify would run the hooks again from the start. So the running hooks get some more time here too.
 const GRACE_MS = 1000
 
 /** The error with which `handlerTimeout` has aborted the request, if it has. */
@@ -19,7 +19,7 @@ export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (err
   signalOf(request)?.addEventListener?.('abort', () => {
     const error = timeoutErrorOf(request)
     if (error === undefined) return
-    // Fastify leaves a reply alone if a listener of the signal has sent it.
+    // Fastify does not send its timeout error if `reply.sent` is true after the signal's listeners have run.
     Object.defineProperty(reply, 'sent', { value: true, configurable: true })
     process.nextTick(() => Reflect.deleteProperty(reply, 'sent'))
 
@@ -28,7 +28,7 @@ export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (err
   })
 }
 
-// Without a timeout, reading `request.signal` would make a signal, which aborts as soon as the request closes.
+// On a route without a timeout, reading `request.signal` creates a signal, which aborts as soon as the request closes.
 function signalOf (request: FastifyRequest): AbortSignal | undefined {
   // After `callNotFound()` the request no longer shows the options of its route.
   const mayTimeOut = request.is404 || request.routeOptions.handlerTimeout > 0

@@ -5,7 +5,7 @@ import type { Answer } from './answer'
 // These describe or replace a body, and the only body now is the document.
 const BODY_HEADERS = /^(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$/
 
-/** These were planned for the response that failed. A problem may bring its own. */
+/** These headers were set for the response that failed, so they are removed. A problem may set its own. */
 export const CACHE_AND_REDIRECT_HEADERS =
   /(^|-)cache-control$|^(surrogate-control|expires|x-accel-expires|age|location|refresh)$/
 
@@ -14,7 +14,7 @@ const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|htt
 
 const NO_RAW_HEADERS = { hasHeader: () => false }
 
-/** Removes the reply's headers that do not suit a problem, and adds the problem's own. */
+/** Removes the reply's headers that do not apply to a problem, and adds the problem's own headers. */
 export function prepareHeaders (answer: Answer): void {
   const { reply, problem, settings } = answer
   const earlier = reply.getHeaders()
@@ -58,7 +58,7 @@ export function saveHeaders (reply: FastifyReply): () => void {
   }
 }
 
-/** Like `reply.hasHeader`, but blind to the copy that Fastify puts on the raw response before it writes. */
+/** Like `reply.hasHeader`, but ignores the copy that Fastify puts on the raw response before it writes. */
 export function hasOwnContentType (reply: FastifyReply): boolean {
   const view = reply.raw.hasHeader('content-type') ? Object.create(reply, { raw: { value: NO_RAW_HEADERS } }) : reply
   return view.hasHeader('content-type')
@@ -81,7 +81,7 @@ function addCookies (reply: FastifyReply, cookies: string | string[]): void {
   reply.header('set-cookie', all)
 }
 
-/** The value as Node can send it on this connection, or `undefined` if the header has to go. */
+/** The value in a form that Node can send on this connection, or `undefined` if the header must be dropped. */
 function toSendableValue (
   name: string,
   value: unknown,
@@ -96,7 +96,7 @@ function toSendableValue (
     validateHeaderName(name)
     if (!Array.isArray(value)) return checkedValue(name, value)
     const values = value.map((one) => checkedValue(name, one))
-    // On HTTP/2, Node throws on a list for any header that it knows to have one value.
+    // On HTTP/2, Node throws if it gets an array for a header that allows only one value.
     return isHttp2 && name !== 'set-cookie' ? values.join(', ') : values
   } catch (error) {
     warn(`The header ${JSON.stringify(name)} was left out of the problem`, error)

@@ -19,7 +19,7 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const { request, reply } = first
   if (endIfUnanswerable(reply, failure)) return
 
-  // What was tied to `request.signal` fails because of the timeout, not on its own account.
+  // An operation that uses `request.signal` is aborted by the timeout, so the timeout is the real error.
   const error = isAbortError(failure) ? timeoutErrorOf(request) ?? failure : failure
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
@@ -34,17 +34,21 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   }
 }
 
-/** Like `normalize`, for what a hook has failed with on an earlier problem. */
+/** Like `normalize`, for the error of an `onSend` hook that failed while an earlier problem was being sent. */
 export function problemOfHookFailure (failure: unknown, context: Context): Problem {
-  // Anything else is the body that an error handler further up made of the failure.
+  // A value that is not an `Error` is the body that a parent's error handler sent for the failure.
   if (!isError(failure)) return CRASH
   const problem = normalize(failure, context)
-  // An unmarked 4xx with headers most likely comes from a service that the hook called, such as a session store.
+  // A 4xx that has headers and is not marked as public probably comes from a service that the hook called, such as a
+  // session store.
   const isRelayed = problem.status < 500 && read(failure, 'headers') !== undefined && !isMarkedPublic(failure)
   return isRelayed && !isProblem(failure) ? CRASH : problem
 }
 
-/** A crash or a repeated status goes to the log and to `onProblem` once. A further cause gets a warning. */
+/**
+ * If the first problem was a 500 or had the same status, the second is not reported again.
+ * Its error only gets a warning.
+ */
 function isAlreadyReported (first: Answer, second: Answer): boolean {
   const isCrash = first.problem.status === 500
   if (!isCrash && first.problem.status !== second.problem.status) return false

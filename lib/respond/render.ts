@@ -33,8 +33,9 @@ export function write (answer: Answer): Written {
   return { document, body: settings.writeBody(document, answer) }
 }
 
-// When Node refuses a head over an illegal header, it keeps what it had settled: the phrase, the framing, and after
-// a 204 that there is no body. It has no public way back from the last, which would leave the client waiting.
+// When `writeHead` throws on an illegal header, Node keeps what it had already set: the status message, the chunked
+// encoding and, after a 204, that there is no body.
+// No public API resets the last one, and the client would wait for the body forever.
 function resetRejectedHead ({ raw, request }: FastifyReply): void {
   Object.assign(raw, { statusMessage: '', chunkedEncoding: false, _hasBody: request.method !== 'HEAD' })
 }

@@ -16,26 +16,26 @@ type State = 'in error handlers' | 'sending through hooks' | 'answered'
 const REDIRECTS = [301, 302, 303, 307, 308]
 const SECOND_REPLY_DROPPED = 'A second reply was dropped, since a problem is on its way'
 
-// Replaces a serializer of the app's, which was meant for the response that failed.
+// Replaces the app's own reply serializer, which was set for the response that failed.
 const serialize = (body: unknown): string => typeof body === 'string' ? body : JSON.stringify(body)
 
 /**
- * Stands between a failing reply and Fastify, so that the reply ends in exactly one problem.
+ * Makes sure that a failing reply ends in exactly one problem.
  *
- * Fastify never runs an error handler twice. If an `onSend` hook fails on a problem, the failure goes to the next
- * handler up, which sends its message. No public API prevents that, so the guard takes over some methods of this one
- * reply. What a call means then depends on the state.
+ * Fastify never runs an error handler twice. If an `onSend` hook fails while a problem is being sent, the failure goes
+ * to the parent's error handler, which sends its message. No public API prevents that, so the guard replaces some
+ * methods of this one reply. docs/architecture.md has a table of what `send` does in each state.
  */
 class ReplyGuard {
   state: State = 'in error handlers'
-  /** The status that a hook gave `reply.code()` while it had the problem. */
+  /** The status that a hook passed to `reply.code()` while the problem was being sent. */
   statusOfHook: number | undefined
 
   private readonly original: Pick<FastifyReply, 'send' | 'code' | 'header' | 'type' | 'removeHeader'>
   private sending!: { status: number, contentType: unknown, onFailure: (failure: unknown) => void }
-  /** Set while an error handler further up has a failure. */
+  /** Set while a parent's error handler is handling the failure of a hook. */
   private failure: { restoreHeaders: () => void, error?: unknown, hasNewStatus?: boolean } | undefined
-  /** True until the first hook that waits, so whatever is called meanwhile comes from a hook. */
+  /** True while the hooks run synchronously. Any call during that time comes from a hook, and not from the handler. */
   private isCallingHooks = false
   /** True while a failure that was already reported runs through the remaining error handlers. */
   private isHandingOn = false
@@ -74,11 +74,15 @@ class ReplyGuard {
     this.failure?.restoreHeaders()
     if (!isAnswered) this.sending.onFailure(failure)
     this.failure = undefined
-    // The failure may have come from an earlier send, while the hooks are still at work on the problem.
+    // The failure may come from an earlier send.
+    // Then the hooks are still running for the problem, and would write it later.
     discardLaterWrites(this.reply)
   }
 
-  /** Takes the error that a log line was about to report, if `fail` will report it or just has. */
+  /**
+   * Called before Fastify logs an error.
+   * Returns true if the guard reports that error itself, so Fastify's line can be dropped.
+   */
   takeOver (error: unknown): boolean {
     if (this.isAnswered) return this.isHandingOn
     this.noticeFailure()
@@ -113,7 +117,7 @@ class ReplyGuard {
 
   onHeader (name: string, value: unknown): void {
     this.noticeFailure()
-    // Fastify announces a reply's trailers just before it writes, which is the only way to learn their names.
+    // Fastify sets the `Trailer` header just before it writes. That is the only way to learn the names of the trailers.
     const isAnnouncingTrailers = this.isInHooks && (name === 'Trailer' || name === 'Transfer-Encoding')
     if (!isAnnouncingTrailers) {
       this.original.header.call(this.reply, name, value)
@@ -147,25 +151,26 @@ class ReplyGuard {
     return this.hasSkippedWait && this.isInHooks && !this.isCallingHooks && hasOwnContentType(this.reply)
   }
 
-  // Fastify reports no failure of the hooks. The one public sign is that it removes the content type before it calls
-  // an error handler, so this runs before anything can set a new one. A hook that removes the content type spoils the
-  // sign. Until the hook puts it back, whatever is sent counts as a failure.
+  // Fastify does not tell a plugin that an `onSend` hook has failed. The only public sign is that it removes the
+  // content type before it calls an error handler. So this check runs before anything can set a new content type. If a
+  // hook removes the content type itself, the sign is lost. Until that hook restores it, every send counts as a
+  // failure.
   private noticeFailure (): void {
     if (this.state === 'in error handlers' || this.hasHookRemovedType || this.failure !== undefined) return
     // The next error handler copies the failure's headers to the reply.
     if (!hasOwnContentType(this.reply)) this.failure = { restoreHeaders: saveHeaders(this.reply) }
   }
 
-  // Another content type may be that of an error handler further up, so it does not count.
+  // Only the problem's own content type counts, because a parent's error handler may have set another one.
   private noticeRestoredType (): void {
     this.hasHookRemovedType &&= this.reply.getHeader('content-type') !== this.sending.contentType
   }
 
-  /** @param payload What an error handler further up has sent: the failure, or its own answer to the failure. */
+  /** @param payload What a parent's error handler has sent: the failure itself, or its own response to the failure. */
   private answerFailure (payload: unknown): void {
     const { reply, original } = this
     const failure = this.failure?.error ?? payload
-    // An error handler that has set a status means to answer, so Fastify would not call the next one.
+    // An error handler that has set a status is sending its own response, so Fastify would not call the next handler.
     const isOwnAnswer = this.failure?.hasNewStatus === true && !isError(payload)
     this.fail(failure)
 
@@ -176,8 +181,9 @@ class ReplyGuard {
     original.header.call(reply, 'content-type', contentType)
   }
 
-  // Once a hook has waited, its send looks like that of a handler that runs on, whose body may be what the problem
-  // denies the client. A redirect has no body, so it may pass whoever sends it.
+  // After a hook has awaited something, its send cannot be told apart from that of a handler that keeps running after
+  // the error. That handler's body may be the very data that the problem refuses.
+  // A redirect has no body, so it is allowed from anyone.
   private isAnswerOfHook (payload: unknown): boolean {
     const { statusCode, request } = this.reply
     const isRedirect = payload === undefined && REDIRECTS.includes(statusCode) && statusCode !== this.sending.status
@@ -187,10 +193,10 @@ class ReplyGuard {
   private sendAnswerOfHook (payload: unknown): void {
     const { reply, sending } = this
     this.hasSkippedWait = false
-    // The answer is no problem, so it gets Fastify's own type and serializer.
+    // This response is not a problem, so it gets Fastify's default content type and serializer.
     if (reply.getHeader('content-type') === sending.contentType) reply.type('application/json; charset=utf-8')
     this.sending = { ...sending, status: reply.statusCode, contentType: reply.getHeader('content-type') }
-    // The problem goes on through the hooks too, and before Fastify 5.11 its second head would end the process.
+    // The problem also continues through the hooks. Before Fastify 5.11, its second `writeHead` would end the process.
     discardWritesAfterEnd(reply)
     this.original.send.call(reply.serializer(null as never), payload)
   }
@@ -215,12 +221,12 @@ class ReplyGuard {
   }
 }
 
-/** Makes the reply's guard, unless it has one from an earlier problem. */
+/** Returns the reply's guard, and creates it on first use. */
 export function guard (reply: GuardedReply): ReplyGuard {
   return (reply[kGuard] ??= new ReplyGuard(reply))
 }
 
-/** Defined from the moment that the first problem is sent through the hooks. */
+/** Returns `undefined` until the first problem is sent through the hooks. */
 export function guardOf (reply: GuardedReply): ReplyGuard | undefined {
   return reply[kGuard]
 }
@@ -230,7 +236,9 @@ export function hasProblem (reply: GuardedReply): boolean {
   return reply[kGuard] !== undefined && reply[kGuard].state !== 'in error handlers'
 }
 
-/** The 404 is sent before any error. As in Fastify, a hook that fails on it gives an error like any other. */
+/**
+ * The 404 is sent without an error handler. So if a hook fails on it, the error handlers run as usual, as in Fastify.
+ */
 export function giveWayToErrorHandlers (reply: GuardedReply): void {
   if (reply[kGuard] !== undefined) reply[kGuard].state = 'in error handlers'
 }

@@ -8,7 +8,10 @@ const TRACING_CHANNELS = ['start', 'end', 'asyncStart', 'asyncEnd', 'error']
 
 const isStatusChosen = new WeakMap<FastifyReply, boolean>()
 
-/** Notes a status that Fastify has set for the first error, since an error handler may go on to throw another. */
+/**
+ * Records that Fastify, and not the app, set the status for the first error.
+ * An error handler may throw another error later.
+ */
 export function noteStatusOfFirstError (reply: FastifyReply, error: unknown): void {
   if (!isSetByFastify(reply, error)) return
   isStatusChosen.set(reply, false)

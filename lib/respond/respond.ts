@@ -16,7 +16,7 @@ import { bufferUnreadBody } from './unread-body'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
-  // An error handler that runs a second time has a failure of the first problem's hooks.
+  // If the reply already has a problem, this error comes from a hook that failed while that problem was being sent.
   if (hasProblem(reply)) return guard(reply).fail(error)
   if (yieldToFirstSend(reply, error)) return
   if (endIfUnanswerable(reply, error)) return runHooksWithoutClient(reply, error)

@@ -4,9 +4,10 @@ import type { FastifyReply } from 'fastify'
 const MAX_BUFFERED_BYTES = 1024 * 1024
 
 /**
- * Node discards a request body that no one reads, but not one that was left half read, such as a refused upload.
- * The next request on the connection would wait behind it. A slow reader looks just like one that has given up, so no
- * byte may be taken from it. Node is only asked to hold more, which frees the connection if the rest of the body fits.
+ * Node discards a request body that nobody reads, but not one that was left half read, such as a refused upload.
+ * The next request on the connection would then wait.
+ * A slow reader cannot be told apart from one that has stopped, so the body is never discarded here.
+ * Node is only asked to buffer more, which frees the connection if the rest of the body fits into the buffer.
  */
 export function bufferUnreadBody ({ raw: response, request: { raw: request } }: FastifyReply): void {
   // On HTTP/2 a body blocks no other request.

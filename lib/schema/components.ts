@@ -3,7 +3,7 @@ import type { Definition } from '../defined/problem-type'
 import type { Schema } from '../json-schema/schema'
 import { referenceTo, toOpenApiSchema } from './openapi-dialect'
 
-/** The named schemas of one OpenAPI document. Each method adds one if need be, and returns the reference to it. */
+/** The named schemas of one OpenAPI document. Each method adds a schema if it is missing, and returns its `$ref`. */
 export class Components {
   readonly schemas: Record<string, unknown>
   private readonly definitionsByName = new Map<string, Definition>()
@@ -12,7 +12,7 @@ export class Components {
     this.schemas = { ...existing }
   }
 
-  /** Takes a numbered name if the plain one holds another schema, since the app cannot rename ours. */
+  /** Adds a number to the name if another schema already has it, because the app cannot rename the plugin's schemas. */
   addBuiltIn (name: string, schema: Schema): string {
     let free = name
     for (let suffix = 2; !this.claim(free, schema, name); suffix++) free = `${name}${suffix}`

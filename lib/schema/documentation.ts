@@ -28,7 +28,7 @@ export function examplesOf (problems: Documented[]): Record<string, { summary: s
     const name = isPlain ? `Status${problem}` : problem.name
     const documents = isPlain ? [new Problem(problem).toJSON()] : problem.examples
     for (const [index, document] of documents.entries()) {
-      // A copy, since YAML would write an object that stands twice as an alias.
+      // This is a copy, because YAML writes an object that appears twice as an alias.
       byName[index === 0 ? name : `${name}${index + 1}`] = { summary: document.title, value: structuredClone(document) }
     }
   }

@@ -15,7 +15,10 @@ export function referenceTo (component: string): string {
   return `#/components/schemas/${component}`
 }
 
-/** A bundled schema as the given OpenAPI version spells it. Its definitions are components that begin with `owner`. */
+/**
+ * Converts a bundled schema to the given OpenAPI version.
+ * Its definitions become components whose names begin with `owner`.
+ */
 export function toOpenApiSchema (schema: Schema, owner: string, version: string): Schema {
   return mapSchema(schema, (part) => {
     if (part.$ref !== undefined) part.$ref = referenceTo(owner + definitionName(part.$ref))
@@ -29,7 +32,7 @@ function toVersion31 ({ nullable, additionalItems, ...schema }: Schema): Schema 
   return Array.isArray(schema.items) ? { ...schema, prefixItems: schema.items, items: additionalItems ?? true } : schema
 }
 
-// What 3.0 cannot say is left out, so that the schema errs on the side of allowing.
+// Keywords that OpenAPI 3.0 lacks are left out, so the schema may allow more values, but never fewer.
 function toVersion30 (schema: Schema): Schema {
   if ('const' in schema) schema.enum = [schema.const]
   if (Array.isArray(schema.examples)) schema.example = schema.examples[0]

@@ -14,7 +14,7 @@ import { addSampleMembers, forScope, withoutIndexSignature } from './scope-schem
 /** The validation problem, described like a defined type. */
 export type ValidationDefinition = Omit<Definition, 'code' | 'bundle'>
 
-/** One problem that a response can hold. */
+/** One problem that a response can contain. */
 export type Listed = Definition | ValidationDefinition | number
 
 export interface OpenApiResponse {
@@ -23,7 +23,7 @@ export interface OpenApiResponse {
   content?: Record<string, { schema?: Schema, examples?: object }>
 }
 
-/** Where a response is written. `options` is unknown for a route that the plugin has nothing to say about. */
+/** The spec that a response is added to. `options` is `undefined` for a route that has no annotation. */
 export interface Target {
   components: Components
   options: SpecOptions | undefined
@@ -68,7 +68,7 @@ export function problemResponse (
   // generated client, and then `error.type` would not compile.
   const content: OpenApiResponse['content'] = {}
   for (const format of options.formats) {
-    // One object each, since YAML would write an object that stands twice as an alias.
+    // Each format gets its own object, because YAML writes an object that appears twice as an alias.
     const schema = schemaOfGroup(group, target)
     content[MEDIA_TYPES[format]] = format === 'json' ? { schema, examples } : { schema }
   }
@@ -87,7 +87,7 @@ export function validationDefinition ({ status, type = BLANK_TYPE, title }: Vali
 
 function schemaOfGroup (group: Listed[], target: Target): Schema {
   const isExact = target.options?.exact === true
-  // A problem of any type may hide behind a plain status, unless the app has declared them all.
+  // A plain status may stand for a problem of any type, unless the app has declared all its types.
   if (!isExact && group.every((listed) => typeof listed === 'number')) {
     return { $ref: target.components.addBuiltIn('Problem', forScope(ProblemSchema, target.options)) }
   }
@@ -96,7 +96,7 @@ function schemaOfGroup (group: Listed[], target: Target): Schema {
   if (branches.length === 1) return branches[0]!
   const mapping = new Map(group.map((listed, index) => [typeUriOf(listed), branches[index]!.$ref]))
   const head = isExact ? { type: 'object' } : {}
-  // A validation problem is also a plain one, so `oneOf` would refuse it.
+  // A validation problem also matches the schema of a plain problem, so `oneOf` would reject it.
   if (mapping.size < branches.length) return { ...head, anyOf: branches }
   return { ...head, oneOf: branches, discriminator: { propertyName: 'type', mapping: Object.fromEntries(mapping) } }
 }

@@ -7,7 +7,7 @@ import { kDeclared } from '../problem/brands'
 import { read } from '../util/safe-read'
 import { REQUEST_PARTS } from '../validation/request-parts'
 
-/** @fastify/swagger copies an `x-` key from a route's schema to its operation, under every type provider. */
+/** `@fastify/swagger` copies an `x-` key from a route's schema to its operation, under every type provider. */
 export const ANNOTATION_KEY = 'x-problems'
 
 /** What `transformProblems` needs to know of a route. */
@@ -29,18 +29,19 @@ export interface SpecOptions extends Pick<ResolvedOptions, 'validation' | 'forma
 // Fastify also takes `query` for `querystring`.
 const VALIDATED_KEYS = [...REQUEST_PARTS.map(({ context }) => context), 'query']
 
-// On `globalThis`, since each entry point is built as one file with its own copy of this module.
+// The flag is on `globalThis`, because each entry point is built as one file with its own copy of this module.
 const kEnabled = Symbol.for('fastify-problem-json.annotationsEnabled')
 
 /**
- * Called when `transformProblems` is loaded. Before that nothing would remove an annotation from the app's spec.
- * This holds for the whole process, since @fastify/swagger does not show a plugin which transform it was given.
+ * Called when `transformProblems` is loaded.
+ * Without that function, nothing would remove the annotations from the app's spec.
+ * This applies to the whole process, because `@fastify/swagger` does not show a plugin which transform it was given.
  */
 export function enableAnnotations (): void {
   Object.defineProperty(globalThis, kEnabled, { value: true })
 }
 
-/** Checks what each of the scope's routes declares, and notes it on the route for `transformProblems`. */
+/** Checks the problems that each route of the scope declares, and stores them on the route for `transformProblems`. */
 export function annotateRoutes (app: FastifyInstance, options: ResolvedOptions): void {
   const routes: RouteOptions[] = []
   app.addHook('onRoute', (route) => {
@@ -65,7 +66,7 @@ function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
   if (!(kEnabled in globalThis)) return
 
   const { problems: ofScope, members, exact } = options.documentation
-  // The schemas of `problemResponses` are open, and know nothing of the options.
+  // The schemas of `problemResponses` allow unknown members and do not reflect the options, so `exact` replaces them.
   const replaced = exact ? declaredResponsesOf(route) : new Map<string, Declared[]>()
   const problems = [...own, ...[...replaced.values()].flat(), ...ofScope].map(definitionOf)
   const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
@@ -81,7 +82,7 @@ function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
   }
   // Keeps the annotation out of the JSON of an app that loads `transformProblems` but does not use it.
   Object.defineProperty(annotation, 'toJSON', { value: () => undefined })
-  // A copy, since routes may share one schema object.
+  // This is a copy, because routes may share one schema object.
   route.schema = Object.assign({}, route.schema, { [ANNOTATION_KEY]: annotation })
 }
 

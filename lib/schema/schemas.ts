@@ -38,7 +38,7 @@ export type DocumentOf<Defined> = Defined extends ProblemType<infer Extensions, 
   ? ProblemDocument & { type: Type, status: Status } & Extensions
   : ProblemDocument
 
-// No `format: 'uri-reference'`, since TypeBox 0.34 refuses every value for a format that it has not been taught.
+// `format: 'uri-reference'` is left out, because TypeBox 0.34 rejects every value for a format that is not registered.
 const STANDARD = {
   type: Type.String({
     description: 'A URI reference that names the kind of problem. about:blank when the status says it all.'
@@ -61,7 +61,7 @@ const VALIDATION = {
   omittedErrors: Type.Optional(Type.Integer({ minimum: 1, description: 'How many failures are not listed.' }))
 }
 
-// RFC 9457 has clients ignore members that they do not know, so every schema is open.
+// RFC 9457 requires clients to ignore unknown members, so every schema allows them.
 function documentSchema<Value> (description: string, members: Record<string, Schema>): Typed<Value> {
   return Type.Object({ ...STANDARD, ...members }, { description, additionalProperties: true }) as Typed<Value>
 }
@@ -106,7 +106,7 @@ export function definedSchema (
     type: Type.Literal(type),
     status: Type.Literal(status)
   })
-  // Joined by hand, since TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
+  // The schemas are merged here, because TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
   return {
     ...schema,
     properties: { ...schema.properties, ...properties },
@@ -124,7 +124,7 @@ export function inlineReferences (schema: Schema, bundle: Bundle, open: string[]
   })
 }
 
-/** The schema with `type` as a constant, by which a union can tell it from its other members. */
+/** The schema with `type` as a constant, which distinguishes it from the other branches of a union. */
 export function withType (schema: Schema, type: string): Schema {
   return { ...schema, properties: { ...schema.properties, type: Type.Literal(type) } }
 }

@@ -18,8 +18,8 @@ const NO_DESCRIPTION = 'Default Response'
 enableAnnotations()
 
 /**
- * A `transformObject` for @fastify/swagger. Documents each route's `config.problems`, the validation problem
- * where a route validates, and a `default` problem. A body that the route documents itself stays as it is.
+ * A `transformObject` for `@fastify/swagger`. Documents each route's `config.problems`, the validation problem where a
+ * route validates, and a `default` problem. A body that the route documents itself stays as it is.
  *
  * @example
  * await app.register(swagger, { openapi: {}, transformObject: transformProblems })
@@ -73,7 +73,7 @@ function listProblems ({ problems, validates, options }: RouteAnnotation, hasBod
   return listed
 }
 
-/** The route's own description, headers and bodies win. */
+/** The route's own description, headers and bodies take precedence. */
 function mergeResponses (own: OpenApiResponse, problem: OpenApiResponse): OpenApiResponse {
   const { description = NO_DESCRIPTION, headers: ownHeaders = {}, content, ...others } = own
   const ownNames = Object.keys(ownHeaders).map((name) => name.toLowerCase())
@@ -87,7 +87,7 @@ function mergeResponses (own: OpenApiResponse, problem: OpenApiResponse): OpenAp
   }
 }
 
-/** @fastify/swagger gives a response that has only headers or a description a JSON body that says nothing. */
+/** `@fastify/swagger` adds a JSON body with an empty schema to a response that has only headers or a description. */
 function hasEmptyBody ({ content }: OpenApiResponse): boolean {
   const keywordsOf = ({ schema = {} }: { schema?: Schema }): string[] => Object.keys(schema)
   return content !== undefined && Object.values(content).flatMap(keywordsOf).every((name) => name === 'description')

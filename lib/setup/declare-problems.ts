@@ -12,7 +12,7 @@ interface Scope {
 }
 
 /**
- * Adds types and statuses to `config.problems` of the routes that the scope and its children declare from now on.
+ * Adds types and statuses to `config.problems` of every route that the scope or its children declare after this call.
  *
  * @example
  * scope.addHook('onRequest', authenticate)
@@ -23,7 +23,7 @@ export function declareProblems (scope: Scope, problems: readonly Declared[]): v
   checkDeclared('the problems of declareProblems', problems)
   const app = scope as FastifyInstance
   app.addHook('onRoute', (route) => {
-    // A copy, since routes may share one config object.
+    // This is a copy, because routes may share one config object.
     route.config = { ...route.config, problems: [...new Set([...problemsOfRoute(route), ...problems])] }
   })
 }

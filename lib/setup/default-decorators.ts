@@ -1,8 +1,9 @@
 import type { FastifyInstance } from 'fastify'
 import { read } from '../util/safe-read'
 
-// These decorators give way to any other of the same name, earlier or later, such as those of @fastify/sensible.
-// Fastify has no way to remove a decorator, so `decorate` and `decorateReply` of the one instance are wrapped.
+// Any other decorator with the same name overrides these, whether it is added earlier or later.
+// Those of @fastify/sensible are an example.
+// Fastify cannot remove a decorator, so `decorate` and `decorateReply` are wrapped on this one instance.
 
 type Decorate = (this: unknown, name: string | symbol, ...rest: unknown[]) => unknown
 
@@ -19,7 +20,7 @@ export function decorateWithDefault (app: FastifyInstance, name: string, value: 
 }
 
 export function decorateReplyWithDefaults (app: FastifyInstance, defaults: Map<string, unknown>): void {
-  // A later decorator goes under this other key, and then the accessor finds it.
+  // A later decorator with the same name is stored under a symbol. The getter below returns it in place of the default.
   const replacementKeys = new Map<string | symbol, symbol>()
   for (const [name, value] of defaults) {
     if (app.hasReplyDecorator(name)) continue
@@ -35,7 +36,7 @@ export function decorateReplyWithDefaults (app: FastifyInstance, defaults: Map<s
   const wrapper: Decorate = function (name, ...rest) {
     const key = this === app ? replacementKeys.get(name) : undefined
     const result = decorateReply.call(this, key ?? name, ...rest)
-    // A second replacement clashes, as it would without the plugin.
+    // A second replacement throws, as it would without the plugin.
     if (key !== undefined) replacementKeys.delete(name)
     return result
   }

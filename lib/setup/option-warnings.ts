@@ -5,7 +5,9 @@ import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { settingsOf } from '../respond/settings'
 import { hasLogger, warnAtStartUp } from './start-up-warning'
 
-/** Warns of options that are valid, but hardly meant. It has to run while the scope still has its parent's settings. */
+/**
+ * Warns about options that are valid but probably a mistake. Call it while the scope still has its parent's settings.
+ */
 export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
   for (const message of findMisspellings(options)) warnAtStartUp(app, message)
   if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {

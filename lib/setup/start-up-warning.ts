@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import { isLevelEnabled } from '../report/log'
 import { read } from '../util/safe-read'
 
-/** Warns of a mistake in the app's set-up: in its log, or as a process warning if the logger is off or throws. */
+/** Logs a warning about the app's set-up. If the app has no logger, or it throws, emits a process warning. */
 export function warnAtStartUp (app: FastifyInstance, message: string): void {
   const text = `fastify-problem-json: ${message}`
   try {
@@ -13,7 +13,7 @@ export function warnAtStartUp (app: FastifyInstance, message: string): void {
   process.emitWarning(text)
 }
 
-/** False for an app whose logger is set to leave warnings out. */
+/** False if the level of the app's logger is above `warn`. */
 export function showsWarnings (app: FastifyInstance): boolean {
   return !hasLogger(app) || isLevelEnabled(app.log, 'warn')
 }

@@ -3,26 +3,30 @@ import { showsWarnings, warnAtStartUp } from './start-up-warning'
 
 const MAX_NAMED_ROUTES = 5
 
-// `printRoutes` is the one public view of routes that were declared earlier. It draws a tree, in which each node is
-// a piece of a path, followed by its methods and by a line for each member that was asked for.
+// `printRoutes` is the only public API that lists routes that were declared earlier. It prints a tree.
+// Each node is a piece of a path and its methods, followed by one line for each name in `includeMeta`.
 const NODE = /^((?:[│ ] {3})*)[├└]── (?:\(empty root node\)|(.*?))(?: \([A-Z, -]+\).*)?$/
 const INDENT_WIDTH = 4
 const DEFAULT_HANDLER = '"defaultErrorHandler()"'
 
-// @fastify/cors has to come early, and its one route raises no error. Under a prefix it is `OPTIONS /api*`.
+// @fastify/cors must be registered early, and its only route throws no error.
+// Under a prefix, that route is `OPTIONS /api*`.
 const CORS_PREFLIGHT = /^OPTIONS (.*[^/])?\*$/
 
 // The key is `initialConfig`, which all scopes of an app share. Two apps may share one HTTP server.
 const checkedApps = new WeakSet<object>()
 
-/** A route's error handler is fixed when the route is declared, so one that comes before the plugin is not covered. */
+/**
+ * Fastify fixes a route's error handler when the route is declared. So a route from before the plugin is not covered.
+ */
 export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): void {
   if (checkedApps.has(app.initialConfig) || !showsWarnings(app)) return
   // With a method, `printRoutes` takes linear time. Without one it builds a second router.
   if (methodsOf(app).every((method) => app.printRoutes({ method }) === '(empty tree)')) return
   checkedApps.add(app.initialConfig)
 
-  // Routes that follow a `register` without `await` are there already, and get the plugin's handler later.
+  // Routes that follow a `register` without `await` already exist, but get the plugin's handler later.
+  // So the check waits for `onReady`.
   app.addHook('onReady', async () => {
     const routes = findUncoveredRoutes(app, hookName)
     if (routes.length === 0) return
@@ -36,7 +40,8 @@ export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): 
 }
 
 function findUncoveredRoutes (app: FastifyInstance, hookName: string): string[] {
-  // Hooks reach every route of a scope, also the earlier ones. So the plugin's hook marks the routes in its scope.
+  // A hook applies to every route of its scope, also to earlier ones.
+  // So the plugin's hook shows which routes are in its scope.
   const isRoot = !('register' in Object.getPrototypeOf(app))
   const isUncovered = ({ members }: PrintedRoute): boolean =>
     members.includes(DEFAULT_HANDLER) && (isRoot || members.includes(`"${hookName}()"`))

@@ -5,7 +5,9 @@ import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
 import { unwrapRethrown, wrapIfRethrown } from './rethrown'
 
-/** By this hook, `printRoutes` shows which routes lie in the plugin's scope. */
+/**
+ * `printRoutes` lists this hook on each route in the plugin's scope. The warning about uncovered routes looks for it.
+ */
 export const ERROR_HOOK_NAME: string = beforeErrorHandlers.name
 
 export function setErrorHandler (app: FastifyInstance, settings: Settings): void {
@@ -13,7 +15,7 @@ export function setErrorHandler (app: FastifyInstance, settings: Settings): void
   app.addHook('onError', beforeErrorHandlers)
 }
 
-/** The app's own error handlers run before the plugin's, and hide what was thrown first. */
+/** Runs before the app's own error handlers, which may replace the error before the plugin's handler sees it. */
 function beforeErrorHandlers (_request: FastifyRequest, reply: FastifyReply, thrown: unknown, done: () => void): void {
   noteStatusOfFirstError(reply, thrown)
   giveWayToErrorHandlers(reply)

@@ -7,7 +7,7 @@ import { read } from '../util/safe-read'
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>
 type AfterCallback = (error: Error | null, done: (error: Error | null) => void) => void
 
-// One for all requests, since scanners ask in floods. `instance` names the path.
+// All requests share this problem, because scanners request many unknown paths. The path is sent as `instance`.
 export const NO_ROUTE = sharedProblem(404, 'Route not found')
 
 // The key is `initialConfig`, which all scopes of an app share. Two apps may share one HTTP server.
@@ -75,17 +75,17 @@ function handleNotFound (request: FastifyRequest, reply: FastifyReply): void {
   respond(reply, settings, problem)
 }
 
-/** Empty where the answer is 404: no route has the path, or the request's own route called `callNotFound()`. */
+/** Returns no methods if the answer is 404: no route has the path, or the request's route called `callNotFound()`. */
 function allowedMethods ({ server, method: requested, url, headers }: FastifyRequest): string[] {
   const constraints = { host: headers.host ?? headers[':authority'], version: headers['accept-version'] } as Constraints
   const find = (method: string): ReturnType<FastifyInstance['findRoute']> | undefined => {
     const route = server.findRoute({ method: method as HTTPMethods, url, constraints })
-    // The router's own answer to an over-long parameter looks like a route without `searchParams`.
+    // For a parameter that is too long, the router returns something that looks like a route but has no `searchParams`.
     return route?.searchParams === undefined ? undefined : route
   }
 
   if (find(requested) !== undefined) return []
-  // A wildcard takes any path, so it does not show that this one exists.
+  // A wildcard matches any path, so it does not show that this path exists.
   return server.supportedMethods.filter((method) => {
     const route = find(method)
     return route !== undefined && route.params['*'] === undefined

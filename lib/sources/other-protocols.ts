@@ -3,8 +3,8 @@ import { read, readString } from '../util/safe-read'
 
 // These protocols have their own formats for errors, which their clients rely on.
 
-// From RFC 6749, 6750, 7009, 7591, 8628, 8707, 9101, 9396 and 9449. An app may well say `invalid_request`,
-// `invalid_token`, `expired_token` or `access_denied` itself, so those are not here.
+// These codes are from RFC 6749, 6750, 7009, 7591, 8628, 8707, 9101, 9396 and 9449. `invalid_request`, `invalid_token`,
+// `expired_token` and `access_denied` are left out, because apps also use them outside OAuth.
 const OAUTH_CODES: ReadonlySet<unknown> = new Set([
   'invalid_client', 'invalid_grant', 'invalid_scope', 'unauthorized_client', 'insufficient_scope',
   'unsupported_grant_type', 'unsupported_response_type', 'unsupported_token_type',
@@ -31,7 +31,7 @@ function isGraphQlResponse (body: unknown): boolean {
   return data !== undefined || errors.some(isGraphQlError)
 }
 
-/** One response, or a batch. */
+/** True for an error response, and for a batch that contains one. */
 function isJsonRpcResponse (body: unknown): boolean {
   return [body].flat().some((response) => read(response, 'jsonrpc') === '2.0' && isRecord(read(response, 'error')))
 }

@@ -13,8 +13,8 @@ import { createSettings, settingsOf } from '../respond/settings'
 type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
 
 /**
- * Does all that the error handler does, short of sending: applies the options of the request's scope, writes the log
- * line, calls `onProblem`, and returns the document. It leaves the reply alone, and never throws.
+ * Handles an error like the error handler, but sends nothing. It applies the options of the request's scope, writes the
+ * log line, calls `onProblem`, and returns the document. It does not change the reply, and never throws.
  *
  * @param request If it is `undefined`, the result is a plain 500, and the error is not logged.
  *
@@ -25,7 +25,8 @@ export function reportProblem (error: unknown, request: AnyRequest | undefined):
   try {
     return reportInScope(error, request as FastifyRequest)
   } catch (failure) {
-    // Only what is no request gets here, and it has no log. The app's options are unknown, so nothing is revealed.
+    // This happens only if `request` is not a Fastify request.
+    // Then there is no logger, and the app's options are unknown, so the result is a plain 500.
     process.emitWarning(`fastify-problem-json: reportProblem needs a Fastify request: ${failure}`)
     return toProblem(undefined).toJSON()
   }
@@ -48,7 +49,7 @@ function reportInScope (error: unknown, request: FastifyRequest): ProblemDocumen
     occurrence = asCrash(occurrence, failure)
     document = translatedDocument(occurrence)
   }
-  // As with a response, what `onProblem` does to the document is not sent.
+  // `onProblem` gets a copy, so that its changes do not reach the client. The same is true for a response.
   report(occurrence, structuredClone(document))
   return document
 }
@@ -57,7 +58,7 @@ function translatedDocument (occurrence: Occurrence): ProblemDocument {
   const document = requestDocument(occurrence)
   const { languages } = occurrence.settings
   if (languages !== undefined) {
-    // Loaded here, which saves other apps the time that negotiator takes.
+    // This is loaded on demand, so that apps without translations do not load negotiator.
     const { translate } = require('../report/translate') as typeof import('../report/translate')
     translate(document, languages, occurrence)
   }

@@ -4,14 +4,14 @@ import { isInstance } from '../util/safe-read'
 class RethrownValue extends Error {}
 
 /**
- * Fastify takes a rethrown value that is no `Error` for a payload, and would send it whole with status 200.
- * So it is wrapped on its way from one error handler to the next.
+ * If an error handler rethrows a value that is not an `Error`, Fastify treats it as a body and sends it with status
+ * 200. So the value is wrapped in an `Error` between one error handler and the next.
  */
 export function wrapIfRethrown (reply: FastifyReply, thrown: unknown): void {
   if (isInstance(thrown, Error)) return
   const { send, statusCode } = reply
   reply.send = (payload?: unknown) => {
-    // An error handler that has set a status means to send the value.
+    // If the error handler has set a status, it is sending the value on purpose.
     const isRethrown = Object.is(payload, thrown) && reply.statusCode === statusCode
     if (!isRethrown) return send.call(reply, payload)
     const wrapper = new RethrownValue('An error handler rethrew a value that is not an Error', { cause: thrown })

@@ -20,7 +20,7 @@ import { isErrorOfOtherProtocol } from './other-protocols'
 
 const JSON_TYPE = /[/+]json$/
 
-// Registrations in a parent and a child each add the hook.
+// Registrations in a parent and a child each add the hook, but a reply must be rewritten only once.
 const rewritten = new WeakSet<FastifyReply>()
 
 /** An `onSend` hook that turns an error reply that was sent, not thrown, into a problem. */
@@ -46,9 +46,10 @@ export function rewriteReply (
     return done(null)
   }
 
-  // The body goes to the log, since the problem keeps little of it.
+  // The original body goes to the log, because the problem keeps only its message and code.
   const error = errorWithoutStack(text === '' ? defaultMessageOf(status) : text)
-  // The name tells this `body` from that of a thrown error, which may be another server's.
+  // The name lets `extend` distinguish this `body` from the `body` of a thrown error, which may come from another
+  // server.
   Object.defineProperties(error, { name: { value: 'RewrittenReply' }, body: { value: members } })
   const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
 
@@ -84,6 +85,6 @@ function isDocumented (entry: unknown, mediaType: string): boolean {
   if (entry === undefined) return false
   const content = read(entry, 'content')
   if (content !== undefined) return (read(content, mediaType) ?? read(content, '*/*')) !== undefined
-  // Fastify sends text and empty bodies past the schema, so the schema of an object does not speak for them.
+  // Fastify does not apply the schema to text or to an empty body, so a schema for an object does not describe those.
   return JSON_TYPE.test(mediaType) || read(entry, 'type') === (mediaType === '' ? 'null' : 'string')
 }

@@ -24,7 +24,7 @@ const PARSER_ERRORS = new Map<unknown, StatusAndDetail>([
 ])
 
 interface ServerOptions {
-  /** Answers a bad URL, an over-long parameter and a failed async constraint. The root's options apply. */
+  /** Answers a bad URL, a parameter that is too long, and a failed async constraint, with the root's options. */
   readonly frameworkErrors: (error: Error, request: object, reply: object) => void
   /** Answers bytes that are not HTTP, oversized headers and a request timeout. */
   readonly clientErrorHandler: (error: Error, socket: Socket) => void

@@ -18,7 +18,7 @@ export function serveTypePages (app: FastifyInstance, { prefix, types }: NonNull
   for (const [segment, definition] of definitions) pages.set(segment, typePage(definition, publicBase || '/'))
 
   app.get(base || '/', HIDDEN, (_request, reply) => sendPage(reply, index))
-  // One route for all, since the router gives `:` and `*` in a segment a meaning.
+  // One route serves all pages, because the router would interpret a `:` or `*` in a type's segment.
   app.get<{ Params: { segment: string } }>(`${base}/:segment`, HIDDEN, ({ params: { segment } }, reply) => {
     const page = segment === '' ? index : pages.get(segment)
     if (page === undefined) reply.callNotFound()

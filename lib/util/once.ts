@@ -1,4 +1,4 @@
-/** A function that makes its result when it is first called, and keeps it. */
+/** Returns a function that computes its result on the first call, and caches it. */
 export function once<Result> (make: () => Result): () => Result {
   let result: Result | undefined
   return () => (result ??= make())

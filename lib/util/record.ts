@@ -2,7 +2,7 @@ export function isRecord (value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-/** The value of a JSON text, or `undefined` if the text is no JSON. */
+/** The value of a JSON text, or `undefined` if the text is not valid JSON. */
 export function parseJson (text: string): unknown {
   try {
     return JSON.parse(text)
@@ -11,7 +11,7 @@ export function parseJson (text: string): unknown {
   }
 }
 
-/** The object in a JSON text, or `undefined` if the text holds anything else. */
+/** The object in a JSON text, or `undefined` if the text contains anything else. */
 export function parseRecord (text: string): Record<string, unknown> | undefined {
   const value = parseJson(text)
   return isRecord(value) ? value : undefined

@@ -7,7 +7,7 @@ export function truncate (text: string, limit: number): string {
   return `${kept}…`
 }
 
-/** Replaces control characters and lone surrogates with spaces. JSON would spell each of them in six bytes. */
+/** Replaces control characters and lone surrogates with spaces. JSON would need six bytes for each of them. */
 export function oneLine (text: string): string {
   return BEYOND_PRINTABLE_ASCII.test(text) ? text.replace(/[\p{Cc}\p{Cs}]/gu, ' ') : text
 }

@@ -11,7 +11,7 @@ export function isUriReference (value: unknown): boolean {
     (SCHEME.test(value) || !COLON_IN_FIRST_SEGMENT.test(value))
 }
 
-/** Percent-encodes what a URI cannot hold, and leaves escapes that are already there. */
+/** Percent-encodes the characters that a URI cannot contain, and keeps existing escapes. */
 export function toUriReference (text: string): string {
   if (isUriReference(text)) return text
   const encoded = text.replace(NOT_IN_URI, (character) =>

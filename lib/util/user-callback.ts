@@ -5,8 +5,8 @@ import { isThenable } from './safe-read'
 export type Warn = (message: string, error?: unknown) => void
 
 /**
- * Runs a callback of the app's. If it throws, rejects, or returns something that breaks the rule,
- * that is logged and the result is `undefined`: the client gets what it would have got without the callback.
+ * Runs one of the app's callbacks. If it throws, rejects, or returns a value that fails the rule, that is logged and
+ * the result is `undefined`. The client then gets the same response as without the callback.
  */
 export function callUserCallback<Result> (
   name: string,

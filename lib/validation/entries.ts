@@ -8,7 +8,7 @@ import { detailOf } from './wording'
 
 /** An entry of a validation problem's `errors`. */
 export interface ValidationEntry {
-  /** What is wrong with the value. It never holds the value. */
+  /** What is wrong with the value. The plugin's own texts never contain the value. */
   detail: string
   /** An RFC 6901 pointer in URI fragment form, such as `#/address/city`. */
   pointer: string
@@ -54,7 +54,7 @@ export function summarize (first: ValidationEntry, total: number, isEnglish: boo
 /** Gives each entry its failure's parameters, as long as the document stays within its limit. */
 export function addParams (entries: ValidationEntry[], failures: Failure[]): void {
   const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value))
-  // A translation may yet make each `detail` as long as it can be.
+  // A later translation may give each `detail` its maximum length, so that much room is reserved.
   const longest = entries.map((entry) => ({ ...entry, detail: '…'.repeat(MAX_DETAIL_LENGTH), params: 0 }))
   let left = Math.max(entries.length, ENTRIES_IN_LIMIT) * MAX_ENTRY_BYTES - bytesOf(longest)
   for (const [index, failure] of failures.entries()) {
@@ -65,7 +65,7 @@ export function addParams (entries: ValidationEntry[], failures: Failure[]): voi
   }
 }
 
-/** Stops at the parent of a key that is too long, or that UTF-8 cannot hold, so that the pointer still resolves. */
+/** Stops at the parent of a key that is too long or cannot be encoded as UTF-8, so that the pointer still resolves. */
 function pointerTo (keys: string[]): string {
   let pointer = '#'
   for (const key of keys) {

@@ -3,7 +3,7 @@ import type { Schema } from '../json-schema/schema'
 import { keysOf } from '../util/json-pointer'
 import { isRecord } from '../util/record'
 
-/** The parameters of a failed keyword, under Ajv's names. They never hold a submitted value. */
+/** The parameters of a failed keyword, under Ajv's names. They never contain a submitted value. */
 export interface ValidationParams {
   /** For `minimum`, `maxLength` and the other bounds. An ISO 8601 text for a bound on dates. */
   limit?: number | bigint | string
@@ -27,13 +27,13 @@ export interface ValidationParams {
   /** For `uniqueItems`: the indexes of two equal items. */
   i?: number
   j?: number
-  /** For `oneOf`: the indexes of the branches that fit, if more than one does. */
+  /** For `oneOf`: the indexes of the matching branches, if more than one matches. */
   passingSchemas?: number[] | null
   minContains?: number
   maxContains?: number
 }
 
-/** A failed keyword. Without a `message`, it is worded from its parameters. */
+/** A failed keyword. If it has no `message`, the text is built from its parameters. */
 export interface Reason {
   keyword: string
   params?: { [Name in keyof ValidationParams]?: unknown }
@@ -61,18 +61,21 @@ export interface Input {
   schema?: RouteSchema | undefined
   /** The part came as text, as a query does, so a validator converts its values. */
   isText?: boolean
-  /** Known wherever `schema` is. */
+  /** Defined whenever `schema` is defined. */
   compile?: Compile | undefined
 }
 
-/** Reads one validator's issues. It takes two steps, since every failure is counted but few are shown. */
+/**
+ * Reads one validator's issues, which are the errors that it reports. This has two steps, because `separate` must count
+ * every failure, while `read` is needed only for the few that are shown.
+ */
 export interface Adapter<Issue, Item = Issue> {
   /** Whether an issue comes from this validator. */
   accepts: (issue: Record<PropertyKey, unknown>) => boolean
-  /** Joins and splits issues until each stands for one failure. Its work is linear. */
+  /** Merges and splits issues until each item represents one failure. It runs in linear time. */
   separate: (issues: Issue[], input: Input, isCutShort: boolean) => Item[]
   read: (item: Item, input: Input) => Failure
-  /** Lists a failure again if it is reported again. */
+  /** If true, a failure that is reported twice is listed twice. */
   keepsRepeats?: boolean
 }
 
@@ -98,8 +101,9 @@ export function allowedValuesReason (values: unknown[]): Reason {
 }
 
 /**
- * The parameters of a union of which no branch has taken the value. They name the types, or values beside scalar types,
- * as in `"auto" or integer`. Beside a list or an object, a few values would not say what is asked for.
+ * The parameters of a union in which no branch accepts the value.
+ * They list the types, or values together with scalar types, as in `"auto" or integer`.
+ * If a branch is a list or an object, a list of values would be misleading, so there are none.
  */
 export function unionParams (literals: unknown[], types: unknown[]): Reason['params'] {
   const allowedValues = [...new Set(literals)]

@@ -29,11 +29,11 @@ export function issuesOfError (error: unknown): unknown[] | undefined {
   return undefined
 }
 
-/** An array of one issue or more, from a list of them or from the result of a Standard Schema. */
+/** A non-empty array of issues, from a list of issues or from the result of a Standard Schema. */
 export function toIssueList (source: unknown): unknown[] | undefined {
   const list = Array.isArray(source) ? source : read(source, 'issues') ?? source
   if (typeof list !== 'object' || typeof read(list, Symbol.iterator) !== 'function') return undefined
-  // A plain array, since ArkType's own kind cannot be mapped.
+  // The result is a plain array, because `map` does not work on ArkType's subclass of `Array`.
   const issues = read(list, 'constructor') === Array ? list as unknown[] : Array.from(list as Iterable<unknown>)
   return issues.length > 0 ? issues : undefined
 }

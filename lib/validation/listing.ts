@@ -6,7 +6,7 @@ import { type Failure, type Input, keysOfPath } from './failure'
 import type { RequestPart } from './request-parts'
 import { hasSubmittedParam } from './submitted-values'
 
-/** The failures that a problem lists, each beside its entry. */
+/** The failures that a problem lists. `entries` and `failures` have the same order. */
 export interface Listing {
   entries: ValidationEntry[]
   failures: Failure[]
@@ -14,7 +14,8 @@ export interface Listing {
   total: number
 }
 
-// A huge key above many failures makes their paths far longer than the request. Issues past this are not read.
+// With a huge key above many failures, their paths are far longer than the request.
+// Issues beyond this limit are not read.
 const MAX_TOTAL_PATH_LENGTH = 4_000_000
 
 // Ends the search for further entries in a list that is full of repeats.
@@ -61,7 +62,7 @@ function separate ({ adapter, issues }: Batch, input: Input, warn: Warn): { item
   const readable = withinPathLimit(issues)
   try {
     const items = adapter.separate(readable, input, readable !== issues)
-    // Where issues were joined, as those of a union are, the unread ones say nothing about the number of failures.
+    // If issues were merged, as those of a union are, the number of unread issues is not the number of failures.
     return { items, unread: items.length < readable.length ? 0 : issues.length - readable.length }
   } catch (error) {
     warn(UNREADABLE, error)
@@ -76,7 +77,7 @@ function separate ({ adapter, issues }: Batch, input: Input, warn: Warn): { item
   }
 }
 
-/** An issue that cannot be read costs only itself. */
+/** An issue that cannot be read becomes a generic entry, and does not affect the other issues. */
 function readItem (
   { adapter }: Batch,
   item: unknown,

@@ -5,7 +5,7 @@ import { hasWording } from './wording'
 /** The text of an entry, or a function that makes it from the parameters of the failed keyword. */
 export type ValidationMessage = string | ((params: ValidationParams) => string | undefined)
 
-// A validator's other parameters may hold the value, as `tagValue` and those of a custom keyword do.
+// A validator's other parameters may contain the submitted value, as `tagValue` and those of a custom keyword do.
 const PUBLIC_PARAMS: ReadonlyArray<keyof ValidationParams> = [
   'limit', 'comparison', 'type', 'pattern', 'format', 'multipleOf', 'allowedValue', 'allowedValues', 'missingProperty',
   'property', 'i', 'j', 'passingSchemas', 'minContains', 'maxContains'
@@ -18,7 +18,10 @@ const KEY_PARAM_BY_KEYWORD = new Map([
   ['propertyNames', 'propertyName']
 ])
 
-/** The message for a failure. One that the app wrote for the field wins over one for a JSON Schema keyword. */
+/**
+ * The translation for a failure.
+ * A message that the app wrote for the field takes precedence over the translation of a JSON Schema keyword.
+ */
 export function messageFor (
   { keyword, appMessage }: Failure,
   messages: Record<string, ValidationMessage> | undefined

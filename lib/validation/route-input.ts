@@ -40,11 +40,11 @@ export function compilerOf (request: FastifyRequest, { context }: RequestPart): 
   }
 }
 
-// Apart from `compilerOf`, since the result is cached and must not keep a request alive.
+// This is separate from `compilerOf`, because the result is cached and must not keep a request in memory.
 function issuesFrom (validate: (value: unknown) => unknown): (value: unknown) => unknown[] {
   return (value) => {
     const result = validate(value)
-    // An async validator rejects a value that is not valid, and no one else waits for this one.
+    // An async validator rejects if the value is invalid. Nothing else handles this promise.
     if (isThenable(result)) result.then(undefined, () => {})
     return toIssueList(read(result, 'error')) ?? []
   }

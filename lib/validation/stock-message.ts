@@ -6,7 +6,7 @@ type Issues = ReadonlyArray<{ instancePath?: string | undefined, message?: strin
 /** On an error of `schemaErrorFormatter`: the message as it was made. */
 const kStockMessage = Symbol('fastify-problem-json.stockMessage')
 
-// Reading a string joins its pieces, and one huge key can stand in this one thousands of times.
+// Reading a concatenated string makes V8 flatten it, and one huge key can appear in this message thousands of times.
 const MAX_READ_LENGTH = 10_000
 
 /** Gives the same message as Fastify's own formatter, without the cost of a stack. */

@@ -1,19 +1,19 @@
 import type { Failure, Input } from './failure'
 
-// Enough of a value to know it by, and enough of a message to cover what an entry shows of it.
+// These lengths are enough to recognise a value, and to cover the part of a message that an entry shows.
 const VALUE_PREFIX_LENGTH = 12
 const MESSAGE_PREFIX_LENGTH = 300
 
-// A shorter value, such as 1, turns up in messages by chance. It counts only in quotes.
+// A shorter value, such as 1, appears in messages by chance. It counts only if it is in quotes.
 const MIN_UNQUOTED_LENGTH = 4
 
 const PARAMS_FROM_SCHEMA = ['allowedValue', 'allowedValues', 'limit', 'pattern', 'format', 'multipleOf'] as const
 
 const valuesByInput = new WeakMap<Input, Set<string>>()
 
-/** Whether a parameter of the failure is a value that the request holds. */
+/** Whether a parameter of the failure is a value from the request. */
 export function hasSubmittedParam ({ keyword, params = {} }: Failure, input: Input): boolean {
-  // With nothing to compare, the one keyword that is mostly used to repeat a password goes unnamed.
+  // Without the request's data, only the value of `const` is hidden. That keyword is often used to confirm a password.
   if (input.data === undefined) return keyword === 'const'
   return PARAMS_FROM_SCHEMA.some((name) => params[name] !== undefined && isSubmitted(params[name], input))
 }
@@ -37,7 +37,7 @@ export function quotesValue (message: string, value: unknown): boolean {
 /** Every string, number and boolean at any depth, as text. */
 function scalarsIn (root: unknown): string[] {
   const scalars: string[] = []
-  // A set grows while it is read, and ends a cycle.
+  // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const values = new Set([root])
   for (const value of values) {
     if (value === null || value === undefined || ArrayBuffer.isView(value)) continue

@@ -9,7 +9,8 @@ import { issuesOfError, toIssueList } from './issues-of'
 import { REQUEST_PARTS } from './request-parts'
 
 /**
- * An error that is answered like a failed route schema, with the scope's `validation` options.
+ * Creates an error that gets the same response as a request that fails its route's schema.
+ * The scope's `validation` options apply.
  *
  * @param source A validator's error, `request.validationError`, or a list of issues: a validator's, the app's or both.
  * @example
@@ -25,7 +26,8 @@ export function validationError (
   check('options', options, AN_OBJECT)
   const part = REQUEST_PARTS.find(({ name }) => name === (options.in ?? 'body'))
   if (part === undefined) throw invalidArgument('options.in', "'body', 'query', 'path' or 'header'", options.in)
-  // Such as `request.validationError`, which knows its part and its route's schema.
+  // An error such as `request.validationError` is already a validation error, with its request part and its route's
+  // schema.
   if (isError(source) && read(source, 'validationContext') !== undefined) return source
 
   const issues = issuesOfError(source) ?? toIssueList(source)
@@ -33,7 +35,7 @@ export function validationError (
     throw invalidArgument('source', "a validator's error, or one or more issues with a message each", source)
   }
 
-  // The message holds nothing of the issues, in case another error handler sends it.
+  // The message contains nothing from the issues, because another error handler might send it.
   const error = errorWithoutStack('The request is not valid', isError(source) ? { cause: source } : {})
   Object.assign(error, { statusCode: 400, code: 'FST_ERR_VALIDATION', validationContext: part.context })
   return Object.defineProperty(error, kIssues, { value: issues })

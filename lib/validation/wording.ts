@@ -12,13 +12,13 @@ const withParam = (name: keyof Params, word: (value: unknown) => string): Wordin
 
 const dependency: Wording = ({ property }) => `is required when ${property} is present`
 
-// Names that libraries give to what is no type of a value.
+// Libraries use these names as types, but they are not JSON types.
 const ODD_TYPES = new Map<unknown, string>([
   ['never', 'is not allowed'], ['undefined', 'is not allowed'], ['void', 'is not allowed'],
   ['!null', 'must not be null'], ['unknown', NOT_VALID], ['any', NOT_VALID], ['mixed', NOT_VALID]
 ])
 
-// Where Ajv's words are clear they are used here too, so that every validator gives the same.
+// Ajv's messages are used where they are clear, so that every validator gives the same text.
 const WORDINGS = new Map<string, Wording>(Object.entries({
   required: () => 'is required',
   additionalProperties: () => 'is not allowed',

@@ -1,10 +1,10 @@
-/** An issue as Ajv reports it. Those of TypeBox are brought into this shape. */
+/** An issue as Ajv reports it. TypeBox's issues are converted to this shape. */
 export interface AjvIssue {
   instancePath: string
   keyword?: string | undefined
   schemaPath?: string | undefined
   message?: string | undefined
-  /** `key` is this package's own: the member of the value that the issue is about. */
+  /** This package adds `key`, which is the member of the value that the issue is about. */
   params: Record<string, unknown>
 }
 

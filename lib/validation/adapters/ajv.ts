@@ -6,7 +6,8 @@ import { filterBranchIssues } from '../unions/filter-issues'
 import { hasWording } from '../wording'
 import { type AjvIssue, originalsOf } from './ajv-issue'
 
-// Stock messages that speak of the parent or of the schema, or that name no value. Any other message is kept.
+// Ajv's default messages that describe the parent or the schema, or that name no value.
+// These are reworded, and any other message is kept.
 const UNCLEAR_MESSAGE = anyPattern(
   /^must have (required )?propert/,
   /^must NOT (have (additional|unevaluated|duplicate) |be valid$)/,
@@ -64,7 +65,7 @@ export function readAjvIssue (issue: AjvIssue, input: Input): Failure {
   if (mayBeValue && isSubmitted(params.missingProperty, input)) {
     return { keys, keyword, message: 'lacks a required property' }
   }
-  // Where Ajv names the key of an issue that it reports at the parent.
+  // Ajv reports some issues at the parent, and names the key in one of these parameters.
   const key = params.key ?? params.missingProperty ?? params.additionalProperty ?? params.unevaluatedProperty ??
     params.propertyName
   if (typeof key === 'string') keys.push(key)

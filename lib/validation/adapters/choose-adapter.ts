@@ -11,16 +11,17 @@ import { valibotAdapter } from './valibot'
 import { yupAdapter } from './yup'
 import { zodAdapter } from './zod'
 
-// The more particular shapes come first.
+// The more specific shapes come first.
 const ADAPTERS = [
   zodAdapter, typeBox1Adapter, ajvAdapter, ajvLikeAdapter, typeBox0Adapter,
   joiAdapter, yupAdapter, valibotAdapter, arkTypeAdapter, standardSchemaAdapter
 ] as Array<Adapter<unknown>>
 
-// Their issues belong together, and one alone can mislead: TypeBox 1.x's for a member named `type` looks like Ajv's.
+// The issues of these adapters are classified together, because a single issue can mislead.
+// For a member named `type`, the issue of TypeBox 1.x looks like Ajv's.
 const AJV_FAMILY: unknown[] = [typeBox1Adapter, ajvAdapter, ajvLikeAdapter]
 
-/** Issues in a row that one adapter reads. */
+/** Consecutive issues that one adapter reads. */
 export interface Batch {
   adapter: Adapter<unknown>
   issues: unknown[]

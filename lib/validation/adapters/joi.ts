@@ -13,7 +13,7 @@ interface JoiIssue {
   context?: Record<string, unknown>
 }
 
-// How Joi's own messages go on after their label, for the rules that are read below.
+// The text of Joi's default messages after the label, for the rules that are read below.
 const STOCK_MESSAGE = anyPattern(
   /^is (required|not allowed|not allowed to be empty)$/,
   /^must be (an? (string|number|integer|boolean|array)|of type object|(one of )?\[.*\])$/,
@@ -24,7 +24,7 @@ const STOCK_MESSAGE = anyPattern(
   /^(contains a duplicate value|does not match any of the allowed types)$/
 )
 
-// The one message that quotes the value. It is known however the app has Joi write or escape its labels.
+// This is the only default message that quotes the value. The pattern matches however the app wraps or escapes labels.
 const PATTERN_MESSAGE = /(^|\s)with value [^]* (fails to match|matches) the /
 
 const END_OF_LABEL = /["'`\])>}] /g
@@ -50,7 +50,7 @@ export const joiAdapter: Adapter<JoiIssue> = {
 
 function hasStockMessage ({ message, context }: JoiIssue): boolean {
   if (PATTERN_MESSAGE.test(message)) return true
-  // The label stands in quotes, unless `errors.wrap.label` says otherwise.
+  // The label is in quotes, unless the app has set `errors.wrap.label`.
   const label = `${context?.label} `
   const ends = Array.from(message.matchAll(END_OF_LABEL), ({ index }) => index + 2)
   if (message.startsWith(label)) ends.push(label.length)
@@ -60,7 +60,7 @@ function hasStockMessage ({ message, context }: JoiIssue): boolean {
 function blameInUnion (issue: JoiIssue): JoiIssue {
   if (issue.type !== 'alternatives.match' || !hasStockMessage(issue)) return issue
   const details = issue.context!.details as JoiIssue[]
-  // Joi's objects are closed, so a key that one branch refuses is unknown to the other.
+  // Joi's objects reject unknown keys, so a key that is invalid in one branch is also reported as unknown by the other.
   const refused = new Set(details.filter(({ type }) => type !== 'object.unknown').map(({ path }) => path.join()))
   const telling = details.filter(({ type, path }) => type !== 'object.unknown' || !refused.has(path.join()))
   const suspect = soleSuspect(telling, ({ type, path }) => {
@@ -111,7 +111,7 @@ function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {
   }
 }
 
-/** Joi lists the names of types and the allowed values as one. */
+/** Joi puts the names of types and the allowed values into one list. */
 function listForms (forms: unknown[]): Reason['params'] {
   // An object is a reference to another member.
   if (forms.some((form) => isRecord(form) || OTHER_TYPE_NAME.test(String(form)))) return undefined

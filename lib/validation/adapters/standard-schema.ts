@@ -7,7 +7,7 @@ interface StandardIssue {
   path?: Iterable<unknown> | string
 }
 
-/** Any other library, by what Standard Schema promises: a message and a path. */
+/** Reads any other library through what Standard Schema guarantees: a message and a path. */
 export const standardSchemaAdapter: Adapter<StandardIssue> = {
   accepts: () => true,
   separate: (issues) => issues,
@@ -15,7 +15,7 @@ export const standardSchemaAdapter: Adapter<StandardIssue> = {
     const keys = keysOfPath(path)
     const value = valueAt(data, keys)
     const keyword = value === undefined && keys.length > 0 && data !== undefined ? 'required' : 'invalid'
-    // There is no telling who wrote the message, so one that repeats the value goes.
+    // It is unknown whether the app or the library wrote the message, so a message that repeats the value is dropped.
     return { keys, keyword, message: message === undefined || quotesValue(message, value) ? undefined : message }
   }
 }

@@ -39,7 +39,7 @@ const MESSAGES: ReadonlyArray<readonly [RegExp, (captured: string) => Reason]> =
   [/^Expected object to have no more than (\d+)/, numeric('maxProperties')]
 ]
 
-/** TypeBox 0.34, and @fastify/type-provider-typebox 5. */
+/** TypeBox 0.34, and `@fastify/type-provider-typebox` 5. */
 export const typeBox0Adapter: Adapter<TypeBox0Issue, AjvIssue> = {
   accepts: (issue) => typeof issue.instancePath === 'string' || isValueError(issue),
   separate: (issues, input) =>

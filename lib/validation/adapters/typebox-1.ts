@@ -18,9 +18,9 @@ const STEP_INTO_VALUE =
   /\/(?:(?:properties|patternProperties|prefixItems)\/[^/]*|items(?:\/\d+)?|additionalProperties)(?=\/|$)/g
 const SCHEMA_OF_A_KEY = /\/(propertyNames|(?:additional|unevaluated)Properties)$/
 
-/** TypeBox 1.x, and @fastify/type-provider-typebox 6. Its issues are close to Ajv's. */
+/** TypeBox 1.x, and `@fastify/type-provider-typebox` 6. Its issues are close to Ajv's. */
 export const typeBox1Adapter: Adapter<AjvIssue> = {
-  // Ajv's schema path ends in the keyword, and TypeBox's at the schema that holds it.
+  // Ajv's `schemaPath` ends with the keyword. TypeBox's ends at the schema that contains the keyword.
   accepts: ({ keyword, schemaPath }) =>
     typeof schemaPath === 'string' && schemaPath.startsWith('#') && !schemaPath.endsWith(String(keyword)),
   separate: (issues, input) => withoutUnionsOfWrongType(convert(issues))
@@ -43,20 +43,26 @@ function convert (issues: AjvIssue[]): AjvIssue[] {
       converted.push(issue)
       continue
     }
-    // The keys that a list names have mostly had an issue each, just before it.
+    // Usually each key in the list has its own issue just before this one. Then the list adds nothing.
     if (issues[index - 1]?.schemaPath?.startsWith(`${issue.schemaPath}/${issue.keyword}`)) continue
     for (const key of keys) converted.push({ ...issue, params: { key } })
   }
   return converted
 }
 
-/** Beside a `type` that the value does not have, a union says nothing: `required` holds for any text. */
+/**
+ * If the value has the wrong `type`, the result of a union in the same schema is meaningless.
+ * For example, `required` passes for any string.
+ */
 function withoutUnionsOfWrongType (issues: AjvIssue[]): AjvIssue[] {
   const paths = new Set(issues.filter(({ keyword }) => keyword === 'type').map(({ instancePath }) => instancePath))
   return issues.filter((issue) => !isUnion(issue) || !paths.has(issue.instancePath))
 }
 
-/** The outermost union that the issue lies in. TypeBox stops after a few issues, so its own may never follow. */
+/**
+ * The outermost union that contains the issue.
+ * TypeBox stops after a few issues, so the union's own issue may be missing.
+ */
 function liftToUnion ({ schemaPath = '', instancePath }: AjvIssue): AjvIssue | undefined {
   const union = IN_UNION.exec(schemaPath)
   if (union === null) return undefined
@@ -69,7 +75,7 @@ function toAjvTerms (issue: AjvIssue): AjvIssue {
   const keyword = ajvKeywordOf(issue)
   const isReworded = KEY_LISTS.has(keyword) || keyword === 'false schema'
   const message = isReworded ? undefined : issue.message?.replace(/^must not /, 'must NOT ')
-  // Ajv gives `null` where no branch fits.
+  // If no branch matches, TypeBox gives an empty list where Ajv gives `null`.
   const isEmpty = read(issue.params.passingSchemas, 'length') === 0
   return { ...issue, keyword, message, params: isEmpty ? {} : issue.params }
 }

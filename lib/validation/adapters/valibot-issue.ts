@@ -12,7 +12,7 @@ export interface ValibotIssue {
   message: string
   lang?: string
   path?: Array<{ key: unknown, origin: string }>
-  /** Those of a union's branches. */
+  /** The issues of a union's branches. */
   issues?: ValibotIssue[]
 }
 
@@ -62,7 +62,7 @@ export function reasonOf (issue: ValibotIssue): Reason {
   }
 }
 
-/** Words a rule that JSON Schema lacks. */
+/** The message for a rule that JSON Schema lacks. */
 function wordRule ({ type, input, expected, requirement }: ValibotIssue): string | undefined {
   const [, side = '', measure] = COUNT.exec(type) ?? []
   if (measure !== undefined) {
@@ -71,7 +71,7 @@ function wordRule ({ type, input, expected, requirement }: ValibotIssue): string
   if (VERBS.has(type)) return `must ${VERBS.get(type)} ${expected!.replace(/^!/, '')}`
   if (type === 'value') return `must be ${expected}`
   if (type === 'values') return `must be one of ${expected!.replace(/^\(|\)$/g, '').replaceAll(' | ', ', ')}`
-  // These name the very value that was sent.
+  // The expected value of these rules is the value that was sent, so it is not named.
   if (type === 'not_value' || type === 'not_values') return 'is not an allowed value'
   return type === 'empty' ? 'must be empty' : undefined
 }

@@ -2,8 +2,8 @@ import { valueAt } from '../../util/json-pointer'
 import { read } from '../../util/safe-read'
 
 /**
- * Whether the schema at the keys may take a limit from the request. With `min(ref('start'))`, an issue holds the
- * submitted start as if it were a limit of the schema. `when` and `lazy` build a schema that cannot be seen.
+ * Whether the schema at the keys may take a limit from the request. With `min(ref('start'))`, an issue contains the
+ * submitted `start` as if it were a limit of the schema. The schemas that `when` and `lazy` build cannot be inspected.
  */
 export function mayHaveReference (schema: unknown, [key, ...rest]: string[]): boolean {
   const tests = read(schema, 'tests')

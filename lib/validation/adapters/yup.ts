@@ -13,7 +13,7 @@ interface YupIssue {
   key?: string
 }
 
-// How Yup's own messages go on, for the tests that are read below. They begin with a path or a label.
+// The text of Yup's default messages after the path or label, for the tests that are read below.
 const STOCK_MESSAGE = anyPattern(
   / (is a required field|must be defined|cannot be null|must be an integer|is invalid)$/,
   / must (be a `\w+` type, but|match the configured type\.) /,
@@ -47,7 +47,8 @@ function hasStockMessage (issue: YupIssue): boolean {
   return issue.message.startsWith(`${labelOf(issue)} `) && STOCK_MESSAGE.test(issue.message)
 }
 
-// A locale's message cannot be told from the app's. Like Yup's own, it names the field, and for these tests the value.
+// A locale's message cannot be told apart from the app's.
+// Like Yup's default message, it names the field, and for these tests also the value.
 function repeatsValue (issue: YupIssue): boolean {
   const { type, message, params = {} } = issue
   return (type === 'typeError' || type === 'notOneOf') && message.includes(labelOf(issue)) &&
@@ -57,7 +58,7 @@ function repeatsValue (issue: YupIssue): boolean {
 function repeatsLimit (issue: YupIssue, input: Input): boolean {
   const limit = limitOf(issue)
   if (limit === undefined || !issue.message.includes(labelOf(issue))) return false
-  // A date is written in a form of its own, so it cannot be looked for in the request.
+  // Yup formats a date in its own way, so the date cannot be searched for in the request.
   if (limit instanceof Date) return input.schema !== undefined
   return issue.message.includes(String(limit)) && isSubmitted(limit, input)
 }

@@ -19,7 +19,7 @@ const STOCK_MESSAGE = anyPattern(
   /^(Too (small|big)|Unrecognized keys?): /
 )
 
-// By code, since apps on Zod 4 often write "Required" or "Invalid email" themselves.
+// These are matched by code, because apps on Zod 4 often write "Required" or "Invalid email" themselves.
 const ZOD_3_MESSAGES = new Map([
   ['invalid_type', /^(Required$|Expected .*, received )/],
   ['invalid_string', /^Invalid( (email|url|uuid|datetime|date|time))?$/],
@@ -31,7 +31,7 @@ const ZOD_3_MESSAGES = new Map([
   ['unrecognized_keys', /^Unrecognized key\(s\) in object/]
 ])
 
-// Zod's own too, but clearer than the name of their format would be.
+// These default messages of Zod are kept, because they are clearer than the name of their format.
 const CLEAR_STOCK_MESSAGE = anyPattern(
   /^Invalid (URL|emoji|UUIDv\d|nanoid|GUID|cuid2?|ULID|XID|KSUID|JWT|ISO \w+|IPv\d \w+|E\.164 number)$/,
   /^Invalid (base64(url)?-encoded|JSON) string$/
@@ -54,7 +54,7 @@ export function hasLocaleMessage (issue: ZodIssue): boolean {
   return typeof localeError === 'function' && localeError(issue) === issue.message
 }
 
-/** Whether Zod says that the value is missing. `undefined` if the issue may be about a missing value, or not. */
+/** Whether Zod says that the value is missing. `undefined` if the issue does not show that. */
 export function saysMissing ({ code, message, received }: ZodIssue): boolean | undefined {
   if (!FAILS_WHEN_MISSING.test(code)) return false
   const receivedType = code === 'invalid_type' && received ? received : /, received (\w+)$/.exec(message)?.[1]

@@ -1,4 +1,4 @@
-/** Where an issue lies, and whether the request has a value there. */
+/** The path of an issue, and whether the request has a value at that path. */
 interface Location {
   keys: string[]
   isPresent: boolean

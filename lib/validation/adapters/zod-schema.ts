@@ -2,17 +2,18 @@ import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 
-// Zod's issues leave out what a schema has accepted, and what it has changed. The route's own schema tells both.
+// Zod's issues do not show which values a schema accepted or transformed.
+// These functions read that from the route's schema.
 
 type Definition = Record<string, unknown>
 
 /** The definitions of all Zod 3 or 4 schemas that apply to one value. Empty where that is not known. */
 export type Definitions = Definition[]
 
-/** The schemas, and all that they hand the same value to. */
+/** The definitions of the schemas, and of every inner schema that validates the same value. */
 export function definitionsOf (schemas: unknown[]): Definitions {
   const definitions: Definitions = []
-  // A set grows while it is read, and ends a cycle.
+  // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const all = new Set(schemas)
   for (const schema of all) {
     const definition = read(read(schema, '_zod'), 'def') ?? read(schema, '_def')
@@ -39,7 +40,7 @@ export function hasLiteralAt (definitions: Definitions, key: string): boolean {
   return definitionsAt(definitions, [key]).some(isLiteral)
 }
 
-/** Whether the definitions are those of a union without a discriminator, of which one branch takes all these keys. */
+/** Whether the definitions are a union without a discriminator, in which one branch accepts all these keys. */
 export function hasBranchFor (definitions: Definitions, keys: string[]): boolean {
   const isUnion = ({ options, discriminator }: Definition): boolean => options !== undefined && !discriminator
   const takesKeys = (branch: Definition): boolean =>
@@ -47,7 +48,7 @@ export function hasBranchFor (definitions: Definitions, keys: string[]): boolean
   return definitions.some(isUnion) && definitions.some(takesKeys)
 }
 
-/** The branches of the first union among the definitions that has this many. */
+/** The branches of the first union in the definitions that has `count` branches. */
 export function branchesAmong (definitions: Definitions, count: number): Definitions[] | undefined {
   const lists = definitions.map(({ options }) => options).filter((options) => read(options, 'length') === count)
   // A union comes before those inside it.

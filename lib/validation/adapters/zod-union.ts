@@ -20,7 +20,10 @@ export function literalsOfBranches (branches: ZodIssue[][]): unknown[] | undefin
   return joinLiterals(branches.map(([first]) => first?.path.length === 0 ? literalsOfIssue(first) : undefined))
 }
 
-/** The values and types that the branches allow, if each has refused the value for one or the other. */
+/**
+ * The values and types that the branches allow.
+ * Each branch must have rejected the value because of its type or its value.
+ */
 export function paramsOfBranches (branches: ZodIssue[][]): Reason['params'] {
   const refusals = toForms(branches, undefined).map(({ issues }) => issues.find(rulesOutForm)!)
   const isType = ({ code }: ZodIssue): boolean => code === 'invalid_type'
@@ -35,7 +38,9 @@ interface FormIssues {
   schema: Definitions | undefined
 }
 
-/** @param schemas The route's schema for each branch, which makes `value` the one that the union was given. */
+/**
+ * @param schemas The route's schema for each branch. If it is defined, `value` is the value that the union validated.
+ */
 export function describeBranches (
   branches: ZodIssue[][],
   schemas: Definitions[] | undefined,
@@ -48,8 +53,8 @@ export function describeBranches (
   const isMissing = (issue: ZodIssue): boolean => issue.path.length === 1 &&
     (schemas === undefined ? saysMissing(issue) === true : valueAt(value, [String(issue.path[0])]) === undefined)
 
-  // Zod does not show the literals that a value has passed. So without the schema, a lone one counts only if it looks
-  // like a tag, and no other form has failed on a literal that this one has passed.
+  // Zod does not report the literals that a value matched. So without the schema, a literal that only one form rejects
+  // counts as a tag only if it looks like one, and if no other form rejects a member that this form accepts.
   function isTag (key: string, literals: unknown[], rejected: Map<string, unknown[]>): boolean {
     if (schemas !== undefined || rejectedByForm.some((other) => other !== rejected && other.has(key))) return true
     return literals.length === 1 && typeof literals[0] !== 'number' && rejected.size === allRejected.size
@@ -59,7 +64,7 @@ export function describeBranches (
     const rejected = rejectedByForm[at]!
     const failedKeys = new Set(issues.flatMap(({ path }) => path.slice(0, 1).map(String)))
     const refusedKeys = issues.flatMap((issue) => isMissing(issue) ? [] : issue.path.slice(0, 1).map(String))
-    // A discriminated union that does not know the tag has looked at no other member.
+    // If the tag is unknown, a discriminated union validates no other member.
     const hasLooked = !issues.some(isUnknownDiscriminator)
     const isMatched = (key: string): boolean =>
       hasLooked && !failedKeys.has(key) && (schema === undefined || (keys.includes(key) && hasLiteralAt(schema, key)))
@@ -111,6 +116,6 @@ function rejectedLiteralsOf (issues: ZodIssue[]): Map<string, unknown[]> {
 
 function rulesOutForm (issue: ZodIssue): boolean {
   if (issue.path.length > 0) return false
-  // Whoever sends 1.5 for an integer has meant this form.
+  // A client that sends 1.5 for an integer meant the integer's form, so `integer` counts as `number`.
   return issue.code === 'invalid_type' ? typeNameOf(issue) !== 'integer' : literalsOfIssue(issue) !== undefined
 }

@@ -61,8 +61,9 @@ function toItem (reported: ZodIssue | AjvIssue): Item {
 }
 
 /**
- * If only one branch of a union gets past its types, Zod reports that branch's issues as if there were no union.
- * A closed branch that refuses the keys of another was hardly meant, so the union takes the place of its issues.
+ * If only one branch of a union passes its type checks, Zod reports that branch's issues as if there were no union.
+ * If that branch is strict and rejects the keys of another branch, the client probably did not mean it.
+ * Then one issue for the union replaces its issues.
  */
 function collectAll (siblings: Item[], items: Item[], input: Input): void {
   const pathOf = (item: Item): string => ownKeysOf(item, input).map((key) => `${escapeKey(key)}/`).join('')
@@ -95,7 +96,7 @@ function collect (item: Item, items: Item[], input: Input): void {
 
   const branches = branchesOf(issue)
   const options = literalsOfBranches(branches)
-  // A message that the app gave the union speaks for all its branches.
+  // If the app gave the union a message, that message is used in place of the issues of its branches.
   const isWhole = branches.length === 0 || options !== undefined || !(hasStockMessage(issue) || hasLocaleMessage(issue))
   if (isWhole || !spend(input, branches.length)) {
     items.push(options === undefined ? item : withParams({ options }))
@@ -116,7 +117,10 @@ function collect (item: Item, items: Item[], input: Input): void {
   }
 }
 
-/** The schema and the value of an issue. The schema is left out if the value may not be the one that it saw. */
+/**
+ * The schema and the value of an issue.
+ * The schema is left out if a transform may have changed the value that it validated.
+ */
 function schemaAndValueOf (item: Item, input: Input): SchemaAndValue {
   const { definitions, value } = item.start ?? { definitions: rootOf(input), value: input.data }
   const keys = ownKeysOf(item, input)
@@ -154,7 +158,7 @@ function isMissing (issue: ZodIssue, keys: string[], input: Input): boolean {
   if (keys.length === 0 || issue.code === 'custom') return false
   const parent = valueAt(input.data, keys.slice(0, -1))
   const isAbsent = typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
-  // An error from a handler need not be about `data`, so there what Zod says comes first.
+  // An error from a handler may be about a value other than `data`, so Zod's own report takes precedence there.
   if (input.schema === undefined) return saysMissing(issue) ?? isAbsent
   if (isAbsent && !isTransformed(rootOf(input), keys)) return true
   return valueAt(input.data, keys) === undefined && saysMissing(issue) === true

@@ -19,7 +19,10 @@ export function belongsTo (issue: AjvIssue, placed: Placed): boolean {
   return isAt(issue, placed) && hasFailedKeyword(issue, placed.schema)
 }
 
-/** Whether the schema has the keyword with the same value, since each `$ref` may start the same path afresh. */
+/**
+ * Whether the schema has the issue's keyword with the same value.
+ * The path is not enough, because it restarts after each `$ref`.
+ */
 function hasFailedKeyword ({ keyword = '', params }: AjvIssue, schema: Subschema): boolean {
   if (typeof schema === 'boolean') return !schema && keyword === 'false schema'
   const value = schema[keyword]

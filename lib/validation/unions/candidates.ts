@@ -6,19 +6,19 @@ import { type Candidate, MAX_KEYS } from './choose-branch'
 import { mayHaveAdmitted } from './conversions'
 import { admits, type BranchForm, type Form, formsOf, literalMembersOf } from './forms'
 
-/** The value that a union has refused. A validator may have changed it since the client sent it. */
+/** The value that a union has rejected. A validator may have changed it since the client sent it. */
 export interface Submitted {
   value: unknown
-  /** Keys that the value had, even if it has lost them. */
+  /** Keys that the value had during validation, even if Ajv has removed them since. */
   formerKeys?: string[]
   /** Keys that the value has, though the client may not have sent them. */
   filledKeys?: string[]
   /** Whether the client may have sent a key that the value lacks. */
   mayHaveLost?: (key: string) => boolean
-  /** Set if the forms for a list have nothing to add to those for its one item. */
+  /** True if the forms for a list can be ignored, because they fail in the same way as the forms for its only item. */
   ignoresLists?: boolean
   isConverted: boolean
-  /** Whether the value got past the type of the branch with this index, where its own type does not show that. */
+  /** Whether the value passed the type check of the branch with this index, after a conversion. */
   passedType?: ((index: number) => boolean) | undefined
 }
 
@@ -27,9 +27,9 @@ export function fitsOf ({ isConverted }: Submitted): typeof admits {
 }
 
 /**
- * What the value makes of each form of a JSON Schema's union.
+ * Describes how well the value matches each form of a JSON Schema union.
  *
- * @param lostKeys Keys to take as sent, though the value lacks them.
+ * @param lostKeys Keys to treat as sent, although the value lacks them.
  */
 export function toCandidates (
   forms: BranchForm[],
@@ -45,7 +45,7 @@ export function toCandidates (
   return forms.map((form) => {
     const { index } = form
     const knownKeys = new Set(sentKeys.filter((key) => knows(form, key, forms)))
-    // A form that does not know the keys that are left is not meant, whatever has been lost.
+    // If the form does not declare the remaining keys, it was not meant, whichever keys Ajv has removed.
     const excusedKeys = knownKeys.size === sentKeys.length ? lostKeys : []
     const missingKeys = form.required.filter((key) => lacks(key) && !excusedKeys.includes(key))
     const { matchedTags, rejectedTags, foreignDefaults } = sortTags(form, missingKeys, submitted, route)
@@ -61,7 +61,10 @@ export function toCandidates (
   })
 }
 
-/** A tag that may have been filled in decides nothing. If it is another form's, this form's own counts as missing. */
+/**
+ * A tag that Ajv may have filled in from a default is neither matched nor rejected.
+ * If it has another form's value, it counts as a missing key.
+ */
 function sortTags (
   form: Form,
   missingKeys: string[],
@@ -80,7 +83,7 @@ function sortTags (
   return tags
 }
 
-/** Looks only at the member's type and literals, since to go deeper would be to validate it again. */
+/** Checks only the member's type and literals. A deeper check would validate the value again. */
 function refusesMember (form: Form, key: string, submitted: Submitted, route: RouteSchema): boolean {
   const schemas = form.members.get(key) ?? (form.checksOtherKeys ? childSchemas(form.parts, submitted.value, key) : [])
   const fits = fitsOf(submitted)
@@ -92,6 +95,6 @@ function refusesMember (form: Form, key: string, submitted: Submitted, route: Ro
 
 function knows ({ members, required, keyPatterns }: Form, key: string, all: Form[]): boolean {
   if (members.has(key) || required.includes(key)) return true
-  // The pattern of a record fits any key, so it does not compete with a form that lists the key.
+  // The pattern of a record matches any key, so it does not count if another form lists the key by name.
   return keyPatterns.some((pattern) => pattern.test(key)) && !all.some((other) => other.members.has(key))
 }

@@ -13,21 +13,23 @@ import { type Form, isForScalar, isList, typesOf } from './forms'
 import type { Place } from './place'
 import { expandPlaced, followEveryBranch, type Placed } from './placed-schema'
 
-// Fastify's Ajv converts, removes and fills in for each branch that it tries, and undoes nothing when the branch fails.
-// So another branch may refuse what the client never sent. docs/architecture.md lists the three ways.
+// For each branch that it tries, Fastify's Ajv converts values, removes keys and fills in defaults.
+// It does not undo these changes when the branch fails.
+// So another branch may reject something that the client never sent. docs/architecture.md describes the three changes.
 
 /** What the route's Ajv does to a value. */
 interface Changes {
   removesIfClosed: boolean
   removesIfOpen: boolean
-  /** With `allErrors`, a schema goes on to remove keys after it has missed a required one. */
+  /** With `allErrors`, a schema still removes keys after it has found that a required key is missing. */
   removesAfterFailure: boolean
   convertsScalars: boolean
   convertsLists: boolean
   fills: boolean
 }
 
-// What one conversion makes of `null`, or two. A value that has been removed since may have been anything.
+// The values that `null` becomes after one or two conversions.
+// `undefined` is a removed value, which may have been anything.
 const FORMS_OF_NULL: unknown[] = ['', 0, false, '0', 'false', undefined]
 
 const changesByRoute = new WeakMap<RouteSchema, Changes>()
@@ -49,7 +51,7 @@ export function mayHaveRemoved (
 
     const hasStopped = !removesAfterFailure &&
       issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, placed))
-    // Had it removed keys, it would have left none that it does not know. A later branch may have filled some in.
+    // If this schema had removed keys, no undeclared key would be left, except those that a later branch filled in.
     const mayBeLeft = (other: string): boolean =>
       stepsToDeclared(schema, other).length > 0 || input.schema!.hasDefaultFor(other)
     return !hasStopped && Object.keys(value).every(mayBeLeft)
@@ -72,7 +74,10 @@ export function mayBeScalarOrList (value: unknown, forms: Form[], input: Input):
   return isScalar && forms.some(isList) && forms.some(isForScalar) && changesOf(input).convertsLists
 }
 
-/** Whether an earlier branch for a scalar may have left the later ones the inner list of a list in a list. */
+/**
+ * Whether an earlier branch for a scalar may have unwrapped a nested list, so that later branches validated only the
+ * inner list.
+ */
 export function mayHaveUnpackedList (value: unknown, earlier: () => Placed[], input: Input): boolean {
   const isListInList = Array.isArray(value) && value.length === 1 && Array.isArray(value[0])
   const isUnpacking = (type: string): boolean => type === 'null' || isScalarType(type)
@@ -105,7 +110,7 @@ function defaultsFor (key: string, schemas: Placed[]): unknown[] {
     .filter((value) => value !== undefined)
 }
 
-/** Fastify does not show Ajv's options, so this tries them out. */
+/** Fastify does not expose Ajv's options, so this function finds them by validating test values. */
 export function changesOf ({ schema: route, compile }: Input): Changes {
   function validated (keywords: Schema): object {
     const value = { text: null, list: 1, unknown: 1 }

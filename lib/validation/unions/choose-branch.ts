@@ -1,21 +1,24 @@
-/** So many keys are enough to tell branches apart, in an object of any size. */
+/** This many keys are enough to tell branches apart, in an object of any size. */
 export const MAX_KEYS = 200
 
-/** What a value makes of one form of a union, in terms that every validator can give. */
+/**
+ * How well a value matches one form of a union, in terms that every validator can provide.
+ * A form is a branch, or a branch of a nested union. A tag is a member that allows only fixed values, such as `kind`.
+ */
 export interface Candidate {
   /** The index of its branch. The forms of a union inside a branch share it. */
   index: number
   /** The value has another type, or is none of the form's literals. */
   isRuledOut: boolean
-  /** The members at which the value has one of the form's literals. */
+  /** The tags whose value is one of the form's literals. */
   matchedTags: ReadonlySet<string>
-  /** The members at which it has none of them, with those literals. */
+  /** The tags whose value is none of the form's literals, each with those literals. */
   rejectedTags: ReadonlyMap<string, unknown[]>
   /** The keys of the value that the form names. */
   knownKeys: ReadonlySet<string>
   /** How many keys the form requires that the value lacks. */
   missing: number
-  /** How many of the value's members the form refuses. Asked only where the tags do not decide. */
+  /** How many of the value's members the form rejects. It is called only if the tags do not decide. */
   countRefused: () => number
 }
 
@@ -38,7 +41,7 @@ export function chooseBranch (candidates: Candidate[]): Choice {
   return isOneBranch(likely) ? { kind: 'branch', index: likely[0]!.index } : { kind: 'several may fit' }
 }
 
-/** Every branch's values, or `undefined` if any branch is more than a list of values. */
+/** The values of all branches, or `undefined` if any branch allows more than a fixed list of values. */
 export function joinLiterals (lists: Array<unknown[] | undefined>): unknown[] | undefined {
   return lists.length > 0 && lists.every(Array.isArray) ? [...new Set((lists as unknown[][]).flat())] : undefined
 }
@@ -58,7 +61,7 @@ function tagsOf (candidates: Candidate[]): string[] {
   return [...fewestLiterals].sort(([, a], [, b]) => a - b).map(([tag]) => tag)
 }
 
-/** A tag sets a form aside only if it is that of another. Otherwise it may be the very fault. */
+/** A tag excludes a form only if its value matches another form. Otherwise the tag itself may be the mistake. */
 function keepMatching (candidates: Candidate[], tag: string): Candidate[] {
   const isMatched = candidates.some(({ matchedTags }) => matchedTags.has(tag))
   return isMatched ? candidates.filter(({ rejectedTags }) => !rejectedTags.has(tag)) : candidates
@@ -69,7 +72,7 @@ function findUnknownTag (likely: Candidate[], all: Candidate[]): Choice | undefi
     if (!likely.every(({ rejectedTags }) => rejectedTags.has(tag))) continue
     const lists = all.map(({ rejectedTags }) => rejectedTags.get(tag)).filter((list) => list !== undefined)
     const allowedValues = [...new Set(lists.flat())]
-    // A member that allows the same in every form, such as a currency, tells nothing about which was meant.
+    // A member that allows the same values in every form, such as a currency, does not show which form was meant.
     if (lists.every(({ length }) => length >= allowedValues.length)) continue
     // A form without a list of values for the tag may accept any. It counts if the client has sent one of its keys.
     const isSent = likely.some(({ knownKeys }) => knownKeys.has(tag))
@@ -80,15 +83,15 @@ function findUnknownTag (likely: Candidate[], all: Candidate[]): Choice | undefi
 }
 
 /**
- * Two things speak for a form: no other knows the same keys of the value and more, and the value has all the keys that
- * it requires. Where the two point to different forms, all of those stay.
+ * A form is likely if no other form declares more of the value's keys, or if the value has all its required keys.
+ * If these two rules select different forms, all of them are returned.
  */
 function likeliestByKeys (candidates: Candidate[]): Candidate[] {
   const widest = candidates.filter((one) => !candidates.some((other) => knowsMore(other, one)))
   const repairs = widest.map(countRepairs)
   const fewest = Math.min(...repairs)
   const nearest = widest.filter((_, at) => repairs[at] === fewest)
-  // To have every key does not count for a form that refuses as many members as another form misses.
+  // A form with all its required keys is not preferred if it rejects as many members as another form is missing.
   const isRivalled = nearest.some((one) => !isComplete(one) && one.knownKeys.size > 0)
   if (nearest.some(isComplete) && !isRivalled) return widest.filter(isComplete)
   return [...nearest, ...candidates.filter((one) => isComplete(one) && !widest.includes(one))]
@@ -99,7 +102,7 @@ function isComplete ({ missing }: Candidate): boolean {
 }
 
 function countRepairs ({ knownKeys, missing, countRefused }: Candidate): number {
-  // Without a key in common, a form is no nearer for being short.
+  // A form that has no key in common with the value is not preferred just because it requires fewer keys.
   return (knownKeys.size === 0 ? Math.min(missing, 1) : missing) + countRefused()
 }
 

@@ -1,10 +1,13 @@
 import { isRecord } from '../../util/record'
 import { admits, type Form } from './forms'
 
-// The text that Ajv makes of another scalar, or turns into one.
+// The strings that Ajv converts to or from another scalar type.
 const CONVERTIBLE_TEXT = /^(true|false|[-+\d.e\s]*)$/
 
-/** The item of a list of one scalar, which Ajv takes out and puts back as each branch asks. Else the value itself. */
+/**
+ * Returns the item of a list with one scalar, and any other value unchanged.
+ * Ajv wraps and unwraps such an item as each branch requires.
+ */
 export function unwrap (value: unknown): unknown {
   const isWrapped = Array.isArray(value) && value.length === 1 && (typeof value[0] !== 'object' || value[0] === null)
   return isWrapped ? value[0] : value

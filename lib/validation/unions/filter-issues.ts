@@ -12,7 +12,7 @@ import { addRivals, NO_RIVALS, rivalsAt } from './rivals'
 
 // docs/architecture.md takes one example through these steps.
 
-/** What stays the same for the whole list of issues. */
+/** The data that is the same for every issue in the list. */
 interface Search {
   input: Input
   isCutShort: boolean
@@ -20,9 +20,9 @@ interface Search {
 
 /**
  * Ajv lists the issues of every branch of a failed union, and of every item that `contains` has tried.
- * This keeps those of the branch that the client meant, and those of keywords beside the union.
+ * This function keeps the issues of the branch that the client meant, and those of keywords outside the union.
  *
- * @param isCutShort The issue of a union follows those of its branches, so the list may lack it.
+ * @param isCutShort The list was truncated. A union's issue follows those of its branches, so it may be missing.
  */
 export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutShort: boolean): AjvIssue[] {
   const [issues, late] = isCutShort ? [reported, []] : splitOffLateUnions(reported)
@@ -31,7 +31,8 @@ export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutSho
     value: input.data,
     schemas: input.schema === undefined ? [] : [placeRoot(input.schema.root)],
     rivals: NO_RIVALS,
-    // Any issue of a cut list may come from a union whose own issue is missing, so the whole list counts as a union.
+    // In a truncated list, any issue may come from a union whose own issue is missing.
+    // So all issues are treated as inside a union.
     isInsideUnion: isCutShort
   }
   const findings = findingsAt(root, { input, isCutShort })
@@ -45,7 +46,7 @@ export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutSho
 function findingsAt (reached: Place, search: Search): Finding[] {
   const { input } = search
   if (mayHaveBeenNull(reached, input)) return []
-  // Past the budget, the search goes on as if the schema were not known.
+  // When the budget is used up, the search continues as if the schema were unknown.
   const isWithinBudget = spend(input, reached.node.issues.length)
   const known = isWithinBudget ? reached : { ...reached, schemas: [] }
   if (known.schemas.length === 0 && known.isInsideUnion) return []
@@ -78,7 +79,7 @@ function findingsOfKeywords (place: Place, input: Input): Finding[] {
 
 function findingsBelow ({ node, value, schemas, rivals, isInsideUnion }: Place, search: Search): Finding[] {
   const findings: Finding[] = []
-  // A loop, since a callback would double the depth of the stack for a deeply nested body.
+  // This is a loop, because a callback would double the depth of the call stack for a deeply nested body.
   for (const [key, child] of node.children) {
     const below = {
       node: child,
@@ -92,16 +93,16 @@ function findingsBelow ({ node, value, schemas, rivals, isInsideUnion }: Place, 
   return findings
 }
 
-/** A union speaks for itself if no branch was meant, or if that branch has nothing to show. */
+/** The union's own issue is reported if no branch was chosen, or if the chosen branch has no findings. */
 function addFindingsOfUnions (findings: Finding[], unions: FailedUnion[], place: Place, input: Input): Finding[] {
-  // The innermost first, so that the unions around it have something to show.
+  // The innermost union comes first, so that its finding also explains the enclosing unions.
   return unions.reduceRight((all, union) => {
     const isExplained = union.index !== undefined && all.length > 0
     return isExplained ? all : all.concat(findingOfUnion(union, place, input))
   }, findings)
 }
 
-/** The branch has failed somewhere, so a doubtful issue is needed only if there is no other. */
+/** A doubtful finding is kept only if there is no certain one, because the branch must have failed somewhere. */
 function dropDoubtful (findings: Finding[]): Finding[] {
   const sure = findings.filter(({ isInDoubt }) => !isInDoubt)
   return sure.length > 0 ? sure : findings.slice(0, 1)

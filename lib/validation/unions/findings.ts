@@ -11,7 +11,10 @@ import type { Place } from './place'
 import { isPathAmbiguous, type Placed } from './placed-schema'
 import type { UnionFailure } from './schema-union'
 
-/** An issue that stays, and what takes its place. It is in doubt if another branch may have caused it. */
+/**
+ * A finding is an issue that is kept, together with the issue that is `shown` for it.
+ * It is in doubt if another branch may have caused it.
+ */
 export interface Finding {
   issue: AjvIssue
   shown: AjvIssue
@@ -24,7 +27,7 @@ export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Fi
   const shown = issue.keyword === 'discriminator' ? withTagValues(issue, schemas, input) : issue
   const found = (isInDoubt: boolean): Finding[] => [{ issue, shown, isInDoubt }]
   if (!place.isInsideUnion) return found(false)
-  // Where the schema is not known, the issue of `contains` is all that can be trusted.
+  // If the schema is unknown, only the issue of `contains` is reliable.
   if (schemas.length === 0) return isContains(issue) ? found(false) : []
   const owner = schemas.find((placed) => belongsTo(issue, placed))
   if (owner === undefined) return []
@@ -41,7 +44,7 @@ export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Fi
     // Ajv takes the item out of a list of one for a scalar branch, and does not put it back for the next branch.
     return issue.params.type === 'array' && Array.isArray(value) ? [] : found(false)
   }
-  // A later branch may have converted a value that this one takes as it is, such as `null`.
+  // A later branch may have converted a value that this branch accepts unchanged, such as `null`.
   const hasSeveralTypes = Array.isArray(read(owner.schema, 'type')) || read(owner.schema, 'nullable') === true
   return found(isAmbiguous && hasSeveralTypes)
 }
@@ -53,7 +56,7 @@ export function findingOfUnion ({ issue, placed, failure }: FailedUnion, place: 
   const isSpoiled = missingTag !== undefined && mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
   const whole: UnionFailure = { keyword: issue.keyword!, isCertain: false }
   const { keyword, key, params, message: ownMessage, isCertain } = failure === undefined || isSpoiled ? whole : failure
-  // The union's message may have been translated, but it does not speak of a tag or a type.
+  // The union's message is kept because it may have been translated, but it cannot describe a wrong tag or type.
   const message = key === undefined && keyword === issue.keyword ? ownMessage ?? issue.message : undefined
   const shown = { instancePath: issue.instancePath, keyword, message, params: { ...params, key } }
   return [{ issue, shown, isInDoubt: !isCertain && isPathAmbiguous(issue, placed) }]

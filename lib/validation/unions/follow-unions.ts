@@ -18,12 +18,12 @@ import { type Explained, explainUnion } from './schema-union'
 /** A union that has failed on the value. */
 export interface FailedUnion extends Explained {
   placed: Placed
-  /** Missing from a list that was cut short. */
+  /** `undefined` if the list of issues was truncated before the union's own issue. */
   issue: AjvIssue | undefined
   branches: Placed[]
 }
 
-/** The schemas that apply to the value, if each failed union stands for the branch that the client meant. */
+/** The schemas that apply to the value, with each failed union replaced by the branch that the client meant. */
 export function followUnions (
   place: Place,
   input: Input,
@@ -37,7 +37,7 @@ export function followUnions (
     if (issue === undefined && !isCutShort) return []
 
     const union = { placed, issue, branches }
-    // The unions that were found so far lie around this one, or beside it.
+    // The unions that were found so far enclose this one, or apply to the same value.
     const rivals = addRivals(place.rivals, [...unions], input.schema)
     const explained = explain(keyword, union, { ...place, rivals }, input)
     unions.push({ ...union, ...explained })
@@ -75,8 +75,9 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
 }
 
 /**
- * The `type` beside the union, if the value does not have it. Then the branches say nothing: `required` holds for any
- * text. Ajv may stop at the union before it has looked at a type of `object`.
+ * The `type` in the union's own schema, if the value does not have that type.
+ * Then the results of the branches are meaningless. For example, `required` passes for any string.
+ * Ajv may stop at the union before it checks `type: 'object'`.
  */
 function refusingTypeBeside ({ placed }: FailedUnion, { node, value, schemas }: Place, input: Input): unknown {
   const refusal = node.issues.find((issue) => issue.keyword === 'type' && belongsTo(issue, placed))
@@ -86,7 +87,7 @@ function refusingTypeBeside ({ placed }: FailedUnion, { node, value, schemas }: 
   return beside.some(({ schema }) => String(typesOf([schema])) === 'object') ? 'object' : undefined
 }
 
-/** Whether the branches for a scalar have the same complaints as the branch for a list has of its one item. */
+/** Whether the branches for a scalar report the same issues as the branch for a list reports for its only item. */
 function failsAsItsItemDoes (node: IssueNode): boolean {
   const complaintsAt = ({ issues }: IssueNode): string => {
     const own = issues.filter((issue) => !isUnion(issue) && !/^(object|array|null)$/.test(String(issue.params.type)))

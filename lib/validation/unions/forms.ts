@@ -7,11 +7,14 @@ import { read } from '../../util/safe-read'
 import { isScalarType, jsonTypeOf } from '../failure'
 import { joinLiterals } from './choose-branch'
 
-/** One way to satisfy a schema. A union has a form for each branch, and for each branch of a union inside a branch. */
+/**
+ * A form is one way to satisfy a schema. A union has one form for each branch.
+ * A branch that is itself a union has one form for each of its own branches.
+ */
 export interface Form {
   /** The schemas that all apply to the value. */
   parts: Schema[]
-  /** Defined if the form is no more than a list of values. */
+  /** Defined if the form allows only a fixed list of values. */
   literals: unknown[] | undefined
   /** Undefined if the form allows any type. */
   types: string[] | undefined
@@ -21,7 +24,7 @@ export interface Form {
   keyPatterns: RegExp[]
   /** Whether it has a schema for keys that `members` does not list. */
   checksOtherKeys: boolean
-  /** The members that allow only a list of values. Made when it is first asked for. */
+  /** The members that allow only a fixed list of values. It is computed on first use. */
   literalMembers?: Map<string, unknown[]>
 }
 
@@ -30,7 +33,8 @@ export interface BranchForm extends Form {
   index: number
 }
 
-// By a schema, or by the list of a union's branches. A long list has the same union in every item.
+// The key is a schema, or the list of a union's branches.
+// This is cached because every item of a long list has the same union.
 const formsByRoute = new WeakMap<RouteSchema, Map<unknown, Form[]>>()
 
 export function formsOf (schema: Subschema, route: RouteSchema): Form[] {
@@ -49,7 +53,7 @@ function remember<Kind extends Form> (key: unknown, route: RouteSchema, find: ()
   return known.get(key) as Kind[]
 }
 
-/** Defined if the schema is no more than a list of values. */
+/** Defined if the schema allows only a fixed list of values. */
 function literalsOf (schema: Subschema, route: RouteSchema): unknown[] | undefined {
   return joinLiterals(formsOf(schema, route).map(({ literals }) => literals))
 }
@@ -76,7 +80,7 @@ export function typesOf (schemas: Subschema[]): string[] | undefined {
   return lists.at(-1)?.filter((name) => lists.every((list) => list.some((other) => kindOf(other) === kindOf(name))))
 }
 
-/** Whether the value has the form's type, and is one of its literals where it lists some. */
+/** Whether the value is one of the form's literals or, if the form has none, whether it has the form's type. */
 export function admits ({ literals, types }: Partial<Form>, value: unknown): boolean {
   if (literals !== undefined) return literals.some((literal) => isSame(literal, value))
   return types === undefined || types.some((name) => kindOf(name) === jsonTypeOf(value))
@@ -86,7 +90,7 @@ export function isList ({ types }: Form): boolean {
   return String(types) === 'array'
 }
 
-/** Whether the form takes a text, a number or a boolean. */
+/** Whether the form accepts a string, a number or a boolean. */
 export function isForScalar ({ literals, types = [] }: Form): boolean {
   return (literals?.map(jsonTypeOf) ?? types).some(isScalarType)
 }
@@ -95,14 +99,14 @@ function isSame (literal: unknown, value: unknown): boolean {
   return typeof literal === 'object' ? isDeepStrictEqual(literal, value) : literal === value
 }
 
-// Whoever sends 1.5 for an integer has meant that form.
+// A client that sends 1.5 for an integer meant the integer's form, so `integer` counts as `number`.
 function kindOf (type: string): string {
   return type === 'integer' ? 'number' : type
 }
 
-/** @param outer What applies to the value already, from the unions around this schema. */
+/** @param outer The schemas that already apply to the value, from the enclosing unions. */
 function findForms (schema: Subschema, outer: Subschema[], route: RouteSchema): Form[] {
-  // Leaving out what applies already ends a union that refers to itself.
+  // Skipping the schemas that already apply stops the recursion for a union that refers to itself.
   const own = expand([schema], route).filter((part) => !outer.includes(part))
   const all = [...outer, ...own]
   const branches = (own as Schema[]).map(({ anyOf, oneOf }) => anyOf ?? oneOf).find(Array.isArray)

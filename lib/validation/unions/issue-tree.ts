@@ -1,7 +1,7 @@
 import { unescapeKey } from '../../util/json-pointer'
 import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
 
-// Far more than a request's budget lets the filter read.
+// This is far more than the filter can read within a request's budget.
 const MAX_ISSUES_IN_TREE = 10_000
 
 /** The issues at one place in the value, and the places below it that have issues. */
@@ -31,7 +31,10 @@ export function buildIssueTree (issues: AjvIssue[]): IssueNode {
   return root
 }
 
-/** The issues that are worth a tree, and the rest, in which each union stands alone for the issues of its branches. */
+/**
+ * Splits the issues into those that go into the tree, and the rest.
+ * In the rest, each union's issue replaces the issues of its branches.
+ */
 export function splitOffLateUnions (issues: AjvIssue[]): [early: AjvIssue[], late: AjvIssue[]] {
   const late: AjvIssue[] = []
   let end = issues.length

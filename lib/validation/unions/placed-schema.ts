@@ -5,14 +5,17 @@ import { escapeKey } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import type { AjvIssue } from '../adapters/ajv-issue'
 
-/** A schema, with the place by which Ajv names it in a `schemaPath`. */
+/** A schema, together with the path that Ajv uses for it in `schemaPath`. */
 export interface Placed {
   schema: Subschema
   /** From the root, or from the target of the last `$ref`. */
   path: string
-  /** That `$ref`, and any that led straight to it. Ajv begins a path with one of these, or else with `#`. */
+  /** That `$ref`, and any `$ref` that pointed directly to it. Ajv's path begins with one of these, or else with `#`. */
   references: string[]
-  /** Ajv ignores a `default` in a branch, unless the branch is compiled apart, as one with a `$ref` of its own is. */
+  /**
+   * Ajv ignores a `default` in a branch, unless it compiles the branch separately.
+   * It does that for a `$ref` target that has a `$ref` itself.
+   */
   fillsDefaults: boolean
 }
 
@@ -31,7 +34,10 @@ export function placeChildren (parents: Placed[], value: unknown, key: string): 
   return parents.flatMap((parent) => follow(parent, stepsToChild(parent.schema, value, key)))
 }
 
-/** The schemas, with all that they apply to the same value. Of a union, that is what `branchesToFollow` gives. */
+/**
+ * Returns the schemas, and every subschema that applies to the same value.
+ * For a union, `branchesToFollow` selects the branches.
+ */
 export function expandPlaced (
   schemas: Placed[],
   route: RouteSchema | undefined,
@@ -39,7 +45,7 @@ export function expandPlaced (
 ): Placed[] {
   const all = [...schemas]
   const targets = new Set<Subschema>()
-  // The list grows while it is read.
+  // The loop also visits the items that it adds to the list.
   for (const placed of all) {
     const { schema, path, references } = placed
     if (typeof schema !== 'object') continue
@@ -63,7 +69,7 @@ export function branchesOf (union: Placed, keyword: UnionKeyword): Placed[] {
   return follow({ ...union, fillsDefaults: false }, branches.map((branch, index) => [[keyword, index], branch]))
 }
 
-/** The schemas, with all that they apply to the same value through any branch. */
+/** Returns the schemas, and every subschema that applies to the same value, including all branches of unions. */
 export function followEveryBranch (schemas: Placed[], route: RouteSchema | undefined): Placed[] {
   return expandPlaced(schemas, route, (union) => UNION_KEYWORDS.flatMap((keyword) => branchesOf(union, keyword)))
 }
@@ -77,7 +83,10 @@ export function isAt ({ schemaPath, keyword }: AjvIssue, { path, references }: P
   return start === '#' || references.includes(start)
 }
 
-/** Ajv compiles a large or recursive target of a `$ref` on its own, and then the path does not say which it was. */
+/**
+ * Ajv compiles a large or recursive `$ref` target separately.
+ * Then `schemaPath` does not show which target an issue is from.
+ */
 export function isPathAmbiguous ({ schemaPath, keyword }: AjvIssue, { path, references }: Placed): boolean {
   return references.length > 0 && schemaPath === `#${path}/${keyword}`
 }

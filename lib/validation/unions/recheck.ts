@@ -20,9 +20,9 @@ const ANYTHING: Schema = { [Symbol.for('TypeBox.Kind')]: 'Unknown' }
 const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
 
 /**
- * The issues behind a failed union, for TypeBox, which reports none or only the first few of them.
- * The branch that the client meant goes through the route's validator again. The unions inside it are cut out and
- * followed here, so that no part of the value is checked twice, however deep it lies.
+ * Finds the issues inside a failed union. TypeBox reports none of them, or only the first few. So the branch that the
+ * client meant is validated again with the route's validator. Nested unions are removed from that branch and followed
+ * here, so that no part of the value is checked twice, at any depth.
  */
 export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: never[]) => AjvIssue[]): AjvIssue[] {
   const route = input.schema
@@ -80,20 +80,23 @@ function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () 
   return validators.get(key)!
 }
 
-/** Each value inside this one is a step, since TypeBox checks them all again. */
+/** Each nested value costs one step of the budget, because TypeBox checks them all again. */
 function spendOnMembers (value: unknown, input: Input): boolean {
   if (typeof value !== 'object' || value === null) return true
   const members = Array.isArray(value) ? value : Object.keys(value)
   return spend(input, members.length) && Object.values(value).every((member) => spendOnMembers(member, input))
 }
 
-/** The provider converts the text of a query or a header for a branch, unless another branch takes it as it is. */
+/**
+ * The type provider converts a string from the query or a header for a branch, unless another branch accepts the string
+ * unchanged.
+ */
 function asText (value: unknown, branches: Subschema[], route: RouteSchema): Submitted {
   const forms = formsOfBranches(branches, route)
   const isText = typeof value === 'string'
   const isTakenAsItIs = forms.some(({ literals, types }) => literals === undefined && types?.includes('string'))
   const needsConverting = isText && !isTakenAsItIs
-  // Beside a branch for one value, text was not meant as a list.
+  // If there is a branch for a single value, a string was not meant as a list.
   const unlikelyTypes = forms.some(isForScalar) ? ['object', 'array'] : ['object']
   const isUnlikely = ({ types = [] }: Form): boolean => types.some((type) => unlikelyTypes.includes(type))
   const isItemOfList = (one: Subschema): boolean => branches.some((list) => isDeepStrictEqual(one, read(list, 'items')))

@@ -3,8 +3,9 @@ import { once } from '../../util/once'
 import { followEveryBranch, placeChildren, type Placed } from './placed-schema'
 
 /**
- * What the other branches of the unions around a place apply there: those that Ajv has tried before the branch that
- * was meant, and those after it. Few issues need to know, so each list is made when it is first asked for.
+ * Rivals are the branches that the client did not mean.
+ * These are their schemas at one place in the value, for the branches that Ajv tried before the chosen branch and after
+ * it. Few issues need them, so each list is computed on first use.
  */
 export interface Rivals {
   earlier: () => Placed[]

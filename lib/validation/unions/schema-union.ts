@@ -9,18 +9,18 @@ import { fitsOf, type Submitted, toCandidates } from './candidates'
 import { type Choice, chooseBranch, joinLiterals } from './choose-branch'
 import { type BranchForm, type Form, formsOfBranches, isList } from './forms'
 
-/** How a union of a JSON Schema fails a value, when there is no single branch to blame. */
+/** Why a value fails a JSON Schema union, when no single branch can be reported. */
 export interface UnionFailure extends Reason {
   /** The tag, if that is what is wrong. */
   key?: string
-  /** False if the value may fit a branch after all. Only a validator can tell. */
+  /** False if the value may match a branch after all. Only a validator can decide that. */
   isCertain: boolean
 }
 
 export interface Explained {
   /** The index of the branch that the client meant. */
   index?: number | undefined
-  /** What to say if no branch was meant. */
+  /** The failure to report if no branch was chosen. */
   failure?: UnionFailure | undefined
 }
 
@@ -63,7 +63,7 @@ export function explainUnion (
   }
 }
 
-/** The keys, in quotes, if each form does no more than require one key, and the value has none of them. */
+/** The keys, in quotes, if each form only requires one key and the value has none of those keys. */
 function missingAlternativesOf (forms: Form[], { value, mayHaveLost }: Submitted): string[] | undefined {
   const isOneKey = ({ members, required }: Form): boolean => required.length === 1 && members.size === 0
   if (!isRecord(value) || !forms.every(isOneKey)) return undefined
@@ -72,7 +72,7 @@ function missingAlternativesOf (forms: Form[], { value, mayHaveLost }: Submitted
   return keys.length > 1 && keys.every(isMissing) ? keys.map((key) => JSON.stringify(key)) : undefined
 }
 
-/** If the value may have lost keys, a choice counts only if it is the same whether or not they were sent. */
+/** If Ajv may have removed keys, the choice is used only if it is the same with and without those keys. */
 function chooseAmong (forms: BranchForm[], submitted: Submitted, route: RouteSchema): Choice {
   const choose = (lostKeys: string[]): Choice => chooseBranch(toCandidates(forms, submitted, lostKeys, route))
   const { value, mayHaveLost } = submitted
@@ -83,7 +83,7 @@ function chooseAmong (forms: BranchForm[], submitted: Submitted, route: RouteSch
   return lostKeys.length === 0 || isDeepStrictEqual(choice, choose(lostKeys)) ? choice : { kind: 'several may fit' }
 }
 
-/** No form has taken the value, so each has literals or types. */
+/** No form accepts the value, so each form has literals or types that can be listed. */
 function listForms (forms: Form[]): Reason['params'] {
   const isNull = ({ literals }: Form): boolean => isDeepStrictEqual(literals, [null])
   const literals = forms.flatMap((form) => isNull(form) ? [] : form.literals ?? [])
