@@ -33,6 +33,13 @@ function obeys (value, { code, params: { type, allowedValue, allowedValues, limi
   return allowedValues?.includes(value) === true || [type].flat().some((name) => hasType(value, name))
 }
 
+/** Whether the branch has no tag, shares a key with the value, and is not excluded by a list of fixed values. */
+function isPossibleWithoutTag ({ is, members, isClosed }, value) {
+  if (is !== 'object' || isClosed || 'kind' in members) return false
+  const shared = Object.keys(members).filter((key) => key in value)
+  return shared.length > 0 && shared.every((key) => members[key].values?.includes(value[key]) ?? true)
+}
+
 /** What is wrong with the entry, if anything. */
 function faultOf (entry, { model, valid, body, keys: planted, convertsLists }) {
   const pointed = entry.pointer.split('/').slice(1)
@@ -52,8 +59,7 @@ function faultOf (entry, { model, valid, body, keys: planted, convertsLists }) {
   const wanted = valueAt(valid, keys)
   const isListOfAll = pointed.length === planted.length && ['anyOf', 'oneOf'].includes(entry.code)
   const isTag = isListOfAll && keys.at(-1) === 'kind' && entry.params?.allowedValues !== undefined
-  const allowsAnyTag = ({ is, members, isClosed }) => is === 'object' && !isClosed && !('kind' in members) &&
-    Object.keys(members).some((key) => valueAt(body, keys.with(-1, key)) !== undefined)
+  const allowsAnyTag = (branch) => isPossibleWithoutTag(branch, valueAt(body, keys.slice(0, -1)))
   if (isTag && alternativesAt(model, valid, keys.slice(0, -1)).some(allowsAnyTag)) return 'ignores an untagged branch'
   const isRefused = (value) => obeys(value, entry) === false
   return isListOfAll && isRefused(wanted) && [wanted].flat().some(isRefused) ? 'refuses the valid body' : undefined
