@@ -39,7 +39,9 @@ class ReplyGuard {
   private isCallingHooks = false
   /** True while a failure that was already reported runs through the remaining error handlers. */
   private isHandingOn = false
+  /** True from when a hook removes the content type until it restores it. */
   private hasHookRemovedType = false
+  /** True once someone has awaited a dropped send. See dropped-send.ts. */
   private hasSkippedWait = false
 
   constructor (private readonly reply: FastifyReply) {
@@ -147,6 +149,7 @@ class ReplyGuard {
     return this.state === 'sending through hooks' && this.failure === undefined
   }
 
+  // This is false once a hook has failed, because Fastify ignores the error of a reply that is sent.
   private get pretendsToBeSent (): boolean {
     return this.hasSkippedWait && this.isInHooks && !this.isCallingHooks && hasOwnContentType(this.reply)
   }
