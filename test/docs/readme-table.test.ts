@@ -10,7 +10,7 @@ const body = { type: 'object', properties: { address: { anyOf: [address, { type:
 
 const CASES = {
   'The database is down': { url: '/orders' },
-  'The same, while a password is checked': { url: '/account' },
+  'The database is down while a password is checked': { url: '/account' },
   "Stripe refuses the server's key": { url: '/pay' },
   'A nullable address has a short zip code': { method: 'POST', url: '/orders', payload: { address: { zip: '1' } } },
   'A bad URL, with a token in its query': { url: '/%zz?token=abc' }
