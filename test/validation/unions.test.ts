@@ -859,3 +859,24 @@ t.test("the same applies to Zod's discriminated union inside a union", async (t)
   const send = await validating(t, z.union([tagged, z.object({ data: z.string() })]), (await validators()).Zod)
   t.strictSame(linesOf(await send({ k: 't', data: true })), [`# ${ANY_FORM}`])
 })
+
+t.test('a member that was sent is not called missing after a later branch has removed it', async (t) => {
+  const ref = (name) => ({ $ref: `#/definitions/${name}` })
+  const object = (properties) => ({ type: 'object', required: Object.keys(properties), properties })
+  const definitions = {
+    a: object({ k: { const: 'a' }, p: ref('p') }),
+    b: object({ k: { const: 'b' }, p: ref('p') }),
+    p: { anyOf: [object({ x: ref('n') }), { ...object({ x: ref('n') }), minProperties: 1 }] },
+    n: { type: 'integer' }
+  }
+  const oneOf = [ref('a'), { ...object({ k: { const: 'c' } }), additionalProperties: false }, ref('b')]
+  const send = await validating(t, { oneOf, definitions }, { server: AJV_MODES.allErrors })
+  t.strictSame(linesOf(await send({ k: 'a', p: { x: 'x' } })), [`#/p ${ANY_FORM}`])
+})
+
+t.test("a key that Zod's strict branch rejects counts against that branch", async (t) => {
+  const members = { n: z.string(), m: z.string() }
+  const schema = z.union([z.strictObject(members), z.object(members)])
+  const send = await validating(t, schema, (await validators()).Zod)
+  t.strictSame(linesOf(await send({ m: 'x', extra: 1 })), ['#/n required: is required'])
+})
