@@ -238,7 +238,10 @@ t.test('however an app sends, it survives and answers wherever it does without t
 t.test('a reader of the body gets the bytes, and the end, that it gets without the plugin', since(12), (t) =>
   play(t, readingMix, checkReading, MIXES / 8))
 
-t.test("a client that sends its whole body before it reads, like Python's http.client, gets the answer", async (t) => {
+// Python's http.client is such a client.
+const onNode20 = { skip: parseInt(process.versions.node) > 20 && 'on later versions it hangs with plain Fastify too' }
+
+t.test('a client that sends its whole body before it reads gets the answer', onNode20, async (t) => {
   const body = Buffer.alloc(20_000_000)
   for (const { app } of [bareApp(t), await build(t)]) {
     app.addHook('onRequest', async () => {})
