@@ -4,7 +4,7 @@ import problemJson, { httpErrors, serverOptions } from '../../lib'
 import { bareApp, build, problemOf, thrower } from '../support/app'
 import { exchange, listen } from '../support/wire'
 
-const { LogController } = Fastify as any
+const { LogController } = Fastify
 const options = { skip: LogController === undefined && 'needs a Fastify with LogController' }
 
 const problemLines = (logs) => logs.filter(({ problem }) => problem)
