@@ -63,6 +63,23 @@ t.test('the masking recipe writes one masked line for each problem', async (t) =
   t.notMatch(JSON.stringify(logs), SECRET)
 })
 
+t.test('the exceptions to privacy that the manual names', async (t) => {
+  const problemJson = require('fastify-problem-json')
+  const { app, logs } = bareApp(t)
+  await app.register(problemJson)
+  app.get('/driver', () => errorWith({ sqlState: '23000', statusCode: 409 }, 'Duplicate entry'))
+  app.get('/typed', () => new problemJson.Problem(500, 'Disk full', { type: '/problems/disk', title: 'Disk' }))
+  app.get('/files/*', (_request, reply) => reply.callNotFound())
+  app.register(async (scope) => {
+    await scope.register(problemJson, { hideForeignMessages: true, rewriteReplies: true })
+    scope.get('/sent', (_request, reply) => reply.code(400).send({ message: 'From a plugin' }))
+  })
+  const details = []
+  for (const url of ['/driver', '/typed', '/sent', '/files/a']) details.push(problemOf(await app.inject(url)).detail)
+  t.strictSame(details, ['Duplicate entry', 'Disk full', 'From a plugin', 'Route not found'])
+  t.equal(logs.findLast(({ problem }) => problem).path, '/files/a')
+})
+
 t.test('logLevelOf lowers or drops a line, as the page says', async (t) => {
   const { app, logs } = bareApp(t)
   await (await load(t, moduleOf(blockOf('docs/logging.md', 'Log levels'), ['app']))).run({ app })
