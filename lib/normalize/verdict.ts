@@ -26,7 +26,7 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
   const isAuthStatus = AUTH_STATUSES.includes(status)
   const mayBeFromAuthCallback = isAuthStatus && !hasFastifyCode(error)
   const isStatusFromReply = ownStatusOf(error) === undefined
-  const isStatusFromAuthPlugin = mayBeFromAuthCallback && isInternalError(error)
+  const isStatusFromAuthPlugin = !isStatusFromReply && mayBeFromAuthCallback && isInternalError(error)
   // An imposed status is given to any error, so it does not show that this error was written for a client.
   const isStatusImposed = isStatusFromReply || isStatusFromAuthPlugin
   const internalKind = isStatusImposed ? internalKindOf(error) : undefined
