@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import type { ProblemJsonOptions } from './options/types'
 import { trackOpenApp } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
+import { guardIncomingRequestLog } from './report/log-controller'
 import { resetHttp2StreamOnFailure } from './respond/connection'
 import { createSettings, kSettings } from './respond/settings'
 import { annotateRoutes } from './schema/route-annotation'
@@ -25,6 +26,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   app.decorate(kSettings, settings)
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
+  guardIncomingRequestLog(app)
 
   setErrorHandler(app, settings)
   warnOfUncoveredRoutes(app, ERROR_HOOK_NAME)

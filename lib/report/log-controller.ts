@@ -6,10 +6,12 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 interface LogController {
   disableRequestLogging?: unknown
   isLogDisabled?: (request: FastifyRequest) => unknown
+  incomingRequest?: (request: FastifyRequest, ...rest: unknown[]) => unknown
 }
 
 // All scopes of an app share one `initialConfig`.
 const controllers = new WeakMap<object, LogController>()
+const guardedControllers = new WeakSet<LogController>()
 
 /** False if the app has turned off request logging, for this request or for all. */
 export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
@@ -29,6 +31,23 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
 /** Whether the app has replaced `defaultErrorLog`, in a subclass or on the controller itself. */
 export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
   return prototypeChainOf(logControllerOf(app)).filter((link) => Object.hasOwn(link, 'defaultErrorLog')).length > 1
+}
+
+/**
+ * Because `serverOptions` sets `frameworkErrors`, Fastify logs "incoming request" for a bad URL too. Such a request has
+ * no `params`, `query` or decorators, so the app's logging code may throw on it, and that would end the process.
+ */
+export function guardIncomingRequestLog (app: FastifyInstance): void {
+  const controller = logControllerOf(app)
+  const { incomingRequest } = controller
+  if (incomingRequest === undefined || guardedControllers.has(controller)) return
+  guardedControllers.add(controller)
+  // Unlike an assignment, `Reflect.set` does not throw if the controller is frozen.
+  Reflect.set(controller, 'incomingRequest', function (this: unknown, request: FastifyRequest, ...rest: unknown[]) {
+    if (request.params !== null) return incomingRequest.call(this, request, ...rest)
+    // The promise catches an exception as well as the rejection of an async method.
+    return new Promise((resolve) => resolve(incomingRequest.call(this, request, ...rest))).catch(() => {})
+  })
 }
 
 function logControllerOf (app: FastifyInstance): LogController {

@@ -2,7 +2,7 @@ import Fastify from 'fastify'
 import t from 'tap'
 import problemJson, { httpErrors, serverOptions } from '../../lib'
 import { bareApp, build, problemOf, thrower } from '../support/app'
-import { exchange, listen } from '../support/wire'
+import { exchange, get, listen } from '../support/wire'
 
 const { LogController } = Fastify
 const options = { skip: LogController === undefined && 'needs a Fastify with LogController' }
@@ -64,4 +64,53 @@ t.test("a 4xx is logged if Fastify's symbol for the controller is not found", op
   const { answer, logs } = await thrower(t, {}, { logController: new LogController({ disableRequestLogging: true }) })
   await answer(httpErrors.gone())
   t.equal(problemLines(logs).length, 1)
+})
+
+t.test('logging code that throws on a request without a route does not end the process', options, async (t) => {
+  class Counting extends LogController {
+    #ids = []
+    incomingRequest (request, reply) {
+      this.#ids.push(request.params.id)
+      super.incomingRequest(request, reply)
+    }
+  }
+  class Async extends LogController {
+    async incomingRequest (request) { request.log.info({ page: request.query.page }, 'incoming request') }
+  }
+  const setups = {
+    serializer: (stream) => ({ logger: { stream, serializers: { req: ({ query }) => ({ page: query.page }) } } }),
+    function: () => ({ logController: new LogController({ disableRequestLogging: ({ query }) => 'quiet' in query }) }),
+    'private field': () => ({ logController: new Counting() }),
+    'async method': () => ({ logController: new Async() })
+  }
+  for (const [name, setup] of Object.entries(setups)) {
+    const results = []
+    for (const hasPlugin of [false, true]) {
+      const lines = []
+      const stream = { write: (line) => lines.push(JSON.parse(line)) }
+      const { app } = bareApp(t, { ...hasPlugin && serverOptions, logger: { stream }, ...setup(stream) })
+      if (hasPlugin) await app.register(problemJson)
+      app.get('/a/:id', () => 'fine')
+      const origin = await listen(app)
+      const refused = [await get(origin, '/a/%zz'), await get(origin, `/a/${'x'.repeat(200)}`)]
+      if (hasPlugin) t.strictSame(refused.map((response) => problemOf(response).status), [400, 414], name)
+      lines.length = 0
+      await get(origin, '/a/1?page=2')
+      results.push([refused.map(({ statusCode }) => statusCode), lines.map(({ msg, page, req }) => [msg, page, req?.page])])
+    }
+    t.strictSame(results[1], results[0], name)
+  }
+})
+
+t.test('a controller is wrapped once, and hides no exception of an ordinary request', options, async (t) => {
+  const logController = new LogController({ disableRequestLogging: ({ url }) => url === '/broken' && JSON.parse('') })
+  const { app, logs } = await build(t, {}, { ...serverOptions, logController })
+  const { incomingRequest } = logController
+  await app.register(async (child) => child.register(problemJson)).get('/a/:id', () => 'fine')
+  await build(t, {}, { logController })
+  t.equal(logController.incomingRequest, incomingRequest)
+  t.throws(() => logController.incomingRequest({ url: '/broken', params: {} }), SyntaxError)
+  await get(await listen(app), '/a/%zz')
+  t.equal(logs.filter(({ msg }) => msg === 'incoming request').length, 1)
+  await t.resolves(build(t, {}, { logController: Object.freeze(new LogController()) }))
 })
