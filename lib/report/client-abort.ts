@@ -9,7 +9,7 @@ const ABORT_CODES: ReadonlySet<unknown> = new Set([
 
 /** Whether the error is only a result of the client's disconnecting. */
 export function isClientAbort (request: FastifyRequest, error: unknown): boolean {
-  return hasClientLeft(request) && isAbortError(error)
+  return hasClientLeft(request) && isAbortError(request, error)
 }
 
 /** A connection that was closed after the whole response does not count. */
@@ -19,8 +19,17 @@ function hasClientLeft ({ raw }: FastifyRequest): boolean {
   return raw.aborted || read(read(raw.socket, '_httpMessage'), 'req') === raw
 }
 
-/** Whether the error only says that an operation was aborted, or that its stream was closed. */
-export function isAbortError (error: unknown): boolean {
+/** Whether the error only says that the request was aborted, or that one of its streams was closed. */
+export function isAbortError (request: FastifyRequest, error: unknown): boolean {
   const chain = [error, ...causesOf(error)]
-  return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code')))
+  return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code'))) &&
+    !chain.some((link) => isFromOtherConnection(request, link))
+}
+
+/** For example, the database has reset its own connection after the client left. */
+function isFromOtherConnection ({ raw }: FastifyRequest, error: unknown): boolean {
+  if (error === raw.socket?.errored) return false
+  if (read(error, 'syscall') !== undefined) return true
+  // These are node:http's errors without a `syscall`: "socket hang up", and "aborted" for a message that was cut short.
+  return read(error, 'code') === 'ECONNRESET' && read(error, 'cause') === undefined && error !== raw.errored
 }

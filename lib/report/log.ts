@@ -73,7 +73,8 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
 
 export function logClientAbort (request: FastifyRequest, error: unknown): void {
   if (!logsRequests(request.server, request)) return
-  logWithoutStack(request.log, 'info', { causes: describeAll(request.log, [error]) }, 'The client went away', error)
+  const causes = describeAll(request.log, [error, ...underlyingErrors(error)])
+  logWithoutStack(request.log, 'info', { causes }, 'The client went away', error)
 }
 
 export function createWarn (request: FastifyRequest): Warn {

@@ -20,7 +20,7 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   if (endIfUnanswerable(reply, failure)) return
 
   // An operation that uses `request.signal` is aborted by the timeout, so the timeout is the real error.
-  const error = isAbortError(failure) ? timeoutErrorOf(request) ?? failure : failure
+  const error = isAbortError(request, failure) ? timeoutErrorOf(request) ?? failure : failure
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }

@@ -1,0 +1,65 @@
+import { once } from 'node:events'
+import net from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import t from 'tap'
+import { build, since } from '../support/app'
+import { connect, get, listen, until } from '../support/wire'
+
+/** The origin of a service that treats each connection in this way. */
+async function service (t, onData) {
+  const server = net.createServer((socket) => socket.on('error', () => {}).once('data', () => onData(socket)))
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  t.teardown(() => server.close())
+  return `http://127.0.0.1:${(server.address() as net.AddressInfo).port}`
+}
+
+/** The log line of a handler whose client resets the connection in the middle of its upload. */
+async function lineAfterLeaving (t, handler) {
+  const { app, logs } = await build(t)
+  let hasStarted = false
+  app.addContentTypeParser('*', (_request, _payload, done) => done())
+  app.post('/', async (request) => {
+    hasStarted = true
+    await handler(request).catch((cause) => { throw new Error('The work failed', { cause }) })
+  })
+  const socket = connect(await listen(app))
+  socket.write('POST / HTTP/1.1\r\nhost: x\r\ncontent-type: image/png\r\ncontent-length: 99\r\n\r\nx')
+  await until(() => hasStarted)
+  socket.resetAndDestroy()
+  await until(() => logs.some(({ causes }) => causes))
+  return logs.find(({ causes }) => causes)
+}
+
+t.test('the failure of another connection is a crash, also after the client has left', async (t) => {
+  const failures = {
+    'read ECONNRESET': (socket) => socket.resetAndDestroy(),
+    'socket hang up': (socket) => socket.end(),
+    aborted: (socket) => socket.end('HTTP/1.1 200 OK\r\ncontent-length: 99\r\n\r\nx')
+  }
+  for (const [message, onData] of Object.entries(failures)) {
+    const origin = await service(t, onData)
+    const line = await lineAfterLeaving(t, async ({ socket }) => {
+      await until(() => socket.destroyed)
+      await get(origin)
+    })
+    t.match(line, { level: 50, err: { stack: /client-abort\.test/ }, causes: [{ message, code: 'ECONNRESET' }] })
+  }
+})
+
+t.test("the failure of the request's own connection is logged at info, with its causes", async (t) => {
+  const handlers = {
+    aborted: ({ raw }) => raw.toArray(),
+    'read ECONNRESET': ({ socket }) => once(socket, 'never')
+  }
+  for (const [message, handler] of Object.entries(handlers)) {
+    const causes = [{ message: 'The work failed' }, { message, code: 'ECONNRESET' }]
+    t.has(await lineAfterLeaving(t, handler), { level: 30, msg: 'The client went away', causes })
+  }
+})
+
+t.test('a call that request.signal has aborted is logged at info', since(8), async (t) => {
+  const origin = await service(t, () => {})
+  for (const call of [(signal) => get(origin, '/', { signal }), (signal) => sleep(5000, 0, { signal })]) {
+    t.has(await lineAfterLeaving(t, ({ signal }) => call(signal)), { level: 30, msg: 'The client went away' })
+  }
+})
