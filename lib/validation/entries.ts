@@ -1,6 +1,7 @@
 import { toJson } from '../problem/json'
 import { escapeKey } from '../util/json-pointer'
 import { oneLine, truncate } from '../util/text'
+import { decodeSafely } from '../util/uri'
 import type { Failure, ValidationParams } from './failure'
 import { publicParamsOf } from './messages'
 import type { RequestPart } from './request-parts'
@@ -29,6 +30,7 @@ const ENTRIES_IN_LIMIT = 20
 
 const PLAIN_KEY = /^[\w.-]*$/
 const LONE_SURROGATE = /\p{Cs}/u
+const CONTROL_CHARACTER = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
 const ESCAPE_NOT_NEEDED_IN_FRAGMENT = /%(24|26|2B|2C|3A|3B|3D|3F|40)/g
 
 export function entryOf (failure: Failure, part: RequestPart): ValidationEntry {
@@ -46,9 +48,15 @@ export function limitDetail (detail: string): string {
 
 /** The first entry as one line, for the problem's `detail`. */
 export function summarize (first: ValidationEntry, total: number, isEnglish: boolean = true): string {
-  const line = `${first.in}${first.pointer.slice(1)} ${first.detail}`
+  const line = `${first.in}${readablePathOf(first.pointer)} ${first.detail}`
   if (total === 1) return line
   return isEnglish ? `${line} (and ${total - 1} more)` : `${line} (+${total - 1})`
+}
+
+/** `#/pr%C3%A9nom` gives `/prénom`. A character that would break or reorder the line stays encoded. */
+function readablePathOf (pointer: string): string {
+  const path = pointer.slice(1)
+  return path.includes('%') ? decodeSafely(path).replace(CONTROL_CHARACTER, encodeURIComponent) : path
 }
 
 /** Gives each entry its failure's parameters, as long as the document stays within its limit. */

@@ -468,3 +468,22 @@ t.test('Zod: a missing key is required, also where it would be coerced', async (
   const send = await validating(t, z.object({ page: z.coerce.number() }), Zod)
   t.strictSame((await send({})).errors, [entry('#/page', 'required', 'is required')])
 })
+
+t.test("the problem's detail shows a key as the client wrote it, on one line", async (t) => {
+  const options = { validation: { messages: { de: { required: 'fehlt' } } } }
+  const cases = [
+    ['prénom', 'prénom', 'pr%C3%A9nom'],
+    ['First Name', 'First Name', 'First%20Name'],
+    ['page[size]', 'page[size]', 'page%5Bsize%5D'],
+    ['100%41', '100%41', '100%2541'],
+    ['é\r\n\u0085\u2028\u202e', 'é%0D%0A%C2%85%E2%80%A8%E2%80%AE', '%C3%A9%0D%0A%C2%85%E2%80%A8%E2%80%AE']
+  ]
+  for (const [key, shown, encoded] of cases) {
+    const { app } = await build(t, options)
+    app.get('/', { schema: { querystring: { type: 'object', required: [key] } } }, () => 'fine')
+    for (const [language, text] of [['en', 'is required'], ['de', 'fehlt']]) {
+      const { detail, errors } = problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
+      t.strictSame([detail, errors[0].pointer], [`query/${shown} ${text}`, `#/${encoded}`])
+    }
+  }
+})
