@@ -3,6 +3,9 @@ import type { Input } from '../failure'
 // Finding a union's branch costs far more than reporting it, and one body can contain a hundred thousand unions.
 const STEPS_PER_REQUEST = 2000
 
+/** No search goes deeper into a value, so that the call stack cannot overflow. No `pointer` has this many keys. */
+export const MAX_DEPTH = 600
+
 const stepsLeft = new WeakMap<Input, number>()
 
 /**
@@ -13,4 +16,9 @@ export function spend (input: Input, steps: number): boolean {
   const left = (stepsLeft.get(input) ?? STEPS_PER_REQUEST) - steps
   stepsLeft.set(input, left)
   return left >= 0
+}
+
+/** Following a path through the schema costs one step for every eight keys, so a path of usual length is free. */
+export function spendOnPath (input: Input, keys: string[]): boolean {
+  return spend(input, Math.floor(keys.length / 8))
 }

@@ -1,7 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
-import { spend } from './budget'
+import { MAX_DEPTH, spend } from './budget'
 import { mayHaveBeenNull, mayHaveUnpackedList } from './changed-values'
 import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema } from './findings'
 import { type FailedUnion, followUnions } from './follow-unions'
@@ -47,7 +47,7 @@ function findingsAt (reached: Place, search: Search): Finding[] {
   const { input } = search
   if (mayHaveBeenNull(reached, input)) return []
   // When the budget is used up, the search continues as if the schema were unknown.
-  const isWithinBudget = spend(input, reached.node.issues.length)
+  const isWithinBudget = reached.node.depth < MAX_DEPTH && spend(input, reached.node.issues.length)
   const known = isWithinBudget ? reached : { ...reached, schemas: [] }
   if (known.schemas.length === 0 && known.isInsideUnion) return []
 

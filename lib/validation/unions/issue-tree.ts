@@ -1,18 +1,22 @@
 import { unescapeKey } from '../../util/json-pointer'
 import { type AjvIssue, isContains, isUnion } from '../adapters/ajv-issue'
+import { MAX_DEPTH } from './budget'
 
 // This is far more than the filter can read within a request's budget.
 const MAX_ISSUES_IN_TREE = 10_000
 
+const PATH_UP_TO_MAX_DEPTH = new RegExp(`^[^/]*(?:/[^/]*){0,${MAX_DEPTH}}`)
+
 /** The issues at one place in the value, and the places below it that have issues. */
 export interface IssueNode {
-  path: string
+  depth: number
   issues: AjvIssue[]
   children: Map<string, IssueNode>
 }
 
+/** A node at `MAX_DEPTH` has no children. It also contains all the issues below it. */
 export function buildIssueTree (issues: AjvIssue[]): IssueNode {
-  const root: IssueNode = { path: '', issues: [], children: new Map() }
+  const root: IssueNode = { depth: 0, issues: [], children: new Map() }
   const nodes = new Map([['', root]])
 
   // Each place is reached from its parent, so that a deep path is not split again for each of its issues.
@@ -20,14 +24,15 @@ export function buildIssueTree (issues: AjvIssue[]): IssueNode {
     let node = nodes.get(path)
     if (node === undefined) {
       const slash = Math.max(path.lastIndexOf('/'), 0)
-      node = { path, issues: [], children: new Map() }
-      nodeAt(path.slice(0, slash)).children.set(unescapeKey(path.slice(slash + 1)), node)
+      const parent = nodeAt(path.slice(0, slash))
+      node = { depth: parent.depth + 1, issues: [], children: new Map() }
+      parent.children.set(unescapeKey(path.slice(slash + 1)), node)
       nodes.set(path, node)
     }
     return node
   }
 
-  for (const issue of issues) nodeAt(issue.instancePath).issues.push(issue)
+  for (const issue of issues) nodeAt(PATH_UP_TO_MAX_DEPTH.exec(issue.instancePath)![0]).issues.push(issue)
   return root
 }
 

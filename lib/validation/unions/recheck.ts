@@ -7,7 +7,7 @@ import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import type { Input } from '../failure'
-import { spend } from './budget'
+import { MAX_DEPTH, spend, spendOnPath } from './budget'
 import type { Submitted } from './candidates'
 import { type Form, formsOfBranches, isForScalar } from './forms'
 import { explainUnion, type UnionFailure } from './schema-union'
@@ -28,7 +28,7 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
   const route = input.schema
   if (route === undefined || !spend(input, 1)) return [union]
   const keys = keysOf(union.instancePath)
-  if (!spendOnMembers(valueAt(input.data, keys), input)) return [union]
+  if (!spendOnPath(input, keys) || !spendOnMembers(valueAt(input.data, keys), input, keys.length)) return [union]
   const found: AjvIssue[] = []
 
   const report = (path: string, { keyword, key, params, message }: UnionFailure): void => {
@@ -81,10 +81,11 @@ function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () 
 }
 
 /** Each nested value costs one step of the budget, because TypeBox checks them all again. */
-function spendOnMembers (value: unknown, input: Input): boolean {
+function spendOnMembers (value: unknown, input: Input, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return true
   const members = Array.isArray(value) ? value : Object.keys(value)
-  return spend(input, members.length) && Object.values(value).every((member) => spendOnMembers(member, input))
+  return depth < MAX_DEPTH && spend(input, members.length) &&
+    Object.values(value).every((member) => spendOnMembers(member, input, depth + 1))
 }
 
 /**
