@@ -35,7 +35,7 @@ export function listFailures (
   let readsLeft = maxEntries * MAX_READS_PER_ENTRY
 
   for (const batch of batches) {
-    const { items, unread } = separate(batch, input, warn)
+    const { items, unread } = separate(batch, input, readsLeft, warn)
     listing.total += items.length + unread
     const mayRepeat = listing.total > 1 || batches.length > 1
     for (const item of items) {
@@ -58,7 +58,12 @@ export function listingOfWholePart (part: RequestPart, appMessage?: string): Lis
   return { entries: [entryOf(failure, part)], failures: [failure], total: 1 }
 }
 
-function separate ({ adapter, issues }: Batch, input: Input, warn: Warn): { items: unknown[], unread: number } {
+function separate (
+  { adapter, issues }: Batch,
+  input: Input,
+  readsLeft: number,
+  warn: Warn
+): { items: unknown[], unread: number } {
   const readable = withinPathLimit(issues)
   try {
     const items = adapter.separate(readable, input, readable !== issues)
@@ -66,14 +71,16 @@ function separate ({ adapter, issues }: Batch, input: Input, warn: Warn): { item
     return { items, unread: items.length < readable.length ? 0 : issues.length - readable.length }
   } catch (error) {
     warn(UNREADABLE, error)
-    const items = readable.flatMap((issue) => {
+    // Each issue is tried alone, but no more of them than can be listed.
+    const retried = readable.slice(0, Math.max(readsLeft, 0))
+    const items = retried.flatMap((issue) => {
       try {
         return adapter.separate([issue], input, false)
       } catch {
         return [issue]
       }
     })
-    return { items, unread: issues.length - readable.length }
+    return { items, unread: issues.length - retried.length }
   }
 }
 
