@@ -20,7 +20,8 @@ export function definitionsOf (schemas: unknown[]): Definitions {
     if (!isRecord(definition)) continue
     definitions.push(definition)
     const { innerType, getter, left, right, options = [], schema: refined, in: first, out: second } = definition
-    const lazy = typeof getter === 'function' ? getter() : undefined
+    // The getter of `z.lazy` may build a new schema on each call, which is slow. Zod 4 keeps its first result.
+    const lazy = typeof getter === 'function' ? read(read(schema, '_zod'), 'innerType') ?? getter() : undefined
     for (const inner of [innerType, lazy, left, right, refined, first, second, ...options as unknown[]]) all.add(inner)
   }
   return definitions
