@@ -96,7 +96,8 @@ t.test('logging code that throws on a request without a route does not end the p
       if (hasPlugin) t.strictSame(refused.map((response) => problemOf(response).status), [400, 414], name)
       lines.length = 0
       await get(origin, '/a/1?page=2')
-      results.push([refused.map(({ statusCode }) => statusCode), lines.map(({ msg, page, req }) => [msg, page, req?.page])])
+      const logged = lines.map(({ msg, page, req }) => [msg, page, req?.page])
+      results.push([refused.map(({ statusCode }) => statusCode), logged])
     }
     t.strictSame(results[1], results[0], name)
   }

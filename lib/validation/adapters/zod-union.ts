@@ -1,6 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
-import { type Reason, unionParams } from '../failure'
+import { type Input, type Reason, unionParams } from '../failure'
+import { cachedKeysOf } from '../object-keys'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
 import { branchesAmong, declares, type Definitions, hasLiteralAt } from './zod-schema'
@@ -44,12 +45,13 @@ interface FormIssues {
 export function describeBranches (
   branches: ZodIssue[][],
   schemas: Definitions[] | undefined,
-  value: unknown
+  value: unknown,
+  input: Input
 ): Candidate[] {
   const forms = toForms(branches, schemas)
   const rejectedByForm = forms.map(({ issues }) => rejectedLiteralsOf(issues))
   const allRejected = new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))
-  const keys = isRecord(value) ? Object.keys(value).slice(0, MAX_KEYS) : []
+  const keys = isRecord(value) ? cachedKeysOf(value, input).slice(0, MAX_KEYS) : []
   const isMissing = (issue: ZodIssue): boolean => issue.path.length === 1 &&
     (schemas === undefined ? saysMissing(issue) === true : valueAt(value, [String(issue.path[0])]) === undefined)
 

@@ -2,7 +2,8 @@ import { escapeKey, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
-import { spend } from '../unions/budget'
+import { cachedKeysOf } from '../object-keys'
+import { spend, spendOnPath } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
@@ -72,7 +73,8 @@ function collectAll (siblings: Item[], items: Item[], input: Input): void {
     const isDoubted = refusesKeysOfOtherBranch(item, input)
     if (isDoubted) {
       // The issues of an object's members come just before that of its unknown keys.
-      while (kept.length > 0 && pathOf(kept.at(-1)!).startsWith(pathOf(item))) kept.pop()
+      const unionPath = pathOf(item)
+      while (kept.length > 0 && pathOf(kept.at(-1)!).startsWith(unionPath)) kept.pop()
     }
     kept.push(isDoubted ? { ...item, issue: { ...ANY_FORM, path: item.issue.path } } : item)
   }
@@ -82,7 +84,7 @@ function collectAll (siblings: Item[], items: Item[], input: Input): void {
 function refusesKeysOfOtherBranch (item: Item, input: Input): boolean {
   if (item.issue.code !== 'unrecognized_keys' || !hasStockMessage(item.issue) || !spend(input, 1)) return false
   const { definitions, value } = schemaAndValueOf(item, input)
-  return isRecord(value) && hasBranchFor(definitions, Object.keys(value))
+  return isRecord(value) && hasBranchFor(definitions, cachedKeysOf(value, input))
 }
 
 function collect (item: Item, items: Item[], input: Input): void {
@@ -105,7 +107,7 @@ function collect (item: Item, items: Item[], input: Input): void {
 
   const { definitions, value } = schemaAndValueOf(item, input)
   const schemas = branchesAmong(definitions, branches.length)
-  const choice = chooseBranch(describeBranches(branches, schemas, value))
+  const choice = chooseBranch(describeBranches(branches, schemas, value, input))
   if (choice.kind === 'branch') {
     const start = { definitions: schemas?.[choice.index] ?? [], value }
     collectAll(branches[choice.index]!.map((inner) => ({ issue: inner, parent: item, start })), items, input)
@@ -124,6 +126,7 @@ function collect (item: Item, items: Item[], input: Input): void {
 function schemaAndValueOf (item: Item, input: Input): SchemaAndValue {
   const { definitions, value } = item.start ?? { definitions: rootOf(input), value: input.data }
   const keys = ownKeysOf(item, input)
+  spendOnPath(input, keys)
   const isKnown = !isTransformed(definitions, [...keys, ''])
   return { definitions: isKnown ? definitionsAt(definitions, keys) : [], value: valueAt(value, keys) }
 }
@@ -138,7 +141,7 @@ function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
   const isRoot = joinedPath === '/' && (read(data, '') === undefined || issue.code === 'unrecognized_keys')
   if (joinedPath === undefined || isRoot) return keysOfPath(issue.path)
 
-  const { keys, isPresent } = locate(joinedPath, data)
+  const { keys, isPresent } = locate(joinedPath, input)
   const [last, parent] = [keys.at(-1)!, keys.slice(0, -1)]
   if (isPresent || !last.includes('/')) return keys
   // Below a default or a transform, the request has none of the keys. Then only the schema can tell where they end.

@@ -6,6 +6,7 @@ import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import type { AjvIssue } from '../adapters/ajv-issue'
 import { type Input, isScalarType } from '../failure'
+import { cachedKeysOf } from '../object-keys'
 import { belongsTo } from './belongs-to'
 import { MAX_KEYS } from './choose-branch'
 import { mayHaveAdmitted, unwrap } from './conversions'
@@ -54,7 +55,7 @@ export function mayHaveRemoved (
     // If this schema had removed keys, no undeclared key would be left, except those that a later branch filled in.
     const mayBeLeft = (other: string): boolean =>
       stepsToDeclared(schema, other).length > 0 || input.schema!.hasDefaultFor(other)
-    return !hasStopped && Object.keys(value).every(mayBeLeft)
+    return !hasStopped && cachedKeysOf(value, input).slice(0, MAX_KEYS).every(mayBeLeft)
   })
 }
 
