@@ -85,7 +85,6 @@ function measureCosts (): void {
   }
   const heap = figuresFrom('heap.js', ['--expose-gc'])
   const scaling = figuresFrom('scaling.js', ['--expose-gc'])
-  const union = figuresFrom('large-union.js', []).map((time) => time.toFixed(1))
   const growth = ([few, many]: number[]): string =>
     `${few!.toFixed(1)} and ${many!.toFixed(1)} ms (${(many! / few!).toFixed(1)}×)`
 
@@ -100,11 +99,10 @@ function measureCosts (): void {
       ['Import of `/schema`', `${median(schema).toFixed(1)} ms`],
       ['Heap after each 25,000 of 100,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
       ['5,000 and 50,000 validation failures', growth(scaling)],
-      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))],
-      ['TypeBox, 660 failing union items: problem-json / Fastify', `${union[0]} / ${union[1]} ms`],
-      ['The same with 1 MB of items', `${union[2]} / ${union[3]} ms`]
+      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))]
     ]
   )
+  execFileSync(process.execPath, [join(__dirname, 'large-bodies.js')], { stdio: 'inherit' })
 }
 
 async function main (): Promise<void> {
