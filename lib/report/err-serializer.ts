@@ -4,7 +4,7 @@ import { describe, type Description, limitMessage } from './describe'
 
 // What an app's own `err` serializer keeps out of the log must stay out of `causes` too.
 
-export const kPinoSerializers: unique symbol = Symbol.for('pino.serializers')
+const kPinoSerializers = Symbol.for('pino.serializers')
 
 type Serializer = (error: unknown) => unknown
 

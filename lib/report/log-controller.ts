@@ -1,7 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-
-// No public API shows a plugin the app's `logController`. This file reads it from a private symbol, and is the only
-// one that does so. If the symbol is not found, the plugin behaves as if the app had no `logController`.
+import { findLogController } from '../util/private-symbols'
 
 interface LogController {
   disableRequestLogging?: unknown
@@ -50,12 +48,11 @@ export function guardIncomingRequestLog (app: FastifyInstance): void {
   })
 }
 
+/** Without a controller, as in older versions of Fastify, the result is an empty object. */
 function logControllerOf (app: FastifyInstance): LogController {
   let controller = controllers.get(app.initialConfig)
   if (controller === undefined) {
-    const symbols = prototypeChainOf(app).flatMap(Object.getOwnPropertySymbols)
-    const key = symbols.find(({ description }) => description === 'fastify.logController')
-    controller = (key === undefined ? {} : Reflect.get(app, key)) as LogController
+    controller = findLogController(app) ?? {}
     controllers.set(app.initialConfig, controller)
   }
   return controller

@@ -6,7 +6,7 @@ import { read } from '../util/safe-read'
 const CUT_SHORT = 'The response failed after it had begun'
 
 const SECOND_HEAD_CODES: ReadonlySet<unknown> = new Set(['ERR_HTTP_HEADERS_SENT', 'ERR_HTTP2_HEADERS_SENT'])
-const HALT_MS = 1000
+const GRACE_MS = 1000
 
 /**
  * If the client has disconnected or the headers have been sent, logs the error, ends the connection and returns true.
@@ -30,7 +30,7 @@ export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean
 export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown): boolean {
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
   logWithStack(request, 'error', 'A second reply was sent while the first was on its way', error)
-  const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), HALT_MS).unref()
+  const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), GRACE_MS).unref()
   const { write } = raw
   raw.write = (...args: unknown[]) => {
     timer.refresh()
@@ -39,12 +39,22 @@ export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown
   return true
 }
 
+/** Gives the `onSend` hooks one more second. Calls back only if the response is still open then. */
+export function afterGracePeriod ({ raw }: FastifyReply, callback: () => void): void {
+  const timer = setTimeout(() => raw.writableEnded || callback(), GRACE_MS)
+  raw.once('close', () => clearTimeout(timer))
+}
+
 /** After the headers have been sent, only a broken connection tells the client that the body is incomplete. */
-export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
+export function cutConnection (reply: FastifyReply, error: unknown): void {
+  logLateFailure(reply, error)
+  // A response that has ended is complete, and its last bytes may not have been transmitted yet.
+  if (!reply.raw.writableEnded) reply.raw.destroy(new Error(CUT_SHORT))
+}
+
+export function logLateFailure ({ raw, request }: FastifyReply, error: unknown): void {
   const message = raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT
   logWithStack(request, 'error', message, error)
-  // A response that has ended is complete, and its last bytes may not have been transmitted yet.
-  if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }
 
 /**

@@ -1,8 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { isHandlerTimeout } from '../normalize/marks'
-
-// After a timeout, Fastify would run the hooks again from the start. So the running hooks get some more time here too.
-const GRACE_MS = 1000
+import { afterGracePeriod } from './connection'
 
 /** The error with which `handlerTimeout` has aborted the request, if it has. */
 export function timeoutErrorOf (request: FastifyRequest): unknown {
@@ -23,8 +21,8 @@ export function outlastHandlerTimeout (reply: FastifyReply, onHooksStalled: (err
     Object.defineProperty(reply, 'sent', { value: true, configurable: true })
     process.nextTick(() => Reflect.deleteProperty(reply, 'sent'))
 
-    const timer = setTimeout(onHooksStalled, GRACE_MS, error).unref()
-    reply.raw.once('close', () => clearTimeout(timer))
+    // Fastify would run the hooks again from the start, so the running hooks get some more time here too.
+    afterGracePeriod(reply, () => onHooksStalled(error))
   })
 }
 

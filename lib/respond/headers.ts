@@ -12,8 +12,6 @@ export const CACHE_AND_REDIRECT_HEADERS =
 // RFC 9113, section 8.2.2. Node throws on them.
 const CONNECTION_HEADERS = /^(connection|keep-alive|proxy-connection|upgrade|http2-settings|te)$/
 
-const NO_RAW_HEADERS = { hasHeader: () => false }
-
 /** Removes the reply's headers that do not apply to a problem, and adds the problem's own headers. */
 export function prepareHeaders (answer: Answer): void {
   const { reply, problem, settings } = answer
@@ -45,27 +43,6 @@ export function addVary (reply: FastifyReply, fields: string): void {
   const all = `${reply.getHeader('vary') ?? ''},${fields}`.split(',').map((field) => field.trim()).filter(Boolean)
   const unique = new Map(all.map((field) => [field.toLowerCase(), field]))
   reply.header('vary', unique.has('*') ? '*' : [...unique.values()].join(', '))
-}
-
-/** Returns a function that puts the reply's headers back as they are now. */
-export function saveHeaders (reply: FastifyReply): () => void {
-  // Fastify adds a cookie to the list that it already has.
-  const saved = Object.entries(reply.getHeaders()).map(([name, value]) => ({ name, value: copyIfList(value) }))
-  return () => {
-    if (reply.raw.headersSent) return
-    for (const name in reply.getHeaders()) removeHeader(reply, name)
-    for (const { name, value } of saved) reply.header(name, value)
-  }
-}
-
-/** Like `reply.hasHeader`, but ignores the copy that Fastify puts on the raw response before it writes. */
-export function hasOwnContentType (reply: FastifyReply): boolean {
-  const view = reply.raw.hasHeader('content-type') ? Object.create(reply, { raw: { value: NO_RAW_HEADERS } }) : reply
-  return view.hasHeader('content-type')
-}
-
-function copyIfList (value: unknown): unknown {
-  return Array.isArray(value) ? [...value] : value
 }
 
 function removeHeader (reply: FastifyReply, name: string): void {

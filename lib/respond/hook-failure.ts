@@ -1,4 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http'
+import type { FastifyReply } from 'fastify'
 import type { Context } from '../normalize/context'
 import { CRASH } from '../normalize/foreign'
 import { isMarkedPublic } from '../normalize/marks'
@@ -24,19 +25,27 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
-  const body = isAlreadyReported(first, second) ? write(second).body : render(second)
+  sendPastHooks(reply, () => isAlreadyReported(first, second) ? write(second).body : render(second))
+}
+
+/** Sends the same problem without the remaining `onSend` hooks, because one of them has stalled. */
+export function resendPastHooks (answer: Answer): void {
+  sendPastHooks(answer.reply, () => write(answer).body)
+}
+
+function sendPastHooks (reply: FastifyReply, prepareBody: () => string): void {
   try {
+    const body = prepareBody()
     const headers = { ...reply.getHeaders(), 'content-length': Buffer.byteLength(body) } as OutgoingHttpHeaders
     reply.raw.writeHead(reply.statusCode, headers)
     reply.raw.end(body)
-  } catch (writeError) {
-    cutConnection(reply, writeError)
+  } catch (error) {
+    cutConnection(reply, error)
   }
 }
 
-/** Like `normalize`, for the error of an `onSend` hook that failed while an earlier problem was being sent. */
+/** A stricter `normalize`, for an `onSend` hook that failed while an earlier problem was being sent. */
 export function problemOfHookFailure (failure: unknown, context: Context): Problem {
-  // A value that is not an `Error` is the body that a parent's error handler sent for the failure.
   if (!isError(failure)) return CRASH
   const problem = normalize(failure, context)
   // A 4xx that has headers and is not marked as public probably comes from a service that the hook called, such as a

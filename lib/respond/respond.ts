@@ -5,22 +5,41 @@ import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import { checkAgainstRoute } from '../report/check-routes'
 import { createWarn } from '../report/log'
+import { setNextErrorHandler } from '../util/private-symbols'
 import type { Settings } from './answer'
 import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
-import { HOOKS_FAILED, problemOfHookFailure, respondPastHooks } from './hook-failure'
+import { HOOKS_FAILED, problemOfHookFailure, resendPastHooks, respondPastHooks } from './hook-failure'
 import { render } from './render'
-import { guard, guardOf, hasProblem } from './reply-guard'
+import { guard, guardOf, hasProblem, type Outgoing } from './reply-guard'
 import { statusSetByApp } from './reply-status'
 import { bufferUnreadBody } from './unread-body'
 
 /** Answers a request with the problem for whatever went wrong. */
 export function respond (reply: FastifyReply, settings: Settings, error: unknown): void {
-  // If the reply already has a problem, this error comes from a hook that failed while that problem was being sent.
-  if (hasProblem(reply)) return guard(reply).fail(error)
-  if (yieldToFirstSend(reply, error)) return
-  if (endIfUnanswerable(reply, error)) return runHooksWithoutClient(reply, error)
+  const outgoing = handleFailure(reply, settings, error)
+  // Fastify never calls an error handler twice, so a hook that fails on the problem would reach the parent's handler,
+  // which sends its message. This comes after `handleFailure`, so that an exception there cannot cause an endless loop.
+  const receivesFailures = setNextErrorHandler(reply, (failure) => respond(reply, settings, failure))
+  if (outgoing === undefined) return
 
+  guard(reply).sendProblem(outgoing, receivesFailures)
+  if (!reply.sent) outlastHandlerTimeout(reply, (timeout) => guard(reply).fail(timeout))
+}
+
+/** Reports the error. Returns the problem to send through the `onSend` hooks, or `undefined` if there is none. */
+function handleFailure (reply: FastifyReply, settings: Settings, error: unknown): Outgoing | undefined {
+  // If the reply already has a problem, this error comes from a hook that failed while that problem was being sent.
+  if (hasProblem(reply)) {
+    guard(reply).fail(error)
+    return undefined
+  }
+  if (yieldToFirstSend(reply, error)) return undefined
+  if (endIfUnanswerable(reply, error)) return reply.sent ? undefined : prepareForHooksOnly(reply, error)
+  return prepareProblem(reply, settings, error)
+}
+
+function prepareProblem (reply: FastifyReply, settings: Settings, error: unknown): Outgoing {
   const { request } = reply
   const warn = createWarn(request)
   const earlierGuard = guardOf(reply)
@@ -30,18 +49,21 @@ export function respond (reply: FastifyReply, settings: Settings, error: unknown
   const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
   const body = render(answer)
   bufferUnreadBody(reply)
-
-  const replyGuard = guard(reply)
-  replyGuard.sendProblem(body, (failure) => respondPastHooks(answer, failure, replyGuard.statusOfHook))
-  if (!reply.sent) outlastHandlerTimeout(reply, (timeout) => replyGuard.fail(timeout))
+  return {
+    body,
+    onHooksFailed: (failure, statusOfHook) => respondPastHooks(answer, failure, statusOfHook),
+    onHooksStalled: () => resendPastHooks(answer)
+  }
 }
 
 /** Tracers end their spans in `onSend`, and Fastify runs those hooks even when no one will get the response. */
-function runHooksWithoutClient (reply: FastifyReply, error: unknown): void {
-  if (reply.sent) return
+function prepareForHooksOnly (reply: FastifyReply, error: unknown): Outgoing {
   const problem = new Problem(ownStatusOf(error) ?? 500)
   reply.code(problem.status).type(PROBLEM_JSON_UTF8)
   if (reply.raw.headersSent) discardLaterWrites(reply)
-  const warn = createWarn(reply.request)
-  guard(reply).sendProblem(JSON.stringify(problem), (failure) => warn(HOOKS_FAILED, failure))
+  return {
+    body: JSON.stringify(problem),
+    onHooksFailed: (failure) => createWarn(reply.request)(HOOKS_FAILED, failure),
+    onHooksStalled: () => {}
+  }
 }

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Settings } from '../respond/answer'
-import { giveWayToErrorHandlers } from '../respond/reply-guard'
+import { noteFirstError } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
 import { unwrapRethrown, wrapIfRethrown } from './rethrown'
@@ -18,7 +18,7 @@ export function setErrorHandler (app: FastifyInstance, settings: Settings): void
 /** Runs before the app's own error handlers, which may replace the error before the plugin's handler sees it. */
 function beforeErrorHandlers (_request: FastifyRequest, reply: FastifyReply, thrown: unknown, done: () => void): void {
   noteStatusOfFirstError(reply, thrown)
-  giveWayToErrorHandlers(reply)
+  noteFirstError(reply)
   wrapIfRethrown(reply, thrown)
   done()
 }

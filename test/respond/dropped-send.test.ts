@@ -1,9 +1,11 @@
 import { once } from 'node:events'
+import { createReadStream } from 'node:fs'
+import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import problemJson, { httpErrors } from '../../lib'
 import { bareApp, build, problemOf, SECRET, since } from '../support/app'
-import { get, listen } from '../support/wire'
+import { get, listen, until } from '../support/wire'
 
 const DROPPED = 'A second reply was dropped, since a problem is on its way'
 
@@ -20,35 +22,90 @@ const SENDS = {
 const afterPause = (action) => (_request, reply) => sleep(1).then(() => action(reply))
 const request = async (app, path = '/') => get(await listen(app), path, { signal: AbortSignal.timeout(5000) })
 
-t.test('the problem continues through the hooks when a hook waits for its dropped send', async (t) => {
-  for (const [name, send] of Object.entries(SENDS)) {
-    for (const [path, status] of [['/', 401], ['/unknown', 404]]) {
-      const { app, warnings, errors } = await build(t)
-      app.addHook('onSend', afterPause(send))
-      app.addHook('onSend', afterPause((reply) => { reply.header('x-last-hook', 'ran') }))
-      const response = await request(app.get('/', () => httpErrors.unauthorized()), path)
-      t.equal(problemOf(response).status, status, name)
-      t.equal(response.headers['x-last-hook'], 'ran', name)
-      t.strictSame([...warnings(), ...errors()].map(({ msg }) => msg), [DROPPED], name)
-    }
-  }
+// Each of these cases takes a second, so they run at the same time.
+t.test('the problem is written without the remaining hooks when a hook waits for its dropped send', async (t) => {
+  const cases = Object.keys(SENDS).flatMap((name) => [[name, '/', 401], [name, '/unknown', 404]])
+  await Promise.all(cases.map(async ([name, path, status]) => {
+    const { app, warnings, errors } = await build(t)
+    app.addHook('onSend', afterPause(SENDS[name]))
+    app.addHook('onSend', afterPause((reply) => { reply.header('x-last-hook', 'ran') }))
+    const response = await request(app.get('/', () => httpErrors.unauthorized()), path)
+    t.equal(problemOf(response).status, status, name)
+    t.equal(response.headers['x-last-hook'], undefined, name)
+    t.equal(response.headers.location, undefined, name)
+    t.strictSame([...warnings(), ...errors()].map(({ msg }) => msg), [DROPPED], name)
+  }))
 })
 
-t.test('a later hook can still redirect or fail after a dropped send', since(11), async (t) => {
+t.test('a later hook cannot redirect or fail after a hook has waited for its dropped send', since(11), async (t) => {
+  const laterHooks = [(reply) => reply.redirect('/login', 302), () => { throw new Error(SECRET) }]
+  await Promise.all(laterHooks.map(async (later) => {
+    const { app } = bareApp(t)
+    app.setErrorHandler(async (error) => { throw error })
+    app.register(async (api) => {
+      const onSend = [afterPause(SENDS['a body']), afterPause(later)]
+      api.register(problemJson).get('/', { onSend }, () => httpErrors.unauthorized())
+    })
+    t.equal(problemOf(await request(app)).status, 401)
+  }))
+})
+
+t.test('a later hook can still redirect after a dropped send that no one waits for', since(11), async (t) => {
   for (const status of [301, 302, 303, 307, 308]) {
     const { app } = await build(t)
     const on401 = (action) => afterPause((reply) => reply.statusCode === 401 ? action(reply) : undefined)
-    const onSend = [on401(SENDS['a body']), on401((reply) => reply.redirect('/login', status))]
+    const onSend = [on401((reply) => { reply.send(SECRET) }), on401((reply) => reply.redirect('/login', status))]
     t.has(await request(app.get('/', { onSend }, () => httpErrors.unauthorized())), { statusCode: status, body: '' })
   }
+})
 
-  const { app } = bareApp(t)
-  app.setErrorHandler(async (error) => { throw error })
-  app.register(async (api) => {
-    const onSend = [afterPause(SENDS['a body']), afterPause(() => { throw new Error(SECRET) })]
-    api.register(problemJson).get('/', { onSend }, () => httpErrors.unauthorized())
+t.test('a slow hook is cut short only if someone waits for a dropped send', async (t) => {
+  const slow = (_request, reply) => sleep(1200).then(() => { reply.header('x-slow-hook', 'ran') })
+  const streaming = async (_request, _reply, body) => Readable.from((async function * () {
+    yield body
+    await sleep(1200)
+    yield ' '
+  })())
+  const waiting = async (_request, reply) => reply.gone().send('second')
+  const [notWaiting, stalled, streamed] = await Promise.all([
+    [slow, async (_request, reply) => { reply.gone().send('second') }],
+    [() => new Promise(() => {}), waiting],
+    [streaming, waiting]
+  ].map(async ([onSend, handler]) => request((await build(t)).app.get('/', { onSend }, handler))))
+  t.strictSame([notWaiting, stalled, streamed].map((response) => problemOf(response).status), [410, 410, 410])
+  t.equal(notWaiting.headers['x-slow-hook'], 'ran')
+  t.match(streamed.body, /} $/)
+})
+
+t.test('the payload of a dropped send is released', async (t) => {
+  const cancelled = []
+  const webStream = (name) => new ReadableStream({ cancel: () => { cancelled.push(name) } })
+  const locked = webStream('locked')
+  locked.getReader()
+  for (const onSend of [[], [() => sleep(10)]]) {
+    const others = [webStream('stream'), new Response(webStream('response')), new Response(), locked]
+    let files
+    const { app } = await build(t)
+    app.get('/', { onSend }, (_request, reply) => {
+      files = [createReadStream(__filename), createReadStream(`${__filename}.missing`)]
+      reply.gone()
+      for (const payload of [...files, ...others]) reply.send(payload)
+    })
+    t.equal(problemOf(await request(app)).status, 410)
+    await until(() => files.every(({ closed }) => closed))
+    t.strictSame(cancelled.splice(0), ['stream', 'response'])
+  }
+})
+
+t.test('a dropped send does not destroy the request, and adds no trailer to the problem', async (t) => {
+  const { app } = await build(t)
+  app.get('/', { onSend: () => sleep(10) }, ({ raw }, reply) => {
+    reply.gone().trailer('x-digest', async () => SECRET).send(raw)
+    t.equal(raw.destroyed, false)
   })
-  t.equal(problemOf(await request(app)).status, 500)
+  const response = await request(app)
+  t.equal(problemOf(response).status, 410)
+  t.equal(response.headers.trailer, undefined)
 })
 
 t.test('a preHandler whose refusal is dropped still keeps the handler from running', since(12), async (t) => {

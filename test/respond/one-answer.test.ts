@@ -11,8 +11,8 @@ import problemJson, { isProblem } from '../../lib'
 import { bareApp, build, errorWith, problemOf, SECRET, since } from '../support/app'
 import { crashesOfApp, recordCrashes } from '../support/crashes'
 import {
-  aborted, failingMix, FAILURES, INTERRUPTIONS, LOGGERS, ON_SEND, PLANTED, READERS, readingMix, RETHROWING_HANDLERS,
-  SENDERS, SENDING_HANDLERS, sendingMix, SENDS, THROWN, WAITS
+  aborted, failingMix, FAILURES, INTERRUPTIONS, LATE_SENDERS, lateMix, LOGGERS, ON_SEND, PLANTED, READERS, readingMix,
+  RETHROWING_HANDLERS, SENDERS, SENDING_HANDLERS, sendingMix, SENDS, THROWN, WAITS
 } from '../support/mixes'
 import { connect, get, get2, listen, until } from '../support/wire'
 
@@ -26,7 +26,7 @@ const ERROR_HANDLERS = { ...RETHROWING_HANDLERS, ...SENDING_HANDLERS }
 
 // The time runs out only where something waits for that. A race could end differently in the two apps.
 function timeoutOf ({ origin, onSend, leaves }) {
-  return !leaves && (origin in WAITS || onSend === 'slow') ? 150 : 60_000
+  return !leaves && (origin in WAITS || origin in LATE_SENDERS || onSend === 'slow') ? 150 : 60_000
 }
 
 async function startApp (mix, { withPlugin }) {
@@ -41,7 +41,7 @@ async function startApp (mix, { withPlugin }) {
       if (withPlugin) await scope.register(problemJson)
       if (mix.reader !== undefined) return addUploadRoute(scope, mix, seen.upload)
       addHooks(scope, mix, seen)
-      addRoute(scope, mix, withPlugin)
+      addRoute(scope, mix, withPlugin, seen)
     })
   })
   app.server.prependListener('request', () => crashesOfApp.enterWith(crashes))
@@ -94,7 +94,7 @@ function addHooks (app, mix, { ran, errors }) {
   for (const name of ['onError', 'onResponse']) app.addHook(name, note(name))
 }
 
-function addRoute (app, mix, withPlugin) {
+function addRoute (app, mix, withPlugin, { ran }) {
   function fail () {
     const value = THROWN[mix.thrown]()
     // Plain Fastify sends a value that is no Error as an ordinary body.
@@ -103,10 +103,23 @@ function addRoute (app, mix, withPlugin) {
   const send = (reply) => SENDS[mix.sends](reply, fail)
   app.get('/:token', {
     handler: () => ({}),
-    ...{ ...FAILURES, ...WAITS, ...SENDERS }[mix.origin](fail, send),
+    ...mix.origin in LATE_SENDERS
+      ? lateRoute(mix, send, (name) => ran.add(name))
+      : { ...FAILURES, ...WAITS, ...SENDERS }[mix.origin](fail, send),
     errorHandler: ERROR_HANDLERS[mix.child],
     handlerTimeout: mix.timeout ? timeoutOf(mix) : undefined
   })
+}
+
+function lateRoute (mix, send, note) {
+  async function work (request) {
+    note('working')
+    if (mix.timeout) await aborted(request)
+    if (mix.lateByMs > 0) await sleep(mix.lateByMs)
+    if (mix.workFails) throw new Error(SECRET)
+  }
+  const preValidation = async (_request, reply) => { reply.send(errorWith({ statusCode: 401 }, 'No token')) }
+  return { ...LATE_SENDERS[mix.origin](work, send, note), preValidation: mix.timeout ? [] : preValidation }
 }
 
 async function leave (mix, { origin, ran }) {
@@ -156,6 +169,18 @@ async function checkSending (mix, plain, ours) {
   if (expected.statusCode >= 400 || hasWaitingHandlerAbove(mix)) return
   assert.equal(response.statusCode, expected.statusCode)
   assert.ok(response.body === expected.body, 'the body of a success has changed')
+}
+
+async function checkLateAnswer (mix, plain, ours) {
+  const [expected, response] = await Promise.all([request(mix, plain), request(mix, ours)])
+  await sleep(100)
+  if (plain.crashes.length > 0) return
+  assert.deepEqual(ours.crashes, [])
+  assert.ok(plain.ran.has('refused handler') || !ours.ran.has('refused handler'), 'a refused handler has run')
+  if (expected !== undefined) assert.ok(response !== undefined, `only plain Fastify answers, ${expected.statusCode}`)
+  assert.ok(!response?.body.includes(SECRET), `leaked: ${response?.body}`)
+  const resumed = [...plain.ran].filter((name) => name.startsWith('resumed'))
+  if (ours.ran.has('working')) await until(() => resumed.every((name) => ours.ran.has(name)))
 }
 
 function checkWhatTheAppSaw (mix, plain, ours) {
@@ -234,6 +259,9 @@ t.test('any mix of failures gives one problem, and runs the hooks that plain Fas
 
 t.test('however an app sends, it survives and answers wherever it does without the plugin', since(12), (t) =>
   play(t, sendingMix, checkSending))
+
+t.test("an answer that comes too late ends, and resumes the app's code, as without the plugin", since(12), (t) =>
+  play(t, lateMix, checkLateAnswer))
 
 t.test('a reader of the body gets the bytes, and the end, that it gets without the plugin', since(12), (t) =>
   play(t, readingMix, checkReading, MIXES / 8))

@@ -80,7 +80,7 @@ t.test('a logger with private fields gets every line', async (t) => {
   t.strictSame(loggerInstance.lines.filter(([level]) => level === 'warn'), [['warn', 'in the hook']])
 })
 
-t.test("an error handler further up can log, but not change the problem's headers", async (t) => {
+t.test("an error handler further up is not called, and so cannot change the problem's headers", async (t) => {
   const { app, logs } = bareApp(t)
   app.setErrorHandler((error, _request, reply) => {
     reply.log.error('from above')
@@ -96,8 +96,8 @@ t.test("an error handler further up can log, but not change the problem's header
   const response = await get(await listen(app))
   t.equal(problemOf(response).status, 500)
   t.strictSame(response.headers['set-cookie'], ['a=1'])
-  t.ok(logs.some(({ msg }) => msg === 'from above'))
-  t.ok(logs.some(({ level, msg }) => level === 50 && msg === undefined))
+  t.notOk(logs.some(({ msg }) => msg === 'from above'))
+  t.notOk(logs.some(({ level, msg }) => level === 50 && msg === undefined))
 })
 
 t.test('a writeHead that throws gives a 500, and then cuts the connection', async (t) => {
@@ -335,20 +335,15 @@ t.test("a hook's failure is logged, whatever an error handler further up does wi
     })
     t.equal(problemOf(await app.inject('/')).status, 500, name)
     t.has(errors()[0], { err: { message: SECRET } }, name)
-    t.equal(errors()[0].problem === undefined, name !== "a line like Fastify's", name)
+    t.equal(errors()[0].problem.status, 500, name)
   }
 })
 
-t.test("a wrapper of reply.send, and each error handler further up, get the hook's own failure", async (t) => {
+t.test("neither a wrapper of reply.send nor an error handler further up gets the hook's failure", async (t) => {
   const rethrow = (error) => { throw error }
   const answer = (_error, reply) => { reply.code(400).send({ own: true }) }
   const failure = new Error(SECRET)
-  const cases = [
-    [failure, rethrow, ['parent', 'send', 'grandparent', 'send', 'send']],
-    [failure, answer, ['parent']],
-    [SECRET, rethrow, ['parent', 'send', 'grandparent', 'send', 'send']]
-  ]
-  for (const [thrown, inParent, expected] of cases) {
+  for (const [thrown, inParent] of [[failure, rethrow], [failure, answer], [SECRET, rethrow]]) {
     const { app, errors } = bareApp(t)
     const seen = []
     const note = (name, error, { statusCode }) => {
@@ -376,7 +371,7 @@ t.test("a wrapper of reply.send, and each error handler further up, get the hook
       })
     })
     t.equal(problemOf(await app.inject('/')).status, 500)
-    t.strictSame(seen, expected)
+    t.strictSame(seen, [])
     t.equal(errors().length, 1)
   }
 })

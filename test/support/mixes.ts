@@ -91,6 +91,43 @@ export const SENDERS = {
   'from a hook, not returned': (_fail, send) => ({ preHandler: async (_request, reply) => { send(reply) } })
 }
 
+// The ways in which an app answers after `work`, which may end when the request has already failed.
+// `note` records that the app's code has got this far.
+export const LATE_SENDERS = {
+  'a chain': (work, send) => ({
+    handler (request, reply) {
+      work(request).then(() => send(reply), () => reply.code(502).send())
+    }
+  }),
+  'a chain with catch': (work, send, note) => ({
+    handler (request, reply) {
+      work(request).then(() => send(reply)).catch(() => reply.code(502).send()).then(() => note('resumed'))
+    }
+  }),
+  'a chain with finally': (work, send, note) => ({
+    handler (request, reply) {
+      work(request).then(() => send(reply), () => reply.code(502).send()).finally(() => note('resumed'))
+    }
+  }),
+  'a returned chain': (work, send, note) => ({
+    handler: (request, reply) => work(request).then(() => send(reply)).then(() => { note('resumed') })
+  }),
+  'await and clean-up': (work, send, note) => ({
+    async handler (request, reply) {
+      await work(request).catch(() => {})
+      await send(reply)
+      note(`resumed, and sent is ${reply.sent}`)
+    }
+  }),
+  'a preHandler that refuses': (work, _send, note) => ({
+    async preHandler (request, reply) {
+      await work(request).catch(() => {})
+      return reply.code(403).send()
+    },
+    handler: async () => note('refused handler')
+  })
+}
+
 const failLater = (value) => sleep(5).then(() => { throw value })
 
 export const ON_SEND = {
@@ -223,6 +260,18 @@ export const sendingMix = fc.record({
   child: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
   parent: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
   grandparent: seldom(keyOf(RETHROWING_HANDLERS, SENDING_HANDLERS), 'none'),
+  leaves: fc.constant(false)
+})
+
+/** The request fails while the app's work is under way, and the app then answers too. */
+export const lateMix = fc.record({
+  ...common,
+  origin: keyOf(LATE_SENDERS),
+  sends: keyOf(SENDS),
+  // Without a timeout, an earlier hook refuses the request and does not return the reply.
+  timeout: fc.boolean(),
+  workFails: fc.boolean(),
+  lateByMs: fc.constantFrom(0, 2, 40),
   leaves: fc.constant(false)
 })
 
