@@ -17,10 +17,18 @@ export function report (occurrence: Occurrence, document: ProblemDocument, res?:
 }
 
 /**
- * Returns a 500 for a problem that was modified so that it cannot be written.
- * Throwing would pass the error to Fastify's default handler.
+ * Calls `build`. If the problem was modified so that it cannot be written, calls it again with a 500, because throwing
+ * would pass the error to Fastify's default handler. Returns the occurrence that was used, and the result.
  */
-export function asCrash<Given extends Occurrence> (occurrence: Given, error: unknown): Given {
-  occurrence.warn('The problem could not be written', error)
-  return { ...occurrence, problem: CRASH }
+export function buildOrUse500<Given extends Occurrence, Result> (
+  occurrence: Given,
+  build: (occurrence: Given) => Result
+): [Given, Result] {
+  try {
+    return [occurrence, build(occurrence)]
+  } catch (error) {
+    occurrence.warn('The problem could not be written', error)
+    const crash = { ...occurrence, problem: CRASH }
+    return [crash, build(crash)]
+  }
 }

@@ -25,12 +25,12 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
-  sendPastHooks(reply, () => isAlreadyReported(first, second) ? write(second).body : render(second))
+  sendPastHooks(reply, () => isAlreadyReported(first, second) ? write(second) : render(second))
 }
 
 /** Sends the same problem without the remaining `onSend` hooks, because one of them has stalled. */
 export function resendPastHooks (answer: Answer): void {
-  sendPastHooks(answer.reply, () => write(answer).body)
+  sendPastHooks(answer.reply, () => write(answer))
 }
 
 function sendPastHooks (reply: FastifyReply, prepareBody: () => string): void {

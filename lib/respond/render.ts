@@ -1,30 +1,24 @@
 import type { FastifyReply } from 'fastify'
 import type { ProblemDocument } from '../problem/document'
-import { asCrash, report } from '../report/report'
+import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
 import type { Answer } from './answer'
 import { prepareHeaders } from './headers'
 
-interface Written {
-  document: ProblemDocument
-  body: string
-}
-
 /** Sets the reply's status and headers, tells the log and `onProblem`, and returns the body. Sends nothing. */
 export function render (answer: Answer): string {
-  let written: Written
-  try {
-    written = write(answer)
-  } catch (error) {
-    answer = asCrash(answer, error)
-    written = write(answer)
-  }
-  report(answer, written.document, answer.reply)
-  return written.body
+  const [reported, { document, body }] = buildOrUse500(answer, build)
+  report(reported, document, answer.reply)
+  return body
 }
 
 /** Like `render`, without logging or calling `onProblem`. */
-export function write (answer: Answer): Written {
+export function write (answer: Answer): string {
+  const [, { body }] = buildOrUse500(answer, build)
+  return body
+}
+
+function build (answer: Answer): { document: ProblemDocument, body: string } {
   const { request, reply, settings } = answer
   const document = requestDocument(answer)
   reply.code(document.status)

@@ -5,7 +5,7 @@ import { checkAgainstRoute } from '../report/check-routes'
 import { isClientAbort } from '../report/client-abort'
 import { createWarn, logClientAbort } from '../report/log'
 import type { Occurrence } from '../report/occurrence'
-import { asCrash, report } from '../report/report'
+import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
 import { createSettings, settingsOf } from '../respond/settings'
 
@@ -35,22 +35,15 @@ export function reportProblem (error: unknown, request: AnyRequest | undefined):
 function reportInScope (error: unknown, request: FastifyRequest): ProblemDocument {
   const settings = settingsOf(request.server) ?? createSettings({})
   const warn = createWarn(request)
-  let occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
+  const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
   if (isClientAbort(request, error)) {
     logClientAbort(request, error)
     return translatedDocument(occurrence)
   }
 
-  occurrence = checkAgainstRoute(occurrence)
-  let document: ProblemDocument
-  try {
-    document = translatedDocument(occurrence)
-  } catch (failure) {
-    occurrence = asCrash(occurrence, failure)
-    document = translatedDocument(occurrence)
-  }
+  const [reported, document] = buildOrUse500(checkAgainstRoute(occurrence), translatedDocument)
   // `onProblem` gets a copy, so that its changes do not reach the client. The same is true for a response.
-  report(occurrence, structuredClone(document))
+  report(reported, structuredClone(document))
   return document
 }
 
