@@ -17,16 +17,16 @@ interface PublicText {
   code?: string | undefined
 }
 
-const problemsOfInternalErrors = new WeakSet<Problem>()
+const problemsThatLogStack = new WeakSet<Problem>()
 
 /** Records that an internal error caused this 4xx, so that the log gets the error's stack. */
-export function markAsHidingInternalError (problem: Problem): Problem {
-  problemsOfInternalErrors.add(problem)
+export function markToLogStack (problem: Problem): Problem {
+  problemsThatLogStack.add(problem)
   return problem
 }
 
-export function hidesInternalError (problem: Problem): boolean {
-  return problemsOfInternalErrors.has(problem)
+export function shouldLogStack (problem: Problem): boolean {
+  return problemsThatLogStack.has(problem)
 }
 
 export function fromBoom (error: unknown): Problem | undefined {
@@ -47,7 +47,7 @@ export function fromStatus (error: unknown, status: number, hideForeignMessages:
 
   const text = { message: readString(error, 'message'), code: readString(error, 'code') }
   const problem = wrapForeignError(error, status, copyHeadersOf(error), verdict.sendsText ? text : undefined)
-  return verdict.logsStack ? markAsHidingInternalError(problem) : problem
+  return verdict.logsStack ? markToLogStack(problem) : problem
 }
 
 function wrapForeignError (cause: unknown, status: number, headers?: ProblemHeaders, text?: PublicText): Problem {

@@ -13,7 +13,7 @@ import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/reques
 import { compilerOf, routeSchemaOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
 import type { Context } from './context'
-import { CRASH, markAsHidingInternalError, MAX_MESSAGE_LENGTH } from './foreign'
+import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
 import { ownStatusOf } from './marks'
 import { internalKindOf } from './internal-errors'
 import { isValidatorCrash } from './validator-crash'
@@ -64,7 +64,7 @@ function fromBareError (error: unknown, status: number, part: RequestPart, conte
   const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
   const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
   const problem = createProblem(error, status, code, explanation, context)
-  return isInternal ? markAsHidingInternalError(problem) : problem
+  return isInternal ? markToLogStack(problem) : problem
 }
 
 function explainIssues (error: unknown, part: RequestPart, context: Context): Explanation | undefined {

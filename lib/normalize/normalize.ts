@@ -7,7 +7,7 @@ import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { callUserCallback } from '../util/user-callback'
 import { type Context, DEFAULT_VALIDATION } from './context'
-import { CRASH, fromBoom, fromStatus, markAsHidingInternalError } from './foreign'
+import { CRASH, fromBoom, fromStatus, markToLogStack } from './foreign'
 import { ownStatusOf } from './marks'
 import { fromValidation } from './from-validation'
 import { fromMultipartParser } from './multipart'
@@ -84,7 +84,7 @@ function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): P
   if (isError(value)) return fromStatus(value, replyStatus, settings.hideForeignMessages)
   // Nothing shows that any other value was written for a client, so only the log gets it.
   if (verdictOn(value, replyStatus, true) === 'crash') return undefined
-  return markAsHidingInternalError(deriveProblem(replyStatus, undefined, { cause: value }))
+  return markToLogStack(deriveProblem(replyStatus, undefined, { cause: value }))
 }
 
 // JavaScript code can change a `readonly` member, and any object can have the `kProblem` symbol.

@@ -1,5 +1,5 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
-import { hidesInternalError } from '../normalize/foreign'
+import { shouldLogStack } from '../normalize/foreign'
 import type { LogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
 import type { Rule } from '../util/check'
@@ -29,7 +29,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
 
   const summary = { status: problem.status, type: problem.type, code: problem.code }
   const path = loggedPathOf(request)
-  if (problem.status >= 500 || hidesInternalError(problem) || ALERTING_LEVELS.includes(level)) {
+  if (problem.status >= 500 || shouldLogStack(problem) || ALERTING_LEVELS.includes(level)) {
     logWithStack(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
     return
   }
@@ -67,7 +67,7 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
   const chosen = logLevelOf && callUserCallback('logLevelOf', warn, A_LEVEL, () => logLevelOf(problem, request))
   if (chosen !== undefined) return chosen
   if (problem.status >= 500) return 'error'
-  if (hidesInternalError(problem)) return 'warn'
+  if (shouldLogStack(problem)) return 'warn'
   return logsRequests(request.server, request) && 'info'
 }
 

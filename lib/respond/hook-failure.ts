@@ -1,5 +1,4 @@
 import type { OutgoingHttpHeaders } from 'node:http'
-import type { FastifyReply } from 'fastify'
 import type { Context } from '../normalize/context'
 import { CRASH } from '../normalize/foreign'
 import { isMarkedPublic } from '../normalize/marks'
@@ -11,7 +10,7 @@ import { isError, read } from '../util/safe-read'
 import type { Answer } from './answer'
 import { cutConnection, endIfUnanswerable } from './connection'
 import { timeoutErrorOf } from './handler-timeout'
-import { render, write } from './render'
+import { prepareAndReport, prepareResponse } from './prepare-response'
 
 export const HOOKS_FAILED = 'The problem could not be sent through the hooks'
 
@@ -25,17 +24,19 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
-  sendPastHooks(reply, () => isAlreadyReported(first, second) ? write(second) : render(second))
+  const prepare = isAlreadyReported(first, second) ? prepareResponse : prepareAndReport
+  sendPastHooks(second, prepare)
 }
 
 /** Sends the same problem without the remaining `onSend` hooks, because one of them has stalled. */
 export function resendPastHooks (answer: Answer): void {
-  sendPastHooks(answer.reply, () => write(answer))
+  sendPastHooks(answer, prepareResponse)
 }
 
-function sendPastHooks (reply: FastifyReply, prepareBody: () => string): void {
+function sendPastHooks (answer: Answer, prepare: (answer: Answer) => string): void {
+  const { reply } = answer
   try {
-    const body = prepareBody()
+    const body = prepare(answer)
     const headers = { ...reply.getHeaders(), 'content-length': Buffer.byteLength(body) } as OutgoingHttpHeaders
     reply.raw.writeHead(reply.statusCode, headers)
     reply.raw.end(body)

@@ -10,7 +10,7 @@ import type { Settings } from './answer'
 import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
 import { HOOKS_FAILED, problemOfHookFailure, resendPastHooks, respondPastHooks } from './hook-failure'
-import { render } from './render'
+import { prepareAndReport } from './prepare-response'
 import { guard, guardOf, hasProblem, type Outgoing } from './reply-guard'
 import { statusSetByApp } from './reply-status'
 import { bufferUnreadBody } from './unread-body'
@@ -47,7 +47,7 @@ function prepareProblem (reply: FastifyReply, settings: Settings, error: unknown
     ? normalize(error, { settings, request, warn, replyStatus: statusSetByApp(reply, error) })
     : problemOfHookFailure(error, { settings, request, warn, replyStatus: earlierGuard.statusOfHook })
   const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
-  const body = render(answer)
+  const body = prepareAndReport(answer)
   bufferUnreadBody(reply)
   return {
     body,

@@ -8,7 +8,7 @@ import { createWarn } from '../report/log'
 import { responseEntryFor } from '../report/route-responses'
 import { isBufferedBody } from '../respond/connection'
 import { CACHE_AND_REDIRECT_HEADERS } from '../respond/headers'
-import { render } from '../respond/render'
+import { prepareAndReport } from '../respond/prepare-response'
 import { hasProblem } from '../respond/reply-guard'
 import { settingsOf } from '../respond/settings'
 import { A_STRING, listOf } from '../util/check'
@@ -54,7 +54,8 @@ export function rewriteReply (
   const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
 
   rewritten.add(reply)
-  done(null, render({ request, reply, settings: settingsOf(reply)!, error, problem, warn: createWarn(request) }))
+  const settings = settingsOf(reply)!
+  done(null, prepareAndReport({ request, reply, settings, error, problem, warn: createWarn(request) }))
 }
 
 function problemOfReply (reply: FastifyReply, message: string | undefined, code: unknown): Problem {

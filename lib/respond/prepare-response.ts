@@ -5,16 +5,16 @@ import { requestDocument } from '../report/request-document'
 import type { Answer } from './answer'
 import { prepareHeaders } from './headers'
 
-/** Sets the reply's status and headers, tells the log and `onProblem`, and returns the body. Sends nothing. */
-export function render (answer: Answer): string {
-  const [reported, { document, body }] = buildOrUse500(answer, build)
-  report(reported, document, answer.reply)
+/** Sets the reply's status and headers, and returns the body. Sends nothing. */
+export function prepareResponse (answer: Answer): string {
+  const [, { body }] = buildOrUse500(answer, build)
   return body
 }
 
-/** Like `render`, without logging or calling `onProblem`. */
-export function write (answer: Answer): string {
-  const [, { body }] = buildOrUse500(answer, build)
+/** Like `prepareResponse`. It also logs the problem and calls `onProblem`. */
+export function prepareAndReport (answer: Answer): string {
+  const [reported, { document, body }] = buildOrUse500(answer, build)
+  report(reported, document, answer.reply)
   return body
 }
 
