@@ -10,13 +10,12 @@ import type { Input } from '../validation/failure'
 import { issuesOfError, toIssueList } from '../validation/issues-of'
 import { listFailures, type Listing, listingOfWholePart } from '../validation/listing'
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
-import { compilerOf, routeSchemaOf } from '../validation/route-input'
+import { compilerOf, routeSchemaOf, validatorOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
 import type { Context } from './context'
 import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
 import { ownStatusOf } from './marks'
 import { internalKindOf } from './internal-errors'
-import { isValidatorCrash } from './validator-crash'
 
 /** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {
@@ -53,6 +52,14 @@ function fromThrownValidatorError (error: unknown, context: Context): Problem | 
   const status = ownStatusOf(error) ?? 400
   const explanation = status < 500 ? explain(issuesOfError(error), BODY_PART, 'handler', context) : undefined
   return explanation && createProblem(error, status, 'FST_ERR_VALIDATION', explanation, context)
+}
+
+/** Fastify marks whatever an async validator rejects with as a 400, even when the validator's database is down. */
+function isValidatorCrash (error: unknown, part: RequestPart, request: FastifyRequest | undefined): boolean {
+  if (internalKindOf(error) === 'infrastructure') return true
+  const isMeantForClient = ownStatusOf(error) !== 400 || read(error, 'expose') === true
+  // Ajv rejects an invalid value with a list of issues, so any other error was thrown by a custom keyword.
+  return !isMeantForClient && request !== undefined && read(validatorOf(request, part), '$async') === true
 }
 
 /** A custom validator does not have to return a list of issues. Then only its message is known. */

@@ -1,8 +1,8 @@
+import { valueAt } from '../../util/json-pointer'
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
 import { type Adapter, allowedValuesReason, boundReason, type Input, jsonTypeOf, type Reason } from '../failure'
 import { isSubmitted, quotesValue } from '../submitted-values'
-import { mayHaveReference } from './yup-schema'
 
 interface YupIssue {
   type?: string
@@ -61,6 +61,20 @@ function repeatsLimit (issue: YupIssue, input: Input): boolean {
   // Yup formats a date in its own way, so the date cannot be searched for in the request.
   if (limit instanceof Date) return input.schema !== undefined
   return issue.message.includes(String(limit)) && isSubmitted(limit, input)
+}
+
+/**
+ * Whether the schema at the keys may take a limit from the request. With `min(ref('start'))`, an issue contains the
+ * submitted `start` as if it were a limit of the schema. The schemas that `when` and `lazy` build cannot be inspected.
+ */
+function mayHaveReference (schema: unknown, [key, ...rest]: string[]): boolean {
+  const tests = read(schema, 'tests')
+  if (!Array.isArray(tests) || read(read(schema, 'conditions'), 'length') !== 0) return true
+  if (key === undefined) {
+    return tests.some((test) => Object.values(Object(test.OPTIONS?.params)).some((value) => read(value, '__isYupRef')))
+  }
+  const member = valueAt(read(schema, 'fields') ?? read(read(schema, 'spec'), 'types'), [key])
+  return mayHaveReference(member ?? read(schema, 'innerType'), rest)
 }
 
 function labelOf ({ path, params }: YupIssue): string {
