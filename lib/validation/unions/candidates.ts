@@ -15,7 +15,10 @@ export interface Submitted {
   filledKeys?: string[]
   /** Whether the client may have sent a key that the value lacks. */
   mayHaveLost?: (key: string) => boolean
-  /** True if the forms for a list can be ignored, because they fail in the same way as the forms for its only item. */
+  /**
+   * True if the forms for a list can be ignored. For example, `?tag=x` fails in the same way for "a long string" and
+   * for "a list of long strings", so only the first is reported.
+   */
   ignoresLists?: boolean
   isConverted: boolean
   /** Whether the value passed the type check of the branch with this index, after a conversion. */
@@ -45,7 +48,8 @@ export function toCandidates (
   return forms.map((form) => {
     const { index } = form
     const knownKeys = new Set(sentKeys.filter((key) => knows(form, key, forms)))
-    // If the form does not declare the remaining keys, it was not meant, whichever keys Ajv has removed.
+    // Suppose that `{ card }` is left, and Ajv may have removed `iban`. The form `{ iban }` does not declare `card`, so
+    // it was not meant, and `iban` still counts as missing for it.
     const excusedKeys = knownKeys.size === sentKeys.length ? lostKeys : []
     const missingKeys = form.required.filter((key) => lacks(key) && !excusedKeys.includes(key))
     const { matchedTags, rejectedTags, foreignDefaults } = sortTags(form, missingKeys, submitted, route)

@@ -91,7 +91,8 @@ function likeliestByKeys (candidates: Candidate[]): Candidate[] {
   const repairs = widest.map(countRepairs)
   const fewest = Math.min(...repairs)
   const nearest = widest.filter((_, at) => repairs[at] === fewest)
-  // A form with all its required keys is not preferred if it rejects as many members as another form is missing.
+  // Take the value `{ id: 'a' }`, and the forms `{ id: number }` and `{ id: string, name: string }`. The first form has
+  // all its keys, but one repair would satisfy either form. So the first form is not preferred.
   const isRivalled = nearest.some((one) => !isComplete(one) && one.knownKeys.size > 0)
   if (nearest.some(isComplete) && !isRivalled) return widest.filter(isComplete)
   return [...nearest, ...candidates.filter((one) => isComplete(one) && !widest.includes(one))]
