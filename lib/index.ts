@@ -26,8 +26,8 @@ import { validationError } from './validation/validation-error'
  * @example
  * await app.register(problemJson, { validation: { status: 422 } })
  */
-async function problemJson (app: FastifyInstance, options: ProblemJsonOptions): Promise<void> {
-  install(app, options)
+async function problemJson (app: FastifyInstance, options: ProblemJsonOptions<Error>): Promise<void> {
+  install(app, options as ProblemJsonOptions)
 }
 
 declare namespace problemJson {

@@ -1,7 +1,9 @@
+import createError from '@fastify/error'
+import Boom from '@hapi/boom'
 import Fastify, { type FastifyReply } from 'fastify'
 import problemJson, {
   assert, attempt, declareProblems, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument,
-  relayProblem, reportProblem, serverOptions, statusFromMessage, toProblem, validationError
+  type ProblemJsonOptions, relayProblem, reportProblem, serverOptions, statusFromMessage, toProblem, validationError
 } from 'fastify-problem-json'
 import { expect, test } from 'tstyche'
 
@@ -71,7 +73,7 @@ test('assertions narrow', () => {
   expect(attempt(async () => 'x', 502, 'Down')).type.toBe<Promise<string>>()
   expect(attempt(Promise.resolve(1), (cause) => httpErrors.badGateway('Down', { cause }))).type.toBe<Promise<number>>()
   expect(assert).type.not.toBeCallableWith(true)
-  expect(must).type.not.toBeCallableWith(1, () => new Error('plain'))
+  expect(must).type.not.toBeCallableWith(1, () => 'text')
   expect(attempt).type.not.toBeCallableWith(1, 400)
 })
 
@@ -85,9 +87,43 @@ test('mapError types the error from its class', () => {
   })).type.toBe<Mapper>()
   mapError('P2025', ({ code }) => httpErrors.notFound(code))
   mapError(11000, ({ code }) => httpErrors.conflict(code.toFixed()))
-  expect(mapError('X', () => new Error('x'))).type.toRaiseError(/'Error' is missing .* from type 'Problem/)
+  expect(mapError('X', () => ({ status: 409 }))).type.toRaiseError(/is missing .* from type 'Error'/)
   expect(mapError).type.not.toBeCallableWith(true, 404)
   expect(mapError).type.not.toBeCallableWith('P2025', () => 'text')
+})
+
+test('mappers and failure functions may return any error with a status', () => {
+  class DatabaseError extends Error {
+    code: string | undefined
+    constraint: string | undefined
+  }
+  const taken = (): Error => validationError([{ path: 'email', message: 'is taken' }])
+  const Busy = createError('BUSY', 'Busy', 429)
+  const options: ProblemJsonOptions = {
+    mappers: [
+      mapError('23505', taken),
+      mapError('23505', () => Boom.conflict()),
+      mapError('23505', () => new Busy()),
+      mapError('23505', () => Object.assign(new Error('Taken'), { status: 409 })),
+      mapError('23505', ({ message }) => message.includes('email') ? taken() : undefined),
+      mapError('23505', (error: DatabaseError) => error.constraint === 'email' ? taken() : undefined),
+      mapError(11000, (error: DatabaseError) => httpErrors.conflict(error.constraint)),
+      mapError(DatabaseError, ({ constraint }) => constraint === 'email' ? taken() : undefined)
+    ]
+  }
+  const own: Mapper<Error> = (error) => error instanceof DatabaseError ? taken() : undefined
+  app.register(problemJson, options).register(problemJson, { mappers: [own, () => Boom.conflict()] })
+  expect(must(1 as 1 | null, taken)).type.toBe<1>()
+  expect(attempt(async () => 1, () => Boom.badGateway())).type.toBe<Promise<number>>()
+  expect(assert).type.toBeCallableWith(true, () => new Busy())
+  expect(mapError).type.not.toBeCallableWith('23505', async () => taken())
+})
+
+test("a mapper's result can be used as a Problem", () => {
+  const { mappers = [] }: ProblemJsonOptions = {}
+  expect(mappers).type.toBeAssignableTo<readonly Mapper[]>()
+  expect(mapError('P2025', () => httpErrors.notFound())(null)).type.toBe<Problem | undefined>()
+  expect(statusFromMessage(null)).type.toBe<Problem | undefined>()
 })
 
 test('reporting, relaying and declaring', () => {

@@ -8,8 +8,14 @@ import { fromBoom } from './foreign'
 import { ownStatusOf } from './marks'
 import { isUpstreamError } from './upstream'
 
-/** Turns the errors that it knows into problems, and returns `undefined` for the rest. */
-export type Mapper = (error: unknown, request?: FastifyRequest) => Problem | undefined
+/**
+ * Turns the errors that it knows into problems, and returns `undefined` for the rest.
+ * A `Mapper<Error>` may also return any other error that has a status, such as that of `validationError`.
+ */
+export type Mapper<Result = Problem> = (error: unknown, request?: FastifyRequest) => Result | undefined
+
+/** A status, or a function that returns a problem or another error with a status. `undefined` skips the error. */
+type To<Matched> = number | ((error: Matched) => Error | undefined)
 
 type ErrorClass<Instance> = abstract new (...args: never[]) => Instance
 
@@ -19,17 +25,17 @@ type ErrorClass<Instance> = abstract new (...args: never[]) => Instance
  *
  * @example
  * mapError('P2025', 404)
- * mapError(11000, 409)
+ * mapError('23505', () => validationError([{ path: 'email', message: 'is taken' }]))
  * mapError(StockError, (error) => httpErrors.conflict(`Only ${error.left} left`))
  */
-export function mapError<Instance> (match: ErrorClass<Instance>, to: number | ((error: Instance) => Problem)): Mapper
-export function mapError (match: string, to: number | ((error: Error & { code: string }) => Problem)): Mapper
-export function mapError (match: number, to: number | ((error: Error & { code: number }) => Problem)): Mapper
-export function mapError<Sentinel extends object> (match: Sentinel, to: number | ((error: Sentinel) => Problem)): Mapper
+export function mapError<Instance> (match: ErrorClass<Instance>, to: To<Instance>): Mapper
+export function mapError<Matched = Error & { code: string }> (match: string, to: To<Matched>): Mapper
+export function mapError<Matched = Error & { code: number }> (match: number, to: To<Matched>): Mapper
+export function mapError<Sentinel extends object> (match: Sentinel, to: To<Sentinel>): Mapper
 // TypeScript reports a type error against the last overload.
 // This overload accepts any `match`, so the error points at the callback.
-export function mapError (match: string | number | object, to: number | ((error: unknown) => Problem)): Mapper
-export function mapError (match: unknown, to: number | ((error: never) => Problem)): Mapper {
+export function mapError (match: string | number | object, to: To<unknown>): Mapper
+export function mapError (match: unknown, to: To<never>): Mapper<Error> {
   check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
   check('to', to, [() => typeof to === 'function' || isErrorStatus(to), 'a status from 400 to 599 or a function'])
 
@@ -41,8 +47,8 @@ export function mapError (match: unknown, to: number | ((error: never) => Proble
   return (error) => {
     if (!matches(error)) return undefined
     if (typeof to === 'number') return new Problem(to, undefined, { cause: error })
-    const problem = to(error as never)
-    return isProblem(problem) ? withCause(problem, error) : problem
+    const result = to(error as never)
+    return isProblem(result) ? withCause(result, error) : result
   }
 }
 

@@ -2,10 +2,10 @@ import { isProblemType } from '../defined/declared'
 import { causesOf } from '../problem/causes'
 import { deriveProblem, toThrowable } from '../problem/derived-problem'
 import { isProblem, Problem } from '../problem/problem'
-import { isErrorStatus } from '../problem/status'
+import { AN_ERROR_WITH_STATUS, isErrorStatus, isErrorWithStatus } from '../problem/status'
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
-import { callUserCallback } from '../util/user-callback'
+import { callUserCallback, type Warn } from '../util/user-callback'
 import { type Context, DEFAULT_VALIDATION } from './context'
 import { CRASH, fromBoom, fromStatus, markToLogStack } from './foreign'
 import { ownStatusOf } from './marks'
@@ -14,7 +14,10 @@ import { fromMultipartParser } from './multipart'
 import { fromUpstream, isUpstreamError } from './upstream'
 import { verdictOn } from './verdict'
 
-const A_PROBLEM: Rule = [isValidProblem, 'a Problem or undefined']
+const MAPPED: Rule = [
+  (value) => isProblem(value) ? isValidProblem(value) : isErrorWithStatus(value),
+  AN_ERROR_WITH_STATUS
+]
 
 const OUTSIDE_A_REQUEST: Context = {
   settings: { mappers: [], validation: DEFAULT_VALIDATION, hideForeignMessages: false },
@@ -51,14 +54,22 @@ export function normalize (value: unknown, context: Context): Problem {
   }
 }
 
-function fromApp (value: unknown, { settings: { mappers }, request, warn }: Context): Problem | undefined {
+function fromApp (value: unknown, context: Context): Problem | undefined {
   if (isValidProblem(value)) return value
 
+  const { settings: { mappers }, request, warn } = context
+  let mapped = callToProblem(value, warn)
+  for (const mapper of mappers) mapped ??= callUserCallback('mapper', warn, MAPPED, () => mapper(value, request))
+  if (mapped === undefined || isProblem(mapped)) return mapped
+  // Any other error is answered as if the app had thrown it. The mappers do not run again, so they cannot loop.
+  const error = callToProblem(mapped, warn) ?? mapped
+  return isProblem(error) ? error : fromLibrary(error, context)
+}
+
+function callToProblem (value: unknown, warn: Warn): Error | undefined {
   const method = read(value, 'toProblem')
-  let problem: Problem | undefined
-  if (typeof method === 'function') problem = callUserCallback('toProblem', warn, A_PROBLEM, () => method.call(value))
-  for (const mapper of mappers) problem ??= callUserCallback('mapper', warn, A_PROBLEM, () => mapper(value, request))
-  return problem
+  if (typeof method !== 'function') return undefined
+  return callUserCallback('toProblem', warn, MAPPED, () => method.call(value))
 }
 
 function fromLibrary (value: unknown, context: Context): Problem | undefined {

@@ -27,7 +27,7 @@ type Members = object & { [Symbol.toStringTag]?: never }
  * The options of the plugin. An invalid value makes registration fail.
  * An unknown key is ignored, with a warning if it looks like a misspelled option.
  */
-export interface ProblemJsonOptions {
+export interface ProblemJsonOptions<MapperResult = Problem> {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
   debug?: boolean | undefined
   /**
@@ -68,7 +68,7 @@ export interface ProblemJsonOptions {
     messages?: Record<string, Record<string, ValidationMessage>> | undefined
   } | undefined
   /** Functions that turn errors into problems. They are tried in order, on the error and then on its `cause` chain. */
-  mappers?: readonly Mapper[] | undefined
+  mappers?: ReadonlyArray<Mapper<MapperResult>> | undefined
   /**
    * Returns members to add to every document. They cannot replace existing members. The function cannot be async.
    * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the original JSON object.

@@ -2,11 +2,12 @@ import { invalidArgument } from '../util/check'
 import { isThenable } from '../util/safe-read'
 import { withCause } from './causes'
 import { isProblem, Problem } from './problem'
+import { AN_ERROR_WITH_STATUS, isErrorWithStatus } from './status'
 
-/** A status with an optional detail, or a function that makes the problem when it is needed. */
+/** A status with an optional detail, or a function that makes a problem or another error with a status. */
 type Otherwise<Arguments extends unknown[] = []> =
   | [status: number, detail?: string]
-  | [makeProblem: (...args: Arguments) => Problem]
+  | [makeError: (...args: Arguments) => Error]
 
 /**
  * Throws a problem unless the condition is truthy, and narrows its type.
@@ -15,7 +16,7 @@ type Otherwise<Arguments extends unknown[] = []> =
  * assert(order.owner === user.id, 403, 'This order is not yours')
  */
 export function assert (condition: unknown, ...failure: Otherwise): asserts condition {
-  if (!condition) throw problemFor(failure)
+  if (!condition) throw errorFor(failure)
 }
 
 /**
@@ -25,7 +26,7 @@ export function assert (condition: unknown, ...failure: Otherwise): asserts cond
  * const user = must(await find(id), 404, 'No such user')
  */
 export function must<Value> (value: Value, ...failure: Otherwise): NonNullable<Value> {
-  if (value === null || value === undefined) throw problemFor(failure)
+  if (value === null || value === undefined) throw errorFor(failure)
   return value
 }
 
@@ -44,7 +45,7 @@ export function attempt (work: unknown, ...failure: Otherwise<[error: unknown]>)
   if (typeof work !== 'function' && !isThenable(work)) throw invalidArgument('work', 'a function or a promise', work)
 
   const fail = (error: unknown): never => {
-    throw isProblem(error) ? error : withCause(problemFor(failure, error), error)
+    throw isProblem(error) ? error : withCause(errorFor(failure, error), error)
   }
   try {
     const result: unknown = typeof work === 'function' ? work() : work
@@ -54,9 +55,9 @@ export function attempt (work: unknown, ...failure: Otherwise<[error: unknown]>)
   }
 }
 
-function problemFor ([failure, detail]: Otherwise<[error: unknown]>, error?: unknown): Problem {
-  if (typeof failure !== 'function') return new Problem(failure, detail, { cause: error })
-  const problem = failure(error)
-  if (!isProblem(problem)) throw invalidArgument('the result of the failure function', 'a Problem', problem)
-  return problem
+function errorFor ([failure, detail]: Otherwise<[error: unknown]>, cause?: unknown): Error {
+  if (typeof failure !== 'function') return new Problem(failure, detail, { cause })
+  const error = failure(cause)
+  if (isProblem(error) || isErrorWithStatus(error)) return error
+  throw invalidArgument('the result of the failure function', AN_ERROR_WITH_STATUS, error)
 }

@@ -1,5 +1,4 @@
 import { isError, isInstance, read } from '../util/safe-read'
-import type { Problem } from './problem'
 
 const MAX_LINKS = 8
 const MAX_UNDERLYING = 32
@@ -52,12 +51,13 @@ export function underlyingErrors (value: unknown): unknown[] {
 }
 
 /**
- * Returns the problem with this cause, unless it already has one.
- * It makes a copy, since the app may hand out the same problem every time.
+ * Returns the error with this cause, unless it already has one.
+ * It makes a copy, since the app may hand out the same error every time.
  */
-export function withCause (problem: Problem, cause: unknown): Problem {
-  if (problem.cause !== undefined) return problem
-  const copy = new Error(problem.message, { cause })
-  copy.stack = problem.stack
-  return Object.assign(Object.setPrototypeOf(copy, Object.getPrototypeOf(problem)), problem)
+export function withCause<Given extends Error> (error: Given, cause: unknown): Given {
+  if (error.cause !== undefined || error === cause) return error
+  const copy = new Error(error.message, { cause })
+  copy.stack = error.stack
+  const members = { ...Object.getOwnPropertyDescriptors<Error>(error), ...Object.getOwnPropertyDescriptors(copy) }
+  return Object.defineProperties(Object.setPrototypeOf(copy, Object.getPrototypeOf(error)), members)
 }
