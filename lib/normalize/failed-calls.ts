@@ -1,12 +1,20 @@
 import { isInstance, read, readString } from '../util/safe-read'
 
 const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT|ABORT_ERR)$/
+const TLS_CODES = /^ERR_(TLS_CERT_ALTNAME_INVALID|SSL_\w+)$/
+const FIRST_FRAME_IN_TLS = /^.*\n {4}at .*\(node:(_tls_wrap|internal\/tls\/wrap):/
 const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
 
 /** The errors of calls that got no answer, and that have no `syscall` by which they could be recognised. */
 const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => boolean> = [
   // node:http, axios, got, undici and jose
   (error) => CODES.test(readString(error, 'code') ?? ''),
+  // axios and got. An app may use their codes, such as `ENOTFOUND`, so those are no evidence.
+  (error, name) => read(error, 'response') === undefined &&
+    (read(error, 'isAxiosError') === true || (name === 'RequestError' && read(error, 'timings') !== undefined)),
+  // A TLS handshake failed. For most faults of a certificate, such as `CERT_HAS_EXPIRED`, only the stack shows that.
+  (error) => TLS_CODES.test(readString(error, 'code') ?? '') ||
+    FIRST_FRAME_IN_TLS.test(readString(error, 'stack') ?? ''),
   // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.
@@ -20,7 +28,7 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
   (error, _name, message) => read(error, 'code') === 'ERR_JOSE_GENERIC' && message.includes('Key Set HTTP response')
 ]
 
-/** Whether a call to another service timed out, was cancelled, or lost its connection. */
+/** Whether a call to another service timed out, was cancelled, could not connect, or lost its connection. */
 export function isFailedCall (error: unknown): boolean {
   const name = readString(error, 'name') ?? ''
   const message = readString(error, 'message') ?? ''

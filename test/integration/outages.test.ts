@@ -1,11 +1,13 @@
+import { execFileSync } from 'node:child_process'
 import { createServer, get } from 'node:http'
+import https from 'node:https'
 import { createServer as createTcpServer } from 'node:net'
 import basicAuth from '@fastify/basic-auth'
 import * as grpc from '@grpc/grpc-js'
 import axios from 'axios'
 import t from 'tap'
 import undici from 'undici'
-import { build, problemOf } from './support/app'
+import { build, errorWith, problemOf } from './support/app'
 import { listenOnLoopback } from './support/mock'
 
 function callGrpc (port, options = {}) {
@@ -14,6 +16,23 @@ function callGrpc (port, options = {}) {
   const same = (bytes) => bytes
   return new Promise((_resolve, reject) => client.makeUnaryRequest('/a/b', same, same, Buffer.of(), options, reject))
     .finally(() => client.close())
+}
+
+/** Makes each call in the callback of @fastify/basic-auth. An outage is a 500, and a refusal a 401 with its message. */
+async function checkAnswers (t, outages, refusals) {
+  const { app, logs } = await build(t)
+  let call
+  await app.register(basicAuth, { validate: async () => { await call() } })
+  app.get('/', { onRequest: app.basicAuth }, () => 'never')
+  for (const [calls, expected] of [[outages, [500, false, 50]], [refusals, [401, true, 30]]]) {
+    for (const name of Object.keys(calls)) {
+      logs.length = 0
+      call = calls[name]
+      const authorization = `Basic ${btoa('ann:password')}`
+      const { status, detail } = problemOf(await app.inject({ url: '/', headers: { authorization } }))
+      t.strictSame([status, detail !== undefined, logs.find(({ problem }) => problem).level], expected, name)
+    }
+  }
 }
 
 t.test('a slow or broken identity service does not look like bad credentials', async (t) => {
@@ -55,18 +74,34 @@ t.test('a slow or broken identity service does not look like bad credentials', a
     'a forged token': async () => verify('/keys', { key: (await jose.generateKeyPair('ES256')).privateKey }),
     'no token': () => jose.jwtVerify('x', publicKey)
   }
+  await checkAnswers(t, outages, refusals)
+})
 
-  const { app, logs } = await build(t)
-  let call
-  await app.register(basicAuth, { validate: async () => { await call() } })
-  app.get('/', { onRequest: app.basicAuth }, () => 'never')
-  for (const [calls, expected] of [[outages, [500, false, 50]], [refusals, [401, true, 30]]]) {
-    for (const name of Object.keys(calls)) {
-      logs.length = 0
-      call = calls[name]
-      const authorization = `Basic ${btoa('ann:password')}`
-      const { status, detail } = problemOf(await app.inject({ url: '/', headers: { authorization } }))
-      t.strictSame([status, detail !== undefined, logs.find(({ problem }) => problem).level], expected, name)
-    }
+t.test('a failure of DNS or TLS does not look like bad credentials', async (t) => {
+  const { default: got } = await import('got')
+  const request = 'req -x509 -newkey rsa:2048 -nodes -keyout - -days 1 -subj /CN=identity.internal'
+  const pem = execFileSync('openssl', request.split(' '), { stdio: 'pipe' })
+  const url = `https://127.0.0.1:${await listenOnLoopback(t, https.createServer({ key: pem, cert: pem }))}`
+  const withoutTls = `https://127.0.0.1:${await listenOnLoopback(t, createServer())}`
+  const lookup = (hostname, _options, done) =>
+    setImmediate(done, errorWith({ code: 'EAI_AGAIN', syscall: 'getaddrinfo' }, `getaddrinfo EAI_AGAIN ${hostname}`))
+
+  const clients = {
+    axios: (url, options) => axios.get(url, { proxy: false, httpsAgent: new https.Agent(options) }),
+    got: (url, options) => got(url, { retry: { limit: 0 }, agent: { https: new https.Agent(options) } }),
+    undici: (url, connect) => undici.request(url, { dispatcher: new undici.Agent({ connect }) }),
+    fetch: (url, connect) => undici.fetch(url, { dispatcher: new undici.Agent({ connect }) }),
+    'node:https': (url, options) => new Promise((_resolve, reject) => https.get(url, options).on('error', reject))
   }
+  const faults = {
+    DNS: ['https://identity.invalid', { lookup }],
+    'a self-signed certificate': [url, {}],
+    'a certificate with another name': [url, { ca: pem }],
+    'a server without TLS': [withoutTls, {}]
+  }
+  const outages = Object.entries(clients).flatMap(([client, call]) =>
+    Object.entries(faults).map(([fault, args]) => [`${client}, ${fault}`, () => call(...args)]))
+  const own = [{ code: 'ENOTFOUND' }, { code: 'CERT_HAS_EXPIRED' }, { name: 'RequestError', options: {} }]
+  const refusals = own.map((members) => [JSON.stringify(members), () => { throw errorWith(members, 'Refused') }])
+  await checkAnswers(t, Object.fromEntries(outages), Object.fromEntries(refusals))
 })
