@@ -41,6 +41,22 @@ export function hasLiteralAt (definitions: Definitions, key: string): boolean {
   return definitionsAt(definitions, [key]).some(isLiteral)
 }
 
+/** Whether the app has given this message to one of the schemas, or to one of their checks such as `min`. */
+export function hasOwnMessage (definitions: Definitions, issue: { message: string, input: unknown }): boolean {
+  const checks = definitions.flatMap(({ checks = [] }) => checks as unknown[])
+  // Zod 3 stores the message of a check. Zod 4 stores a function that returns it.
+  return [...definitions, ...checks.map((check) => read(read(check, '_zod'), 'def') ?? check)].some((rule) => {
+    const error = read(rule, 'error')
+    try {
+      const given: unknown = typeof error === 'function' ? error(issue) : read(rule, 'message')
+      return (read(given, 'message') ?? given) === issue.message
+    } catch {
+      // The function was written for the issues of another check, or needs a member that Zod has removed.
+      return false
+    }
+  })
+}
+
 /** Whether the definitions are a union without a discriminator, in which one branch accepts all these keys. */
 export function hasBranchFor (definitions: Definitions, keys: string[]): boolean {
   const isUnion = ({ options, discriminator }: Definition): boolean => options !== undefined && !discriminator

@@ -9,7 +9,7 @@ import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
 import {
-  branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, hasBranchFor, isTransformed
+  branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, hasBranchFor, hasOwnMessage, isTransformed
 } from './zod-schema'
 import { branchesOf, describeBranches, literalsOfBranches, paramsOfBranches } from './zod-union'
 
@@ -154,7 +154,11 @@ function readItem (item: Item, input: Input): Failure {
   const chain: Item[] = []
   for (let link: Item | undefined = item; link !== undefined; link = link.parent) chain.push(link)
   const keys = chain.reverse().flatMap((link) => ownKeysOf(link, input))
-  return toFailure(item.issue, keys, isMissing(item.issue, keys, input))
+  const failure = toFailure(item.issue, keys, isMissing(item.issue, keys, input))
+  if (failure.appMessage !== undefined) return failure
+  // The app's message may look like one of Zod's, as in `z.email('Invalid email address')`.
+  const issue = { ...item.issue, input: valueAt(input.data, keys) }
+  return hasOwnMessage(definitionsAt(rootOf(input), keys), issue) ? { ...failure, appMessage: issue.message } : failure
 }
 
 function isMissing (issue: ZodIssue, keys: string[], input: Input): boolean {
