@@ -3,8 +3,10 @@ import { Type as TypeBox0 } from '@sinclair/typebox'
 import ajvErrors from 'ajv-errors'
 import t from 'tap'
 import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
 import { httpErrors, serverOptions, toProblem } from '../../lib'
 import { build, errorWith, problemOf, SECRET } from '../support/app'
+import { standardCompiler } from '../support/other-validators'
 import { ALL_ERRORS, entry, validating } from '../support/validating'
 import { validators } from '../support/validators'
 
@@ -486,4 +488,58 @@ t.test("the problem's detail shows a key as the client wrote it, on one line", a
       t.strictSame([detail, errors[0].pointer], [`query/${shown} ${text}`, `#/${encoded}`])
     }
   }
+})
+
+t.test("a message in the route's Zod schema is kept, even if it looks like Zod's own", async (t) => {
+  const { compiler } = (await validators()).Zod
+  const options = { validation: { messages: { en: { format: 'has a wrong format' } } } }
+  const byInput = (issue) => issue.input === undefined ? 'Required' : { message: 'Invalid input: send a number' }
+  const cases = [
+    [z.email('Invalid email address'), 'Invalid email address'],
+    [z.string().email('Invalid email address').nullable(), 'Invalid email address'],
+    [z.url('Invalid URL'), 'Invalid URL'],
+    [z.string().min(3, 'Too small: use 3 letters'), 'Too small: use 3 letters'],
+    [z.number({ error: byInput }), 'Invalid input: send a number'],
+    [z.email(), 'has a wrong format'],
+    [z.string().min(3).max(9, 'Too big: use 9 letters'), 'must NOT have fewer than 3 characters'],
+    [z.string().min(3).regex(/./, { error: (issue) => issue.pattern.trim() }), 'must NOT have fewer than 3 characters'],
+    [z.string().min(3, { error: () => undefined }), 'must NOT have fewer than 3 characters']
+  ]
+  for (const [field, detail] of cases) {
+    const send = await validating(t, z.object({ list: z.array(z.object({ field })) }), { compiler, options })
+    t.has((await send({ list: [{ field: 'x' }] })).errors, [{ pointer: '#/list/0/field', detail }])
+  }
+  for (const [message, detail] of [['Invalid email', 'Invalid email'], [undefined, 'must match format "email"']]) {
+    const send = await validating(t, z3.string().email(message), { compiler: standardCompiler })
+    t.equal((await send('x')).errors[0].detail, detail)
+  }
+})
+
+t.test("the errors of an Ajv custom keyword are not mistaken for TypeBox's", async (t) => {
+  const shapes = [{}, { keyword: 'parity' }, { keyword: 'parity', params: {} }, { keyword: 'type', params: {} }]
+  const union = { anyOf: [{ type: 'null' }, { type: 'object', required: ['id'] }] }
+  for (const shape of shapes) {
+    for (const key of ['a', 'properties', 'items']) {
+      function validate () {
+        validate.errors = [{ message: 'must be even', ...shape }]
+        return false
+      }
+      const server = { ajv: { customOptions: { allErrors: true, keywords: [{ keyword: 'even', validate }] } } }
+      const { app, warnings } = await build(t, {}, server)
+      const body = { type: 'object', properties: { [key]: { even: true }, union } }
+      app.post('/', { schema: { body } }, () => 'never')
+      const send = async (payload) => problemOf(await app.inject({ method: 'POST', url: '/', payload })).errors
+      const even = entry(`#/${key}`, shape.keyword ?? 'invalid', 'must be even')
+      t.strictSame(await send({ [key]: 1 }), [even])
+      t.strictSame(await send({ [key]: 1, union: {} }), [even, entry('#/union/id', 'required', 'is required')])
+      t.strictSame(warnings(), [])
+    }
+  }
+})
+
+t.test("TypeBox's issue is recognised if a slash in its paths is not escaped", async (t) => {
+  const paths = { schemaPath: '#/properties/a/b', instancePath: '/a/b' }
+  const error = [{ keyword: 'required', ...paths, params: { requiredProperties: ['id'] } }]
+  const send = await validating(t, {}, { compiler: () => () => ({ error }) })
+  t.equal((await send({})).errors[0].pointer, '#/a/b/id')
 })

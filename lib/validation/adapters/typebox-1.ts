@@ -13,6 +13,10 @@ const KEY_LISTS = new Map([
   ['propertyNames', 'propertyNames']
 ])
 
+const STEP_WITH_KEY = '(properties|patternProperties|dependencies|dependentSchemas|(all|any|one)Of|prefixItems)/[^/]*'
+const STEP_WITHOUT_KEY = 'items(/\\d+)?|(additional|unevaluated)(Items|Properties)|propertyNames|if|then|else'
+const PATH_OF_SCHEMA = new RegExp(`^#(/(${STEP_WITH_KEY}|${STEP_WITHOUT_KEY}))*$`)
+
 const IN_UNION = /\/(anyOf|oneOf)\/\d+(?=\/|$)/
 const STEP_INTO_VALUE =
   /\/(?:(?:properties|patternProperties|prefixItems)\/[^/]*|items(?:\/\d+)?|additionalProperties)(?=\/|$)/g
@@ -20,13 +24,21 @@ const SCHEMA_OF_A_KEY = /\/(propertyNames|(?:additional|unevaluated)Properties)$
 
 /** TypeBox 1.x, and `@fastify/type-provider-typebox` 6. Its issues are close to Ajv's. */
 export const typeBox1Adapter: Adapter<AjvIssue> = {
-  // Ajv's `schemaPath` ends with the keyword. TypeBox's ends at the schema that contains the keyword.
-  accepts: ({ keyword, schemaPath }) =>
-    typeof schemaPath === 'string' && schemaPath.startsWith('#') && !schemaPath.endsWith(String(keyword)),
+  accepts: isTypeBoxIssue,
   separate: (issues, input) => withoutUnionsOfWrongType(convert(issues))
     .flatMap((issue) => issue.keyword === 'anyOf' ? recheckUnion(issue, input, convert) : issue)
     .flatMap((issue) => splitDependencies(issue, input)),
   read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })
+}
+
+/**
+ * Ajv's `schemaPath` ends with the keyword. TypeBox's ends at the schema that contains the keyword.
+ * A custom keyword of Ajv may report itself under another name, so the path must also lead to a schema.
+ */
+function isTypeBoxIssue ({ keyword, schemaPath, instancePath, params }: Record<PropertyKey, unknown>): boolean {
+  if (typeof schemaPath !== 'string' || schemaPath.endsWith(String(keyword)) || params === undefined) return false
+  // Early versions of TypeBox do not escape a slash in a key. Then both paths end with the same step.
+  return PATH_OF_SCHEMA.test(schemaPath) || String(instancePath).endsWith(schemaPath.slice(schemaPath.lastIndexOf('/')))
 }
 
 function convert (issues: AjvIssue[]): AjvIssue[] {
