@@ -372,3 +372,22 @@ t.test('what a custom validator never wrote for a client stays private', async (
   t.has(await answer(errorWith({ code: SECRET }), { hideForeignMessages: true }), { detail: 'body is not valid' })
   t.has(await answer([{ keyword: 'a', instancePath: 1 }]), { status: 400, errors: [{ code: 'invalid' }] })
 })
+
+t.test("Valibot's notation for what it expects never reaches the client", async (t) => {
+  const text = v.nullish(v.string())
+  const renamed = (to) => v.pipe(v.string(), v.transform(() => to))
+  const cases = [
+    [v.nonNullish(text), null, '#/x type: must not be null'],
+    [v.nonNullable(text), null, '#/x type: must not be null'],
+    [v.nonNullish(text), undefined, '#/x required: is required'],
+    [v.union([v.nonNullish(text), v.number()]), null, '#/x anyOf: must match one of the allowed forms'],
+    [v.intersect([renamed('a'), renamed(1), v.any()]), 'x', '#/x type: is not valid']
+  ]
+  for (const [x, value, line] of cases) {
+    const send = await validating(t, v.object({ x }), { compiler: standardCompiler })
+    t.strictSame(linesOf(await send({ x: value })), [line])
+  }
+  const ofNothing = v.pipe(v.any(), v.transform(() => undefined), v.nonOptional(text))
+  const send = await validating(t, ofNothing, { compiler: standardCompiler })
+  t.strictSame(linesOf(await send({})), ['# required: is required'])
+})

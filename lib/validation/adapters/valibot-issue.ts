@@ -21,6 +21,8 @@ const COUNT = /^(?:(min|max|not)_)?(length|size|bytes|graphemes|words|entries)$/
 const FORM = /"([^]*?)"(?= \| |\)*$|\)+ \| )|[^\s()|]+/g
 const JSON_LITERAL = /^(true|false|null|-?\d+(\.\d+)?)$/
 
+const NOT_NULL: Reason = { keyword: 'type', params: { type: '!null' } }
+
 const FORMATS = new Map([['email', 'email'], ['url', 'uri'], ['uuid', 'uuid'], ['iso_date', 'date']])
 
 const AMOUNTS = new Map([['min', 'have at least'], ['max', 'have at most'], ['not', 'not have exactly']])
@@ -82,8 +84,11 @@ function unitOf (measure: string, input: unknown): string {
   return input instanceof Blob ? 'bytes' : 'items'
 }
 
-function schemaReason ({ type, expected, issues = [] }: ValibotIssue): Reason {
+function schemaReason ({ type, input, expected, issues = [] }: ValibotIssue): Reason {
+  if (type.startsWith('non_')) return input === null ? NOT_NULL : { keyword: 'required' }
   const forms = [...String(expected).matchAll(FORM)]
+  // Forms such as `!null` and `Object & Object` cannot be listed as types.
+  if (forms.some(([form]) => /^[!&]/.test(form))) return { keyword: type === 'union' ? 'anyOf' : 'type' }
   const isLiteral = ([form, text]: RegExpMatchArray): boolean => text !== undefined || JSON_LITERAL.test(form)
   const valueOf = ([form, text]: RegExpMatchArray): unknown => text ?? JSON.parse(form)
   const allowedValues = forms.every(isLiteral) ? forms.map(valueOf) : undefined
