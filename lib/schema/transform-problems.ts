@@ -1,3 +1,4 @@
+import { statusOf } from '../defined/declared'
 import type { Schema } from '../json-schema/schema'
 import { isErrorStatus } from '../problem/status'
 import { isRecord } from '../util/record'
@@ -51,8 +52,10 @@ function documentOperation (annotated: Record<string, unknown>, components: Comp
 
   function add (status: string, description: string, group: Listed[]): void {
     const own = responses[status]
-    if (own === undefined) responses[status] = problemResponse(status, description, group, target)
-    else if (isExact) responses[status] = mergeResponses(own, problemResponse(status, description, group, target))
+    const isDeclared = annotation?.problems.some((problem) => String(statusOf(problem)) === status) === true
+    if (own !== undefined && !isExact && !(isDeclared && hasEmptyBody(own))) return
+    const response = problemResponse(status, description, group, target)
+    responses[status] = own === undefined ? response : mergeResponses(own, response)
   }
 
   const groups = byStatus(annotation === undefined ? [] : listProblems(annotation, operation.requestBody !== undefined))
