@@ -104,7 +104,7 @@ export function definedSchema (
 ): Schema {
   const schema: Schema = documentSchema(description ?? title, {
     type: Type.Literal(type),
-    status: Type.Literal(status)
+    status: { ...Type.Literal(status), type: 'integer' }
   })
   // The schemas are merged here, because TypeBox 0.34 cannot tell which members of a 1.x or plain schema are optional.
   return {

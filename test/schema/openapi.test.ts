@@ -240,7 +240,7 @@ t.test('OpenAPI 3.0 spells an exclusive bound as a flag beside the bound', async
 t.test("the schemas are those that TypeBox's own builders make", async (t) => {
   function rebuild ({ type, properties, required, items, anyOf, const: literal, ...rest }: any) {
     const options = Object.fromEntries(Object.entries(rest))
-    if (literal !== undefined) return Type.Literal(literal)
+    if (literal !== undefined) return { ...Type.Literal(literal), ...type === 'integer' && { type } }
     if (anyOf !== undefined) return Type.Union(anyOf.map(rebuild))
     if (type === 'array') return Type.Array(rebuild(items))
     if (type !== 'object') return type === 'string' ? Type.String(options) : Type.Integer(options)
@@ -253,4 +253,29 @@ t.test("the schemas are those that TypeBox's own builders make", async (t) => {
     // Unlike tap, Node also compares the symbols.
     t.ok(isDeepStrictEqual(schema, rebuild(schema)))
   }
+})
+
+t.test('a declared status that the route only describes gets the problem as its body', async (t) => {
+  const { app } = await build(t)
+  await app.register(swagger, { openapi: {}, transformObject: transformProblems })
+  const own = { type: 'object', properties: { own: { type: 'string' } } }
+  const described = { description: 'No order' }
+  const response = { 400: described, 404: described, 409: own, 410: described }
+  const schema = { querystring: own, response }
+  app.get('/declared', { schema, config: { problems: [404, 409] } }, () => 'fine')
+  app.get('/other', { schema }, () => 'fine')
+  await app.ready()
+  const [declared, other] = Object.values(app.swagger().paths).map(({ get }) => get.responses)
+  t.equal(declared[404].description, 'No order')
+  t.strictSame(Object.keys(declared[404].content), ['application/problem+json'])
+  t.strictSame(schemaOf(declared[404]), { $ref: '#/components/schemas/Problem' })
+  for (const status of [400, 409, 410]) t.strictSame(declared[status], other[status], String(status))
+  t.strictSame(Object.keys(other[404].content), ['application/json'])
+})
+
+t.test("a defined type's status is an integer", async (t) => {
+  const schema = problemSchema(Suspended)
+  t.has(schema.properties.status, { type: 'integer', const: Suspended.status })
+  t.ok(Value.Check(schema.properties.status, Suspended.status))
+  t.notOk(Value.Check(schema.properties.status, 500))
 })
