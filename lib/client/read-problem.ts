@@ -9,6 +9,7 @@ import type { ReceivedProblem } from './received-problem'
 interface FetchResponse {
   readonly url: string
   readonly headers: { get: (name: string) => string | null }
+  readonly bodyUsed?: boolean
   text: () => Promise<string>
 }
 
@@ -18,15 +19,20 @@ interface AxiosResponse {
   readonly request?: { responseURL?: string, res?: { responseUrl?: string }, url?: string }
 }
 
+/** A response of `app.inject`, supertest or superagent. The last two have parsed the `body`, and keep its `text`. */
 interface InjectResponse {
   readonly headers: object
   readonly body: string
+  readonly text?: unknown
 }
 
 type AnyResponse = FetchResponse | AxiosResponse | InjectResponse
 
+const BODY_ALREADY_READ = 'fastify-problem-json: the body of the response has already been read. ' +
+  'Pass { headers: response.headers, data } to readProblem, with the parsed body as data.'
+
 /**
- * Reads the problem document of a response from fetch, axios or `app.inject`, by the rules of RFC 9457 for clients.
+ * Reads the problem document of a response from fetch, axios, supertest or `app.inject`, as RFC 9457 tells clients to.
  * Resolves to `undefined` if the response has no problem document. A body of another media type is not read.
  *
  * @example
@@ -61,8 +67,11 @@ function contentTypeOf (response: AnyResponse): unknown {
 }
 
 async function readBody (response: AnyResponse): Promise<Record<string, unknown> | undefined> {
-  if ('text' in response) return parseRecord(await response.text())
-  const body = 'data' in response ? response.data : response.body
+  if (isFetchResponse(response)) {
+    if (response.bodyUsed === true) throw new TypeError(BODY_ALREADY_READ)
+    return parseRecord(await response.text())
+  }
+  const body = 'data' in response ? response.data : response.text ?? response.body
   if (typeof body === 'string') return parseRecord(body)
   // axios gives these under `responseType: 'blob'` and `'arraybuffer'`.
   if (body instanceof Blob || body instanceof ArrayBuffer || body instanceof Uint8Array) {
@@ -74,9 +83,13 @@ async function readBody (response: AnyResponse): Promise<Record<string, unknown>
 
 /** Empty for `app.inject`, which has no origin. */
 function urlOf (response: AnyResponse): string {
-  if ('text' in response) return response.url
+  if (isFetchResponse(response)) return response.url
   const { request } = response as AxiosResponse
   return request?.responseURL ?? request?.res?.responseUrl ?? request?.url ?? ''
+}
+
+function isFetchResponse (response: AnyResponse): response is FetchResponse {
+  return 'text' in response && typeof response.text === 'function'
 }
 
 function isStatus (status: unknown): boolean {

@@ -129,3 +129,18 @@ t.test('a browser bundle of the client is under 6 kB', async (t) => {
   t.match(outputFiles[0].text, 'fieldErrors')
   t.ok(outputFiles[0].contents.length < 6000, `${outputFiles[0].contents.length} bytes`)
 })
+
+t.test("superagent's response has a text that is no method", async (t) => {
+  const headers = { 'content-type': 'application/problem+json' }
+  const request = { url: 'https://shop.example/orders' }
+  const problem = await readProblem({ headers, request, text: '{"type":"/gone"}', body: { type: '/gone' } })
+  t.strictSame(problem, { type: 'https://shop.example/gone' })
+  t.equal(await readProblem({ headers, request, text: '', body: {} }), undefined)
+})
+
+t.test('a body that was already read gives an error that names the remedy', async (t) => {
+  const used = response('{"status":400}')
+  const data = await used.json()
+  await t.rejects(readProblem(used), { name: 'TypeError', message: /Pass { headers: response.headers, data }/ })
+  t.strictSame(await readProblem({ headers: used.headers, data }), { type: 'about:blank', status: 400 })
+})
