@@ -87,6 +87,37 @@ t.test('mercurius', async (t) => {
   }
 })
 
+t.test("mercurius does not quote a resolver's result, but explains the client's mistakes", async (t) => {
+  const { GraphQLError, GraphQLScalarType } = await import('graphql')
+  const types = { string: 'String', int: 'Int', float: 'Float', boolean: 'Boolean', id: 'ID', role: 'Role', pet: 'Pet' }
+  const fields = { ...types, list: '[String]', cat: 'Cat', email: 'Email' }
+  const schema = `scalar Email enum Role { ADMIN } type Dog { name: String } type Cat { name: String } union Pet = Dog
+    type Query { ${Object.entries(fields).map(([name, type]) => `${name}: ${type}`)} echo(text: String): String }`
+  const row = { password: SECRET }
+  const resolvers = {
+    Query: Object.fromEntries(Object.keys(fields).map((name) => [name, () => name === 'list' ? [row] : row])),
+    Email: new GraphQLScalarType({
+      name: 'Email',
+      serialize (value) { throw new GraphQLError(`Not an email: ${JSON.stringify(value)}`) }
+    }),
+    Pet: { resolveType: () => 1 },
+    Cat: { isTypeOf: () => false }
+  }
+  const { app, errors } = await appFrom(t, PAGE, 'mercurius', { schema, resolvers })
+  const ask = async (query, variables = {}) =>
+    (await app.inject({ method: 'POST', url: '/graphql', payload: { query, variables } })).json()
+
+  for (const name of Object.keys(fields)) {
+    const answer = await ask(`{ ${name} ${['pet', 'cat'].includes(name) ? '{ __typename }' : ''} }`)
+    t.has(answer.errors, [{ message: 'Internal Server Error' }], name)
+    t.notMatch(JSON.stringify(answer), SECRET, name)
+    t.match(errors().at(-1).err.message, SECRET, name)
+  }
+  t.match((await ask('{ echo(text: 1) }')).errors, [{ message: /^String cannot represent a non string value: 1/ }])
+  const withVariable = await ask('query ($text: String) { echo(text: $text) }', { text: 1 })
+  t.match(withVariable.errors, [{ message: /^Variable "\$text" .*String cannot represent/ }])
+})
+
 t.test('MCP', async (t) => {
   const { Client } = await import('@modelcontextprotocol/sdk/client/index.js')
   const { StreamableHTTPClientTransport } = await import('@modelcontextprotocol/sdk/client/streamableHttp.js')
@@ -166,6 +197,44 @@ t.test('tRPC', async (t) => {
   }
 })
 
+t.test("tRPC does not send a cause's message, but explains invalid input", async (t) => {
+  const { TRPCError } = await import('@trpc/server')
+  const [formatter, routes] = blocksOf(PAGE, 'tRPC', 'ts')
+  const { trpc, createContext } = await runCode(t, `${formatter}return { trpc, createContext }`)
+  const cause = new Error(SECRET)
+  const failing = (options) => trpc.procedure.query(() => { throw new TRPCError(options) })
+  const validated = (schema) => trpc.procedure.input(schema).query(() => 'fine')
+  const router = trpc.router({
+    gateway: failing({ code: 'BAD_GATEWAY', cause }),
+    missing: failing({ code: 'NOT_FOUND', cause }),
+    own: failing({ code: 'BAD_GATEWAY', message: 'Payments are down', cause }),
+    refinement: validated(z.string().refine(() => { throw cause })),
+    parsing: validated(z.string().refine(() => JSON.parse(SECRET))),
+    refused: validated(() => { throw httpErrors.badRequest('Send a name') }),
+    number: validated(z.number())
+  })
+  const { app, logs } = bareApp(t)
+  await runCode(t, routes, { app, router, createContext })
+
+  const cases = [
+    ['gateway', 502, /^Bad Gateway$/, 50],
+    ['missing', 404, /^Not Found$/, 30],
+    ['own', 502, /^Payments are down$/, undefined],
+    ['refinement', 500, /^Internal Server Error$/, 50],
+    ['parsing', 500, /^Internal Server Error$/, 50],
+    ['refused', 400, /^Send a name$/, undefined],
+    ['number', 400, /Expected number/, undefined],
+    ['number', 400, /JSON/, undefined, '{']
+  ]
+  for (const [name, status, message, level, input = '"x"'] of cases) {
+    logs.length = 0
+    const response = await app.inject({ url: `/trpc/${name}`, query: { input } })
+    t.match([response.statusCode, response.json().error.message], [status, message], name)
+    t.notMatch(response.body, SECRET, name)
+    t.equal(logs.find((line) => JSON.stringify(line).includes(SECRET))?.level, level, name)
+  }
+})
+
 t.test('ts-rest', async (t) => {
   const { initClient, initContract } = await import('@ts-rest/core')
   const { initServer } = await import('@ts-rest/fastify')
@@ -238,6 +307,7 @@ t.test('the recipes compile in strict TypeScript', async (t) => {
       const router = initServer().router(initContract().router({}), {})
       ${recipe('ts-rest')}`,
     effect: recipe('Effect').replace("'effect'", "'effect-3'"),
+    sql: recipe('SQL constraints', 'docs/recipes.md'),
     upload: `declare function store (file: NodeJS.ReadableStream): Promise<void>
       ${recipe('Refused uploads', 'docs/errors.md')}`
   }
