@@ -9,8 +9,8 @@ import { appFrom } from './support/docs'
 
 const MIB = 1024 * 1024
 
-function uploadOf (path, size) {
-  const head = 'content-disposition: form-data; name="file"; filename="a"'
+function uploadOf (path, size, moreHeaders = '') {
+  const head = `content-disposition: form-data; name="file"; filename="a"${moreHeaders}`
   const body = `--x\r\n${head}\r\n\r\n${'y'.repeat(size)}\r\n--x--\r\n`
   return `POST ${path} HTTP/1.1\r\nhost: x\r\ncontent-type: multipart/form-data; boundary=x\r\n` +
     `content-length: ${body.length}\r\n\r\n${body}`
@@ -64,4 +64,15 @@ t.test("the manual's line keeps the connection of a large refused upload", async
   const payload = new FormData()
   payload.set('name', 'Ann')
   t.equal((await app.inject({ method: 'POST', url: '/avatar', payload })).statusCode, 400, 'a form without a file')
+})
+
+t.test("the manual's route answers a file over the size limit with 413, and does not store it", async (t) => {
+  const stored = []
+  const store = async (file) => stored.push(Buffer.concat(await file.toArray()).length)
+  const origin = await listen((await appFrom(t, 'docs/errors.md', 'Refused uploads', { store })).app)
+  for (const [size, status] of [[MIB, 200], [MIB + 1, 413], [5 * MIB, 413]]) {
+    const { text } = await exchange(origin, uploadOf('/avatar', size, '\r\ncontent-type: image/png') + NEXT_REQUEST)
+    t.strictSame(text.match(/HTTP\/1\.1 \d+/g), [`HTTP/1.1 ${status}`, 'HTTP/1.1 404'])
+  }
+  t.strictSame(stored, [MIB])
 })
