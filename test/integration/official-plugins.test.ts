@@ -1,3 +1,4 @@
+import { createHmac, generateKeyPairSync } from 'node:crypto'
 import t from 'tap'
 import { blockOf, readPage } from '../support/docs'
 import { build, problemOf } from './support/app'
@@ -21,7 +22,14 @@ const ROUTES = {
 
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } })
 
+function tokenOf (header, payload = {}, signature = undefined) {
+  const parts = [{ alg: 'HS256', typ: 'JWT', ...header }, payload]
+  const signed = parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.')
+  return `${signed}.${signature ?? createHmac('sha256', 'dummy').update(signed).digest('base64url')}`
+}
+
 const REQUESTS = {
+  'A token with another algorithm': () => bearer(tokenOf({ alg: 'RS256' })),
   'Cut short': () => ({
     method: 'POST',
     headers: { 'content-type': 'multipart/form-data; boundary=x' },
@@ -59,4 +67,39 @@ t.test('the table of official plugins', async (t) => {
     t.equal(await answerOf(t, plugin, request, { problemOptions: { hideForeignMessages: true } }), before, request)
     t.equal(await answerOf(t, plugin, request, setUp), after === 'The same' ? before : after, request)
   }
+})
+
+t.test("a client's token gives a 401, and the server's configuration a 500", async (t) => {
+  const problemOptions = await runCode(t, `${blockOf(PAGE, 'Official plugins')}return problemOptions`)
+  async function statusOf (token, jwtOptions = {}, handler = (request) => request.jwtVerify()) {
+    const { app } = await build(t, problemOptions)
+    await app.register(require('@fastify/jwt'), { secret: 'dummy', ...jwtOptions })
+    return (await app.get('/', handler).inject({ url: '/', ...bearer(token) })).statusCode
+  }
+  const { publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const badTokens = {
+    algorithm: [tokenOf({ alg: 'none' })],
+    'claim type': [tokenOf({}, { exp: 'soon' })],
+    'claim value': [tokenOf({}, { aud: 'other' }), { verify: { allowedAud: 'shop' } }],
+    'missing claim': [tokenOf({}), { verify: { requiredClaims: ['sub'] } }],
+    crit: [tokenOf({ crit: ['unknown'] })],
+    payload: [tokenOf({}, 5)],
+    malformed: ['a.b.c'],
+    'wrong signature': [tokenOf({}, {}, 'AAAA')],
+    'signature that is not base64url': [tokenOf({}, {}, '!!!!')],
+    'short signature': [tokenOf({ alg: 'ES256' }, {}, 'AAAA'), {
+      secret: { public: publicKey.export({ type: 'spki', format: 'pem' }) }
+    }],
+    typ: [tokenOf({ typ: 'other' }), { verify: { checkTyp: 'JWT' } }]
+  }
+  t.equal(await statusOf(tokenOf({})), 200)
+  for (const [name, args] of Object.entries(badTokens)) t.equal(await statusOf(...args), 401, name)
+
+  const mistakes = {
+    'a key service that is down': [{ secret: () => Promise.reject(new Error('Down')) }],
+    'an invalid option': [{}, (request) => request.jwtVerify({ requiredClaims: 'sub' })],
+    'signing a string': [{}, ({ server }) => server.jwt.sign('text')],
+    'signing with an unknown algorithm': [{}, ({ server }) => server.jwt.sign({}, { algorithm: 'XX256' })]
+  }
+  for (const [name, args] of Object.entries(mistakes)) t.equal(await statusOf(tokenOf({}), ...args), 500, name)
 })
