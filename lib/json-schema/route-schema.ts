@@ -1,3 +1,4 @@
+import { cached } from '../util/cache'
 import { keysOfFragment, valueAt } from '../util/json-pointer'
 import { isRecord } from '../util/record'
 import { read, readString } from '../util/safe-read'
@@ -42,12 +43,11 @@ export class RouteSchema {
 
   /** What the schema's `$ref` leads to. */
   resolve (schema: Schema): Subschema | undefined {
-    if (schema.$ref === undefined) return undefined
-    if (!this.targets.has(schema)) this.targets.set(schema, this.findTarget(schema))
-    return this.targets.get(schema)
+    return schema.$ref === undefined ? undefined : cached(this.targets, schema, () => this.findTarget(schema))
   }
 
   private get indexes (): SchemaIndex[] {
+    const indexOf = (document: Schema): SchemaIndex => cached(indexes, document, () => buildIndex(document))
     return (this.cachedIndexes ??= [this.root, ...this.shared].filter(isRecord).map(indexOf))
   }
 
@@ -61,10 +61,7 @@ export class RouteSchema {
   }
 }
 
-function indexOf (document: Schema): SchemaIndex {
-  const known = indexes.get(document)
-  if (known !== undefined) return known
-
+function buildIndex (document: Schema): SchemaIndex {
   const index: SchemaIndex = {
     byUri: new Map(),
     references: new Map(),
@@ -90,7 +87,6 @@ function indexOf (document: Schema): SchemaIndex {
     }
     for (const part of subschemasOf(schema)) bases.set(part, base)
   }
-  indexes.set(document, index)
   return index
 }
 

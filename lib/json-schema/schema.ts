@@ -1,3 +1,4 @@
+import { cached } from '../util/cache'
 import { isRecord } from '../util/record'
 
 export interface Schema {
@@ -42,8 +43,7 @@ const withReference = new WeakMap<Schema, boolean>()
 /** Whether the schema has a `$ref` at any depth. */
 export function hasReference (schema: Subschema): boolean {
   if (typeof schema !== 'object') return false
-  if (!withReference.has(schema)) withReference.set(schema, '$ref' in schema || subschemasOf(schema).some(hasReference))
-  return withReference.get(schema)!
+  return cached(withReference, schema, () => '$ref' in schema || subschemasOf(schema).some(hasReference))
 }
 
 /** Copies a schema, passing each part through `change`, the innermost first. */

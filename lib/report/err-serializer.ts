@@ -1,4 +1,5 @@
 import type { FastifyBaseLogger } from 'fastify'
+import { cached } from '../util/cache'
 import { read, readString } from '../util/safe-read'
 import { describe, type Description, limitMessage } from './describe'
 
@@ -16,8 +17,8 @@ export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefi
   if (typeof serializer !== 'function') return undefined
   // An app may name its own function `errSerializer`, as Pino does.
   // So Pino's is recognised by its source, and not by its name.
-  if (!isStandard.has(serializer)) isStandard.set(serializer, String(serializer).includes('create(pinoErrProto)'))
-  return isStandard.get(serializer) === true ? undefined : serializer
+  const isFromPino = cached(isStandard, serializer, () => String(serializer).includes('create(pinoErrProto)'))
+  return isFromPino ? undefined : serializer
 }
 
 /** The entry of `causes` for a value. `undefined` if the app's serializer throws on it. */

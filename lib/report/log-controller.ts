@@ -7,13 +7,11 @@ interface LogController {
   incomingRequest?: (request: FastifyRequest, ...rest: unknown[]) => unknown
 }
 
-// All scopes of an app share one `initialConfig`.
-const controllers = new WeakMap<object, LogController>()
 const guardedControllers = new WeakSet<LogController>()
 
 /** False if the app has turned off request logging, for this request or for all. */
 export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
-  const controller = logControllerOf(app)
+  const controller: LogController = findLogController(app)
   // This is the deprecated option of `Fastify()`.
   const disabled: unknown = app.initialConfig.disableRequestLogging
   if (disabled === true) return false
@@ -28,7 +26,7 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
 
 /** Whether the app has replaced `defaultErrorLog`, in a subclass or on the controller itself. */
 export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
-  return prototypeChainOf(logControllerOf(app)).filter((link) => Object.hasOwn(link, 'defaultErrorLog')).length > 1
+  return prototypeChainOf(findLogController(app)).filter((link) => Object.hasOwn(link, 'defaultErrorLog')).length > 1
 }
 
 /**
@@ -36,7 +34,7 @@ export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
  * no `params`, `query` or decorators, so the app's logging code may throw on it, and that would end the process.
  */
 export function guardIncomingRequestLog (app: FastifyInstance): void {
-  const controller = logControllerOf(app)
+  const controller: LogController = findLogController(app)
   const { incomingRequest } = controller
   if (incomingRequest === undefined || guardedControllers.has(controller)) return
   guardedControllers.add(controller)
@@ -46,16 +44,6 @@ export function guardIncomingRequestLog (app: FastifyInstance): void {
     // The promise catches an exception as well as the rejection of an async method.
     return new Promise((resolve) => resolve(incomingRequest.call(this, request, ...rest))).catch(() => {})
   })
-}
-
-/** Without a controller, as in older versions of Fastify, the result is an empty object. */
-function logControllerOf (app: FastifyInstance): LogController {
-  let controller = controllers.get(app.initialConfig)
-  if (controller === undefined) {
-    controller = findLogController(app) ?? {}
-    controllers.set(app.initialConfig, controller)
-  }
-  return controller
 }
 
 function prototypeChainOf (object: object | null): object[] {

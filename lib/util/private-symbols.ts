@@ -1,17 +1,19 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
+import { cached } from './cache'
 
 // Fastify has no public API for three things that the plugin needs. It keeps each of them under a private symbol, and
 // this is the only file that uses those symbols. If one is not found, the function that needs it does nothing.
 
 // The symbols are cached for each app, because a process may have two copies of Fastify.
 // All scopes of an app share one `initialConfig`.
-const symbolsByApp = new WeakMap<object, Record<string, symbol | undefined>>()
+const symbolsByApp = new WeakMap<object, Map<string, symbol | undefined>>()
 
-export function findLogController (app: FastifyInstance): object | undefined {
+/** An empty object if the app has no `LogController`, as in older versions of Fastify. */
+export function findLogController (app: FastifyInstance): object {
   // Only the root has the symbol as its own. Every other scope inherits from its parent.
   if (!Object.hasOwn(app, 'initialConfig')) return findLogController(Object.getPrototypeOf(app))
   const key = findSymbol('fastify.logController', app, app)
-  return key && Reflect.get(app, key)
+  return key === undefined ? {} : Reflect.get(app, key)
 }
 
 /** True from the moment when Fastify calls the first error handler for this reply. */
@@ -41,10 +43,7 @@ function nextErrorHandlerKeyOf (reply: FastifyReply): symbol | undefined {
 }
 
 function findSymbol (description: string, owner: object, { initialConfig }: FastifyInstance): symbol | undefined {
-  const symbols = symbolsByApp.get(initialConfig) ?? {}
-  if (symbols[description] === undefined) {
-    symbols[description] = Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
-    symbolsByApp.set(initialConfig, symbols)
-  }
-  return symbols[description]
+  const symbols = cached(symbolsByApp, initialConfig, () => new Map())
+  const isWanted = (key: symbol): boolean => key.description === description
+  return cached(symbols, description, () => Object.getOwnPropertySymbols(owner).find(isWanted))
 }

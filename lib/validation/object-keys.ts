@@ -1,3 +1,4 @@
+import { cached } from '../util/cache'
 import type { Input } from './failure'
 
 // Listing the keys of a large object is slow, and thousands of issues may be about the same object.
@@ -13,9 +14,5 @@ export const lengthsOfKeysWithSlash = cachedForInput((object) => {
 
 function cachedForInput<Result> (compute: (object: object) => Result): (object: object, input: Input) => Result {
   const caches = new WeakMap<Input, Map<object, Result>>()
-  return (object, input) => {
-    const cache = caches.get(input) ?? new Map<object, Result>()
-    if (!cache.has(object)) caches.set(input, cache.set(object, compute(object)))
-    return cache.get(object)!
-  }
+  return (object, input) => cached(cached(caches, input, () => new Map()), object, () => compute(object))
 }

@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { RouteSchema } from '../json-schema/route-schema'
 import type { Subschema } from '../json-schema/schema'
+import { cached } from '../util/cache'
 import { valueAt } from '../util/json-pointer'
 import { mediaTypeOf } from '../util/media-type'
 import { isThenable, read } from '../util/safe-read'
@@ -20,14 +21,11 @@ export function validatorOf (request: FastifyRequest, { context }: RequestPart):
 export function routeSchemaOf (request: FastifyRequest, part: RequestPart): RouteSchema | undefined {
   const validator = validatorOf(request, part)
   if (typeof validator !== 'function') return undefined
-  let schema = schemasByValidator.get(validator)
-  if (schema === undefined) {
+  return cached(schemasByValidator, validator, () => {
     // Ajv keeps the schema as Fastify gave it, with the names of headers in lower case.
     const root = read(validator, 'schema') ?? declaredSchemaOf(request, part)
-    schema = new RouteSchema(root as Subschema, Object.values(request.server.getSchemas()))
-    schemasByValidator.set(validator, schema)
-  }
-  return schema
+    return new RouteSchema(root as Subschema, Object.values(request.server.getSchemas()))
+  })
 }
 
 export function compilerOf (request: FastifyRequest, { context }: RequestPart): Compile {

@@ -1,3 +1,4 @@
+import { cached } from '../util/cache'
 import type { Failure, Input } from './failure'
 
 // These lengths are enough to recognise a value, and to cover the part of a message that an entry shows.
@@ -19,8 +20,7 @@ export function hasSubmittedParam ({ keyword, params = {} }: Failure, input: Inp
 }
 
 export function isSubmitted (value: unknown, input: Input): boolean {
-  const submitted = valuesByInput.get(input) ?? new Set(scalarsIn(input.data))
-  valuesByInput.set(input, submitted)
+  const submitted = cached(valuesByInput, input, () => new Set(scalarsIn(input.data)))
   return scalarsIn(value).every((scalar) => submitted.has(scalar))
 }
 

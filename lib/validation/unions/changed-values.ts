@@ -1,6 +1,7 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Schema } from '../../json-schema/schema'
 import { stepsToDeclared } from '../../json-schema/walk'
+import { cached } from '../../util/cache'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
@@ -119,16 +120,15 @@ export function changesOf ({ schema: route, compile }: Input): Changes {
     compile!({ type: 'object', properties, ...keywords })?.(value)
     return value
   }
-  if (!changesByRoute.has(route!)) {
+  return cached(changesByRoute, route!, () => {
     const open = validated({})
-    changesByRoute.set(route!, {
+    return {
       removesIfClosed: !('unknown' in validated({ additionalProperties: false })),
       removesIfOpen: !('unknown' in open),
       removesAfterFailure: !('unknown' in validated({ additionalProperties: false, required: ['absent'] })),
       convertsScalars: read(open, 'text') !== null,
       convertsLists: Array.isArray(read(open, 'list')),
       fills: 'filled' in open
-    })
-  }
-  return changesByRoute.get(route!)!
+    }
+  })
 }

@@ -1,6 +1,6 @@
 import type { Schema } from '../../json-schema/schema'
 import { UNION_KEYWORDS, type UnionKeyword } from '../../json-schema/walk'
-import { once } from '../../util/once'
+import { once } from '../../util/cache'
 import { isRecord } from '../../util/record'
 import { type AjvIssue, isUnion } from '../adapters/ajv-issue'
 import type { Input } from '../failure'

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../../json-schema/route-schema'
 import type { Schema, Subschema } from '../../json-schema/schema'
 import { expand } from '../../json-schema/walk'
+import { cached } from '../../util/cache'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { isScalarType, jsonTypeOf } from '../failure'
@@ -47,10 +48,7 @@ export function formsOfBranches (branches: Subschema[], route: RouteSchema): Bra
 }
 
 function remember<Kind extends Form> (key: unknown, route: RouteSchema, find: () => Kind[]): Kind[] {
-  if (!formsByRoute.has(route)) formsByRoute.set(route, new Map())
-  const known = formsByRoute.get(route)!
-  if (!known.has(key)) known.set(key, find())
-  return known.get(key) as Kind[]
+  return cached(cached(formsByRoute, route, () => new Map()), key, find)
 }
 
 /** Defined if the schema allows only a fixed list of values. */

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../../json-schema/route-schema'
 import { mapSchema, type Schema, type Subschema } from '../../json-schema/schema'
 import { childSchemas, expand } from '../../json-schema/walk'
+import { cached } from '../../util/cache'
 import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
@@ -73,11 +74,9 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
 }
 
 function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () => Schema): Validate {
-  const validators = validatorsByRoute.get(schema!) ?? new Map<unknown, Validate>()
-  validatorsByRoute.set(schema!, validators)
+  const validators = cached(validatorsByRoute, schema!, () => new Map())
   // A schema with a `$ref` to an outer one does not compile alone. Then the union stays one entry.
-  if (!validators.has(key)) validators.set(key, compile!(makeSchema()) ?? (() => []))
-  return validators.get(key)!
+  return cached(validators, key, () => compile!(makeSchema()) ?? (() => []))
 }
 
 /** Each nested value costs one step of the budget, because TypeBox checks them all again. */

@@ -1,5 +1,5 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
-import { once } from '../../util/once'
+import { once } from '../../util/cache'
 import { followEveryBranch, placeChildren, type Placed } from './placed-schema'
 
 /**
