@@ -46,15 +46,11 @@ export function afterGracePeriod ({ raw }: FastifyReply, callback: () => void): 
 }
 
 /** After the headers have been sent, only a broken connection tells the client that the body is incomplete. */
-export function cutConnection (reply: FastifyReply, error: unknown): void {
-  logLateFailure(reply, error)
-  // A response that has ended is complete, and its last bytes may not have been transmitted yet.
-  if (!reply.raw.writableEnded) reply.raw.destroy(new Error(CUT_SHORT))
-}
-
-export function logLateFailure ({ raw, request }: FastifyReply, error: unknown): void {
+export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
   const message = raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT
   logWithStack(request, 'error', message, error)
+  // A response that has ended is complete, and its last bytes may not have been transmitted yet.
+  if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }
 
 /**

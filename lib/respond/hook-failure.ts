@@ -24,16 +24,11 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
-  const prepare = isAlreadyReported(first, second) ? prepareResponse : prepareAndReport
-  sendPastHooks(second, prepare)
+  sendPastHooks(second, isAlreadyReported(first, second) ? prepareResponse : prepareAndReport)
 }
 
-/** Sends the same problem without the remaining `onSend` hooks, because one of them has stalled. */
-export function resendPastHooks (answer: Answer): void {
-  sendPastHooks(answer, prepareResponse)
-}
-
-function sendPastHooks (answer: Answer, prepare: (answer: Answer) => string): void {
+/** Writes a problem straight to the response, so that no `onSend` hook runs for it. */
+export function sendPastHooks (answer: Answer, prepare: (answer: Answer) => string = prepareResponse): void {
   const { reply } = answer
   try {
     const body = prepare(answer)

@@ -2,20 +2,21 @@ import type { FastifyReply } from 'fastify'
 import { createWarn } from '../report/log'
 import { hasNextErrorHandler, removeTrailers } from '../util/private-symbols'
 import { isError } from '../util/safe-read'
-import { afterGracePeriod, discardLaterWrites, discardWritesAfterEnd, logLateFailure } from './connection'
+import type { Answer } from './answer'
+import { afterGracePeriod, cutConnection, discardLaterWrites, discardWritesAfterEnd } from './connection'
 import { discardPayload } from './discard-payload'
 import { timeoutErrorOf } from './handler-timeout'
+import { HOOKS_FAILED, respondPastHooks, sendPastHooks } from './hook-failure'
 
 const kGuard = Symbol('fastify-problem-json.guard')
 const kHasFailed = Symbol('fastify-problem-json.hasFailed')
 
 type GuardedReply = FastifyReply & { [kGuard]?: ReplyGuard, [kHasFailed]?: true }
 
-/** A problem that is ready to be sent. Both callbacks have to end the response without the `onSend` hooks. */
+/** A problem that is ready to be sent. It has no `answer` if it cannot reach the client, and only runs the hooks. */
 export interface Outgoing {
   body: string
-  onHooksFailed: (failure: unknown, statusOfHook: number | undefined) => void
-  onHooksStalled: () => void
+  answer?: Answer
 }
 
 const REDIRECTS = [301, 302, 303, 307, 308]
@@ -33,7 +34,7 @@ class ReplyGuard {
   statusOfHook: number | undefined
 
   private readonly original: Pick<FastifyReply, 'send' | 'code'>
-  private outgoing!: Outgoing
+  private answer: Answer | undefined
   /** The status and content type of the response that is in the hooks. */
   private head!: { status: number, contentType: unknown }
   private receivesFailures = false
@@ -56,16 +57,16 @@ class ReplyGuard {
   }
 
   /** @param receivesFailures True if Fastify will pass a hook's failure straight to the plugin. */
-  sendProblem (outgoing: Outgoing, receivesFailures: boolean): void {
+  sendProblem ({ body, answer }: Outgoing, receivesFailures: boolean): void {
     const { reply } = this
-    this.outgoing = outgoing
+    this.answer = answer
     this.receivesFailures = receivesFailures
     this.head = { status: reply.statusCode, contentType: reply.getHeader('content-type') }
     this.statusOfHook = undefined
     removeTrailers(reply)
     this.isCallingHooks = true
     try {
-      this.original.send.call(reply.serializer(serialize), outgoing.body)
+      this.original.send.call(reply.serializer(serialize), body)
     } catch (failure) {
       this.fail(failure)
     }
@@ -73,8 +74,12 @@ class ReplyGuard {
   }
 
   fail (failure: unknown): void {
-    if (this.isAnswered) logLateFailure(this.reply, failure)
-    this.skipHooks(() => this.outgoing.onHooksFailed(failure, this.statusOfHook))
+    const { reply, answer } = this
+    // Once the response has ended, `cutConnection` only logs the failure.
+    if (this.hasSkippedHooks || reply.raw.writableEnded) cutConnection(reply, failure)
+    else if (answer === undefined) createWarn(reply.request)(HOOKS_FAILED, failure)
+    else respondPastHooks(answer, failure, this.statusOfHook)
+    this.ignoreRunningHooks()
   }
 
   onSend (payload: unknown): void {
@@ -99,15 +104,9 @@ class ReplyGuard {
     if (this.isActive) this.statusOfHook = this.reply.statusCode
   }
 
-  private get isAnswered (): boolean {
-    return this.hasSkippedHooks || this.reply.raw.writableEnded
-  }
-
-  private skipHooks (endResponse: () => void): void {
-    const { isAnswered } = this
+  // Hooks may still be running, and would write their response later.
+  private ignoreRunningHooks (): void {
     this.hasSkippedHooks = true
-    if (!isAnswered) endResponse()
-    // Hooks may still be running, and would write their response later.
     discardLaterWrites(this.reply)
   }
 
@@ -151,7 +150,9 @@ class ReplyGuard {
     reply.then = (resolve, reject) => {
       if (payload === undefined) warn(SECOND_REPLY_DROPPED)
       afterGracePeriod(reply, () => {
-        if (this.isActive && !reply.raw.headersSent) this.skipHooks(this.outgoing.onHooksStalled)
+        if (this.answer === undefined || !this.isActive || reply.raw.headersSent) return
+        sendPastHooks(this.answer)
+        this.ignoreRunningHooks()
       })
       then.call(reply, resolve, reject)
     }

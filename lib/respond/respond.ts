@@ -9,7 +9,7 @@ import { setNextErrorHandler } from '../util/private-symbols'
 import type { Settings } from './answer'
 import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
-import { HOOKS_FAILED, problemOfHookFailure, resendPastHooks, respondPastHooks } from './hook-failure'
+import { problemOfHookFailure } from './hook-failure'
 import { prepareAndReport } from './prepare-response'
 import { guard, guardOf, hasProblem, type Outgoing } from './reply-guard'
 import { statusSetByApp } from './reply-status'
@@ -49,11 +49,7 @@ function prepareProblem (reply: FastifyReply, settings: Settings, error: unknown
   const answer = checkAgainstRoute({ request, reply, settings, error, problem, warn })
   const body = prepareAndReport(answer)
   bufferUnreadBody(reply)
-  return {
-    body,
-    onHooksFailed: (failure, statusOfHook) => respondPastHooks(answer, failure, statusOfHook),
-    onHooksStalled: () => resendPastHooks(answer)
-  }
+  return { body, answer }
 }
 
 /** Tracers end their spans in `onSend`, and Fastify runs those hooks even when no one will get the response. */
@@ -61,9 +57,5 @@ function prepareForHooksOnly (reply: FastifyReply, error: unknown): Outgoing {
   const problem = new Problem(ownStatusOf(error) ?? 500)
   reply.code(problem.status).type(PROBLEM_JSON_UTF8)
   if (reply.raw.headersSent) discardLaterWrites(reply)
-  return {
-    body: JSON.stringify(problem),
-    onHooksFailed: (failure) => createWarn(reply.request)(HOOKS_FAILED, failure),
-    onHooksStalled: () => {}
-  }
+  return { body: JSON.stringify(problem) }
 }
