@@ -4,6 +4,7 @@ import type { ProblemHeaders } from '../problem/problem-options'
 import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
+import { tryOr } from '../util/try-or'
 import { quotesInfrastructure, verdictOn } from './verdict'
 
 // A library's message may quote the request, at any length.
@@ -59,9 +60,5 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
 }
 
 export function copyHeadersOf (error: unknown): ProblemHeaders | undefined {
-  try {
-    return { ...read(error, 'headers') as ProblemHeaders }
-  } catch {
-    return undefined
-  }
+  return tryOr(() => ({ ...read(error, 'headers') as ProblemHeaders }), undefined)
 }

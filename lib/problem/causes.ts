@@ -1,4 +1,5 @@
 import { isError, isInstance, read } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 
 const MAX_LINKS = 8
 const MAX_UNDERLYING = 32
@@ -25,14 +26,10 @@ export function innerErrorsOf (value: unknown): unknown[] {
   const errors = read(value, 'errors')
   if (errors === undefined) return []
   const isAggregate = isInstance(value, AggregateError) || read(value, 'name') === 'AggregateError'
-  try {
-    const first = Array.isArray(errors) ? errors.slice(0, MAX_LINKS) : []
-    // Validators also use `errors`, for issues that contain submitted values.
-    // So only real errors are taken from such a list.
-    return isAggregate ? first : first.filter(isError)
-  } catch {
-    return []
-  }
+  const first = tryOr(() => Array.isArray(errors) ? [...errors.slice(0, MAX_LINKS)] : [], [])
+  // Validators also use `errors`, for issues that contain submitted values.
+  // So only real errors are taken from such a list.
+  return isAggregate ? first : first.filter(isError)
 }
 
 /**

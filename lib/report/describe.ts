@@ -2,6 +2,7 @@ import { inspect } from 'node:util'
 import { innerErrorsOf } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
+import { tryOr } from '../util/try-or'
 
 const MAX_MESSAGE_LENGTH = 2000
 
@@ -35,13 +36,7 @@ export function limitMessage (message: string): string {
 }
 
 function ownMessageOf (value: unknown): string {
-  return typeof value === 'string' ? value : readString(value, 'message') ?? inspectSafely(value)
-}
-
-function inspectSafely (value: unknown): string {
-  try {
-    return inspect(value, { breakLength: Infinity })
-  } catch {
-    return 'A value that cannot be inspected'
-  }
+  if (typeof value === 'string') return value
+  return readString(value, 'message') ??
+    tryOr(() => inspect(value, { breakLength: Infinity }), 'A value that cannot be inspected')
 }

@@ -1,6 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { cached } from '../util/cache'
 import { read, readString } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 import { describe, type Description, limitMessage } from './describe'
 
 // What an app's own `err` serializer keeps out of the log must stay out of `causes` too.
@@ -25,11 +26,7 @@ export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefi
 export function describeForLog (log: FastifyBaseLogger, value: unknown): Partial<Description> | undefined {
   const serializer = ownErrSerializerOf(log)
   if (serializer === undefined) return describe(value)
-  try {
-    return pickDescription(serializer(value))
-  } catch {
-    return undefined
-  }
+  return tryOr(() => pickDescription(serializer(value)), undefined)
 }
 
 // Any other member may be one that the app redacts under `err`.

@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { findLogController } from '../util/private-symbols'
+import { tryOr } from '../util/try-or'
 
 interface LogController {
   disableRequestLogging?: unknown
@@ -16,12 +17,8 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
   const disabled: unknown = app.initialConfig.disableRequestLogging
   if (disabled === true) return false
   if (request === undefined) return controller.disableRequestLogging !== true
-  try {
-    return !(typeof disabled === 'function' ? disabled(request) : controller.isLogDisabled?.(request))
-  } catch {
-    // The app's function threw. An extra line does less harm than a lost one.
-    return true
-  }
+  // If the app's function throws, an extra line does less harm than a lost one.
+  return !tryOr(() => typeof disabled === 'function' ? disabled(request) : controller.isLogDisabled?.(request), false)
 }
 
 /** Whether the app has replaced `defaultErrorLog`, in a subclass or on the controller itself. */

@@ -1,6 +1,7 @@
 import { channel } from 'node:diagnostics_channel'
 import type { FastifyReply } from 'fastify'
 import { read } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 
 // While any of these has a subscriber, such as an APM agent, Fastify itself calls `reply.code()` for an error.
 const TRACING_CHANNELS = ['start', 'end', 'asyncStart', 'asyncEnd', 'error']
@@ -32,14 +33,6 @@ export function statusSetByApp (reply: FastifyReply, error: unknown): number | u
 function isSetByFastify (reply: FastifyReply, error: unknown): boolean {
   if (reply.statusCode < 400 || !TRACING_CHANNELS.some(({ hasSubscribers }) => hasSubscribers)) return false
   // Unlike the plugin, Fastify also accepts '401' and 401.5.
-  const statuses = [read(error, 'statusCode'), read(error, 'status')].map(toNumber)
+  const statuses = ['statusCode', 'status'].map((name) => tryOr(() => Number(read(error, name)), NaN))
   return reply.statusCode === (statuses.find((status) => status >= 400 && status <= 599) ?? 500)
-}
-
-function toNumber (value: unknown): number {
-  try {
-    return Number(value)
-  } catch {
-    return NaN
-  }
 }

@@ -1,14 +1,12 @@
+import { tryOr } from './try-or'
+
 export function isRecord (value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
 /** The value of a JSON text, or `undefined` if the text is not valid JSON. */
 export function parseJson (text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
+  return tryOr(() => JSON.parse(text), undefined)
 }
 
 /** The object in a JSON text, or `undefined` if the text contains anything else. */

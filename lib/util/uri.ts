@@ -1,3 +1,5 @@
+import { tryOr } from './try-or'
+
 const PLAIN_URL_OR_PATH = /^(https?:)?\/[\w./-]*$/
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const COLON_IN_FIRST_SEGMENT = /^[^/?#]*:/
@@ -26,11 +28,7 @@ export function percentEncode (byte: number): string {
 /** Resolves a relative URI against a base. An absolute one stays as written, since types are compared as strings. */
 export function resolveType (type: string, base: string): string {
   if (SCHEME.test(type)) return type
-  try {
-    return new URL(type, base).href
-  } catch {
-    return type
-  }
+  return tryOr(() => new URL(type, base).href, type)
 }
 
 /** The last part of a URL's path, of a URN or of a fragment, such as `out-of-credit`. */
@@ -40,9 +38,5 @@ export function lastSegmentOf (uri: string): string {
 
 /** Text with a broken escape stays as it is. */
 export function decodeSafely (text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
+  return tryOr(() => decodeURIComponent(text), text)
 }

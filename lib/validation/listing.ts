@@ -1,4 +1,5 @@
 import { read, readString } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 import type { Warn } from '../util/user-callback'
 import type { Batch } from './adapters/choose-adapter'
 import { entryOf, type ValidationEntry } from './entries'
@@ -73,13 +74,7 @@ function separate (
     warn(UNREADABLE, error)
     // Each issue is tried alone, but no more of them than can be listed.
     const retried = readable.slice(0, Math.max(readsLeft, 0))
-    const items = retried.flatMap((issue) => {
-      try {
-        return adapter.separate([issue], input, false)
-      } catch {
-        return [issue]
-      }
-    })
+    const items = retried.flatMap((issue) => tryOr(() => adapter.separate([issue], input, false), [issue]))
     return { items, unread: issues.length - retried.length }
   }
 }

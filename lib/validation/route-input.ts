@@ -5,6 +5,7 @@ import { cached } from '../util/cache'
 import { valueAt } from '../util/json-pointer'
 import { mediaTypeOf } from '../util/media-type'
 import { isThenable, read } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 import type { Compile } from './failure'
 import { toIssueList } from './issues-of'
 import type { RequestPart } from './request-parts'
@@ -29,13 +30,7 @@ export function routeSchemaOf (request: FastifyRequest, part: RequestPart): Rout
 }
 
 export function compilerOf (request: FastifyRequest, { context }: RequestPart): Compile {
-  return (schema) => {
-    try {
-      return issuesFrom(request.compileValidationSchema(schema, context))
-    } catch {
-      return undefined
-    }
-  }
+  return (schema) => tryOr(() => issuesFrom(request.compileValidationSchema(schema, context)), undefined)
 }
 
 // This is separate from `compilerOf`, because the result is cached and must not keep a request in memory.

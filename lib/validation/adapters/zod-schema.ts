@@ -1,6 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
+import { tryOr } from '../../util/try-or'
 
 // Zod's issues do not show which values a schema accepted or transformed.
 // These functions read that from the route's schema.
@@ -47,13 +48,9 @@ export function hasOwnMessage (definitions: Definitions, issue: { message: strin
   // Zod 3 stores the message of a check. Zod 4 stores a function that returns it.
   return [...definitions, ...checks.map((check) => read(read(check, '_zod'), 'def') ?? check)].some((rule) => {
     const error = read(rule, 'error')
-    try {
-      const given: unknown = typeof error === 'function' ? error(issue) : read(rule, 'message')
-      return (read(given, 'message') ?? given) === issue.message
-    } catch {
-      // The function was written for the issues of another check, or needs a member that Zod has removed.
-      return false
-    }
+    // The app's function may need members that only the issues of its own check have.
+    const given: unknown = typeof error === 'function' ? tryOr(() => error(issue), undefined) : read(rule, 'message')
+    return (read(given, 'message') ?? given) === issue.message
   })
 }
 
