@@ -4,7 +4,8 @@ import type { Bundle } from '../json-schema/bundle'
 import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/context'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {
-  A_BOOLEAN, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf, matching, oneOf, type Rule
+  A_BOOLEAN, A_BOOLEAN_OR_FUNCTION, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf,
+  matching, oneOf, type Rule
 } from '../util/check'
 import { type Languages, resolveLanguages } from './languages'
 import type { ProblemJsonOptions } from './types'
@@ -26,11 +27,6 @@ export interface Documentation {
 }
 
 const isFormat = oneOf('json', 'xml', 'html', 'text')
-
-const A_BOOLEAN_OR_FUNCTION: Rule = [
-  (value) => typeof value === 'boolean' || typeof value === 'function',
-  'true, false or a function'
-]
 
 const RULES: Record<keyof Given, Rule> = {
   debug: A_BOOLEAN,

@@ -1,4 +1,4 @@
-import { A_BOOLEAN, A_STRING, AN_OBJECT, checkMembers, type Rule } from '../util/check'
+import { A_BOOLEAN, A_STRING, AN_OBJECT, type Rule } from '../util/check'
 import { isUriReference } from '../util/uri'
 
 export type ProblemHeaders = Record<string, string | number | readonly string[]>
@@ -27,7 +27,7 @@ export interface ProblemOptions<Extensions extends object = Record<string, unkno
 
 export const A_URI_REFERENCE: Rule = [isUriReference, 'a URI reference']
 
-const RULES: Record<string, Rule> = {
+export const OPTION_RULES: Record<string, Rule> = {
   type: A_URI_REFERENCE,
   title: A_STRING,
   instance: A_STRING,
@@ -36,10 +36,6 @@ const RULES: Record<string, Rule> = {
   headers: AN_OBJECT,
   retryAfter: [isRetryAfter, 'a number of seconds from 0 up, or a valid Date'],
   expose: A_BOOLEAN
-}
-
-export function checkProblemOptions (options: unknown): void {
-  checkMembers('options', options, RULES)
 }
 
 export function responseHeadersOf ({ headers, retryAfter }: ProblemOptions<object>): ProblemHeaders {

@@ -1,9 +1,9 @@
-import { invalidArgument } from '../util/check'
+import { checkMembers, invalidArgument } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { kProblem } from './brands'
 import { BLANK_TYPE } from './constants'
 import { addMembers, baseDocumentOf, type ProblemDocument } from './document'
-import { checkProblemOptions, responseHeadersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
+import { OPTION_RULES, responseHeadersOf, type ProblemHeaders, type ProblemOptions } from './problem-options'
 import { needsStack, setStackLimit, suspendStacks } from './stack'
 import { assertErrorStatus, defaultMessageOf, titleOf } from './status'
 
@@ -45,7 +45,7 @@ export class Problem<Extensions extends object = object> extends Error {
    */
   constructor (status: number, detail?: string | Error, options: ProblemOptions<Extensions> = NO_OPTIONS) {
     assertErrorStatus(status, 'status')
-    if (options !== NO_OPTIONS) checkProblemOptions(options)
+    if (options !== NO_OPTIONS) checkMembers('options', options, OPTION_RULES)
     const text = typeof detail === 'string' ? detail : undefined
     const errorOptions = causeOf(detail, options.cause)
     const message = text ?? defaultMessageOf(status)

@@ -4,13 +4,13 @@ import { isRecord } from './record'
 /** A test for a value, and a description of the values that pass it. */
 export type Rule = readonly [test: (value: unknown) => boolean, expected: string]
 
-export const A_STRING: Rule = [(value) => typeof value === 'string', 'a string']
-export const A_BOOLEAN: Rule = [(value) => typeof value === 'boolean', 'true or false']
-export const A_FUNCTION: Rule = [(value) => typeof value === 'function', 'a function']
-export const A_STRING_OR_FUNCTION: Rule = [
-  (value) => typeof value === 'string' || typeof value === 'function',
-  'a string or a function'
-]
+const ofType = (...types: string[]): Rule[0] => (value) => types.includes(typeof value)
+
+export const A_STRING: Rule = [ofType('string'), 'a string']
+export const A_BOOLEAN: Rule = [ofType('boolean'), 'true or false']
+export const A_FUNCTION: Rule = [ofType('function'), 'a function']
+export const A_STRING_OR_FUNCTION: Rule = [ofType('string', 'function'), 'a string or a function']
+export const A_BOOLEAN_OR_FUNCTION: Rule = [ofType('boolean', 'function'), 'true, false or a function']
 export const AN_OBJECT: Rule = [isRecord, 'an object']
 
 export const matching = (pattern: RegExp): Rule[0] => (value) => typeof value === 'string' && pattern.test(value)
