@@ -209,6 +209,11 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
     ...['ECONNRESET', 'ETIMEDOUT', 'UND_ERR_CONNECT_TIMEOUT', 'UND_ERR_SOCKET', 'ERR_JWKS_TIMEOUT', 'ABORT_ERR']
       .map((code) => errorWith({ code })),
     errorWith({ name: 'TimeoutError', request: new Request('http://127.0.0.1') }),
+    errorWith({ code: 'EAI_AGAIN', isAxiosError: true }),
+    errorWith({ code: 'EAI_AGAIN', name: 'RequestError', timings: {} }),
+    errorWith({ code: 'ERR_TLS_CERT_ALTNAME_INVALID' }),
+    ...['node:_tls_wrap', 'node:internal/tls/wrap']
+      .map((module) => errorWith({ stack: `Error: expired\n    at TLSSocket.onConnectSecure (${module}:1:1)` })),
     errorWith({ code: 14, metadata: {} }, `14 UNAVAILABLE: ${SECRET}`),
     errorWith({ code: 'ERR_JOSE_GENERIC' }, 'Expected 200 OK from the JSON Web Key Set HTTP response')
   ]) {
@@ -220,6 +225,7 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
   for (const error of [
     errorWith({ name: 'TimeoutError', request: { id: 1 } }, 'The session has timed out'),
     errorWith({ code: 'SESSION_ETIMEDOUT' }, 'Ours'),
+    errorWith({ code: 'CERT_HAS_EXPIRED', name: 'RequestError' }, 'Your certificate has expired'),
     errorWith({ code: 14 }, '14 UNAVAILABLE: seats'),
     errorWith({ code: 16, metadata: {} }, '16 UNAUTHENTICATED: Bad token'),
     errorWith({ code: 'ERR_JOSE_GENERIC' }, 'Bad token'),

@@ -510,7 +510,7 @@ t.test("a message in the route's Zod schema is kept, even if it looks like Zod's
     t.has((await send({ list: [{ field: 'x' }] })).errors, [{ pointer: '#/list/0/field', detail }])
   }
   for (const [message, detail] of [['Invalid email', 'Invalid email'], [undefined, 'must match format "email"']]) {
-    const send = await validating(t, z3.string().email(message), { compiler: standardCompiler })
+    const send = await validating(t, z3.lazy(() => z3.string().email(message)), { compiler: standardCompiler })
     t.equal((await send('x')).errors[0].detail, detail)
   }
 })
