@@ -98,8 +98,7 @@ function measureCosts (): void {
       ],
       ['Import of `/schema`', `${median(schema).toFixed(1)} ms`],
       ['Heap after each 25,000 of 100,000 mixed errors', `${heap.map((size) => size.toFixed(1)).join(', ')} MiB`],
-      ['5,000 and 50,000 validation failures', growth(scaling)],
-      ['Unions nested 50 and 500 deep', growth(scaling.slice(2))]
+      ['5,000 and 50,000 validation failures', growth(scaling)]
     ]
   )
   execFileSync(process.execPath, [join(__dirname, 'large-bodies.js')], { stdio: 'inherit' })
