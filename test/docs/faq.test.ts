@@ -2,10 +2,13 @@ import Fastify from 'fastify'
 import problemJson, { httpErrors } from 'fastify-problem-json'
 import t from 'tap'
 import { bareApp, errorWith, problemOf, since } from '../support/app'
-import { blockOf, moduleOf } from '../support/docs'
-import { appFrom, load } from '../support/run-docs'
+import { blockOf, moduleOf, typeScriptOf } from '../support/docs'
+import { appFrom, compile, load } from '../support/run-docs'
+import { listen } from '../support/wire'
 
 const PAGE = 'docs/faq.md'
+
+const answerTo = (question) => blockOf(PAGE, question, 'ts')
 
 async function run (t, code, scope) {
   return (await load(t, moduleOf(code, Object.keys(scope)))).run(scope)
@@ -15,7 +18,7 @@ t.test('FAQ: an error handler of your own', since(4), async (t) => {
   const strict = () => bareApp(t, { allowErrorHandlerOverride: false }).app
   const app = strict()
   const routes = async (scope) => { scope.get('/:code', ({ params }) => errorWith(params)) }
-  await run(t, blockOf(PAGE, 'Can I keep my own error handler?'), { app, routes })
+  await run(t, answerTo('Can I keep my own error handler?'), { app, routes })
   t.has(await app.inject('/SESSION_EXPIRED'), { statusCode: 302, headers: { location: '/login' } })
   t.equal(problemOf(await app.inject('/OTHER')).status, 500)
   await t.rejects(strict().setErrorHandler(() => {}).register(problemJson).ready(), /already set in this scope/)
@@ -33,7 +36,7 @@ t.test('FAQ: a single-page app', async (t) => {
   await t.rejects(earlier.register(problemJson).ready(), /this scope already has a not-found handler/)
 })
 
-const HOOK = blockOf(PAGE, 'Why is an unknown route now a 401 or a 500?')
+const HOOK = answerTo('Why is an unknown route now a 401 or a 500?')
 
 for (const [code, status] of [[HOOK, 404], [HOOK.replace('if (request.is404) return', ''), 500]]) {
   t.test(`FAQ: the hooks of a child scope run for an unknown route (${status})`, async (t) => {
@@ -54,7 +57,7 @@ for (const [heading, before, after] of [
   ['Why does `null` for a list point at item 0?', ['#/a/0 must be object'], ['#/a must be array']]
 ]) {
   t.test(`FAQ: ${heading}`, async (t) => {
-    const { app: configured } = await run(t, `${blockOf(PAGE, heading)}return { app }`, { Fastify })
+    const { app: configured } = await run(t, `${answerTo(heading)}return { app }`, { Fastify })
     const entries = []
     for (const app of [Fastify(), configured]) {
       t.teardown(() => app.close())
@@ -71,4 +74,25 @@ t.test("FAQ: a message for a driver's error", async (t) => {
   const db = { addUser: () => Promise.reject(errorWith({ code: '23505' })) }
   const app = await appFrom(t, PAGE, "Why is my error's message missing, or its status a 500?", { db })
   t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
+})
+
+t.test('FAQ: JSON that is sent as text', async (t) => {
+  const { app } = bareApp(t)
+  await app.register(problemJson)
+  const url = await listen(app.post('/', { schema: { body: { type: 'object' } } }, () => ({ detail: 'fine' })))
+  const send = async (headers) => (await (await fetch(url, { method: 'POST', body: '{}', headers })).json()).detail
+  t.strictSame([await send({}), await send({ 'content-type': 'application/json' })], ['body must be object', 'fine'])
+})
+
+t.test('FAQ: the blocks compile', async (t) => {
+  const head = `import Fastify, { type FastifyPluginAsync, type FastifyRequest } from 'fastify'
+    import problemJson from 'fastify-problem-json'
+    declare const routes: FastifyPluginAsync, db: { addUser: () => Promise<object> }
+    declare function authenticate (request: FastifyRequest): Promise<void>\n`
+  // The block for @fastify/under-pressure is compiled where that package is installed.
+  const blocks = typeScriptOf(PAGE).filter((code) => !code.includes('under-pressure'))
+  const files = blocks.map((code, index) =>
+    [`${index}.mts`, head + (code.includes('const app') ? '' : 'const app = Fastify()\n') + code])
+  t.equal(files.length, 6)
+  t.strictSame(compile(t, Object.fromEntries(files), '--noUncheckedIndexedAccess'), { stdout: '', status: 0 })
 })

@@ -196,7 +196,7 @@ t.test("the FAQ's hook documents the health route of under-pressure", async (t) 
   const { app } = await build(t)
   await app.register(swagger, { openapi: {}, transformObject: transformProblems })
   const heading = 'How do I document the problem of a route that another plugin declares?'
-  await runCode(t, blockOf('docs/faq.md', heading), { app })
+  await runCode(t, blockOf('docs/faq.md', heading, 'ts'), { app })
   t.strictSame((await app.inject('/status')).json(), { status: 'ok' })
   const { responses } = app.swagger().paths['/status'].get
   t.strictSame(Object.entries<any>(responses).map(([status, { content }]) => `${status} ${Object.keys(content)}`), [

@@ -18,3 +18,6 @@ export function moduleOf (code, names) {
   if (!/^import problemJson\b/m.test(code)) imports.add("import problemJson from 'fastify-problem-json'")
   return `${[...imports].join('\n')}\nexport async function run ({ ${names} }) {\n${code.replace(importLine, '')}\n}`
 }
+
+/** All the TypeScript blocks of a page. */
+export const typeScriptOf = (file) => [...readPage(file).matchAll(/```ts\n([^]*?)```/g)].map(([, code]) => code)
