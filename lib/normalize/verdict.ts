@@ -15,9 +15,7 @@ const QUOTE_LENGTH = 40
  */
 type Verdict = 'crash' | { sendsText: boolean, logsStack: boolean }
 
-/**
- * Decides what is sent and logged for an error with a status. The numbers are the rows of the table in docs/privacy.md.
- */
+/** Decides what is sent and logged for an error with a status. The numbers are the rows in docs/architecture.md. */
 export function verdictOn (error: unknown, status: number, hideForeignMessages: boolean): Verdict {
   const expose = read(error, 'expose')
   // 1. A 5xx is always logged with its stack.
