@@ -25,7 +25,7 @@ export function titleOf (status: number): string {
   return RENAMED[status] ?? STATUS_CODES[status] ?? (status < 500 ? 'Client Error' : 'Server Error')
 }
 
-/** The `message` of an error that was given none. http-errors and Boom use the same. */
+/** The `message` of an error that was given none. http-errors uses the same, and Boom does for most statuses. */
 export function defaultMessageOf (status: number): string {
   return STATUS_CODES[status] ?? titleOf(status)
 }

@@ -2,34 +2,92 @@ import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
 import { bareApp, errorWith, problemOf, SECRET } from '../support/app'
-import { blockOf, moduleOf, readPage as read } from '../support/docs'
+import { blockOf, blocksOf, moduleOf, readPage as read, typeScriptOf } from '../support/docs'
 import { fits, schemaOf } from '../support/openapi'
-import { appFrom, load } from '../support/run-docs'
+import { appFrom, compile, load } from '../support/run-docs'
 
 const PAGES = ['.', 'docs'].flatMap((folder) =>
   readdirSync(folder).filter((name) => name.endsWith('.md')).map((name) => join(folder, name)))
 
-t.test('the guide', async (t) => {
-  const blocks = [...read('docs/guide.md').matchAll(/```js\n([^]*?)```/g)].map(([, code]) => code)
-  const code = `${blocks.join('').replace('logger: true', 'logger: false')}return { app, explain }`
+const GUIDE = typeScriptOf('docs/guide.md').join('')
+
+t.test("the guide compiles under both TypeBox providers, and so do the client's and the spec's blocks", async (t) => {
+  const db = `declare const db: {
+    findOrder: (id: number) => Promise<{ isPrivate: boolean } | undefined>
+    addCustomer: (customer: { email: string }) => Promise<object>
+    deleteCustomer: (id: number) => Promise<void>
+    findProduct: (name: string) => Promise<{ available: number, price: number }>
+    addOrder: (order: { product: string, quantity: number }) => Promise<object>
+  }\n`
+  const files = {
+    'typebox-6.mts': db + GUIDE,
+    'typebox-5.mts': db + GUIDE.replace('@fastify/type-provider-typebox', 'type-provider-typebox-5'),
+    'client.mts': `declare const url: string\n${blocksOf('docs/client.md', 'readProblem', 'ts').join('')}`,
+    'openapi.mts': `declare const app: import('fastify').FastifyInstance
+      ${blockOf('docs/openapi.md', 'Leaving out default', 'ts')}`
+  }
+  t.strictSame(compile(t, files, '--noUncheckedIndexedAccess'), { stdout: '', status: 0 })
+})
+
+t.test('the guide runs', async (t) => {
+  const code = `${GUIDE.replace('logger: true', 'logger: false')}return app`
   const db = {
-    findOrder: (id) => id === '1' ? { isPrivate: true } : undefined,
-    deleteOrder: () => Promise.reject(errorWith({ code: 'P2025' })),
-    hasCustomer: () => true,
+    findOrder: (id) => id === 1 ? { isPrivate: true } : undefined,
+    deleteCustomer: () => Promise.reject(errorWith({ code: '23503' })),
+    addCustomer: () => Promise.reject(errorWith({ code: '23505', constraint: 'customers_email_key' })),
     findProduct: () => ({ available: 3, price: SECRET })
   }
-  const { app, explain } = await (await load(t, moduleOf(code, ['db']))).run({ db })
+  const app = await (await load(t, moduleOf(code, ['db']))).run({ db })
   t.teardown(() => app.close())
 
   const spec = (await app.inject('/openapi.json')).json()
-  for (const [method, id, status] of [['get', 1, 403], ['get', 2, 404], ['delete', 1, 404]]) {
-    const document = problemOf(await app.inject({ method, url: `/orders/${id}` }))
-    t.ok(
-      document.status === status &&
-        fits(spec, schemaOf(spec.paths['/orders/{id}'][method].responses[status]), document)
-    )
+  for (const [method, path, id, status] of [
+    ['get', '/orders', 1, 403], ['get', '/orders', 2, 404], ['delete', '/customers', 1, 409]
+  ]) {
+    const document = problemOf(await app.inject({ method, url: `${path}/${id}` }))
+    t.equal(document.status, status)
+    t.ok(fits(spec, schemaOf(spec.paths[`${path}/{id}`][method].responses[status]), document))
   }
-  t.equal(await explain(await app.inject({ method: 'POST', url: '/orders', payload: { quantity: 9 } })), 'Only 3 left')
+})
+
+t.test('a spec without default', async (t) => {
+  const app = await appFrom(t, 'docs/openapi.md', 'Leaving out default', {
+    before: (app) => app.register(require('fastify-problem-json'))
+  })
+  await app.get('/', { config: { problems: [404] } }, () => 'fine').ready()
+  t.strictSame(Object.keys(app.swagger().paths['/'].get.responses), ['200', '404'])
+})
+
+t.test("the privacy page's tables of cases", async (t) => {
+  const { app, logs } = bareApp(t)
+  await app.register(require('fastify-problem-json'))
+  let fail
+  app.get('/', (_request, reply) => fail(reply))
+  async function answerTo (failure) {
+    fail = failure
+    const { status, detail } = problemOf(await app.inject('/'))
+    return [status, detail !== undefined, logs.findLast(({ problem }) => problem).level]
+  }
+  const own = (statusCode, members, message = 'Ours') => () => errorWith({ statusCode, ...members }, message)
+  const driver = { sqlState: '23000' }
+  const cause = errorWith(driver)
+  for (const [failure, expected] of [
+    [own(401, { headers: { 'www-authenticate': 'Bearer' } }), [401, true, 30]],
+    [own(401, { headers: new Headers({ 'www-authenticate': 'Bearer' }) }), [401, true, 30]],
+    [own(401, { headers: new Headers() }), [500, false, 50]],
+    [own(401, { headers: new Headers({ connection: 'close' }) }), [500, false, 50]],
+    [own(401, { headers: { date: 'today' } }), [500, false, 50]],
+    [own(401, driver), [500, false, 50]],
+    [own(401, { name: 'TypeError' }), [401, false, 40]],
+    [own(401, { ...driver, name: 'EntityNotFoundError' }), [401, false, 30]],
+    [(reply) => reply.code(409).send(cause), [409, false, 40]],
+    [own(409, { cause }, `Failed: ${cause.message}`), [409, false, 40]],
+    [own(409, { cause }), [409, true, 30]],
+    [own(409, { cause: errorWith({ code: 'ECONNREFUSED' }) }), [409, true, 40]],
+    [own(409, { expose: false }), [409, false, 30]],
+    [own(409, { syscall: 'open' }), [409, false, 30]],
+    [own(409, { ...driver, expose: true }), [409, true, 30]]
+  ]) t.strictSame(await answerTo(failure), expected)
 })
 
 t.test("the redaction recipe hides every error's message, and no other", async (t) => {

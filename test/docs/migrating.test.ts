@@ -100,3 +100,17 @@ t.test("an app's own error class keeps its message under hideForeignMessages", a
   const app = await appFrom(t, 'docs/migrating.md', 'Your own error classes under hideForeignMessages')
   t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
 })
+
+t.test('a plain object loses its extra members, and an onError hook sees the error before any mapper', async (t) => {
+  const problemJson = require('fastify-problem-json')
+  const { app } = bareApp(t)
+  const seen = []
+  await app.register(problemJson, { mappers: [problemJson.mapError('23505', 409)] })
+  app.addHook('onError', async (_request, _reply, { code, statusCode }) => { seen.push([code, statusCode]) })
+  app.get('/duplicate', () => errorWith({ code: '23505' }))
+  const object = { statusCode: 409, message: 'Taken', code: 'TAKEN', field: 'email' }
+  app.get('/object', () => { throw object })
+  t.equal(problemOf(await app.inject('/duplicate')).status, 409)
+  t.strictSame(seen, [['23505', undefined]])
+  t.hasStrict(problemOf(await app.inject('/object')), { status: 409, detail: 'Taken', code: 'TAKEN', field: undefined })
+})
