@@ -4,16 +4,17 @@ import { cached } from './cache'
 // Fastify has no public API for three things that the plugin needs. It keeps each of them under a private symbol, and
 // this is the only file that uses those symbols. If one is not found, the function that needs it does nothing.
 
+type Symbols = Partial<Record<'logController' | 'nextErrorHandler' | 'trailers', symbol | undefined>>
+type Members = Record<symbol, unknown>
+
 // The symbols are cached for each app, because a process may have two copies of Fastify.
 // All scopes of an app share one `initialConfig`.
-const symbolsByApp = new WeakMap<object, Map<string, symbol | undefined>>()
+const symbolsByApp = new WeakMap<object, Symbols>()
 
 /** An empty object if the app has no `LogController`, as in older versions of Fastify. */
 export function findLogController (app: FastifyInstance): object {
-  // Only the root has the symbol as its own. Every other scope inherits from its parent.
-  if (!Object.hasOwn(app, 'initialConfig')) return findLogController(Object.getPrototypeOf(app))
-  const key = findSymbol('fastify.logController', app, app)
-  return key === undefined ? {} : Reflect.get(app, key)
+  const key = symbolsOf(app).logController ??= findSymbol(rootOf(app), 'fastify.logController')
+  return key === undefined ? {} : (app as object as Members)[key] as object
 }
 
 /** True from the moment when Fastify calls the first error handler for this reply. */
@@ -22,28 +23,35 @@ export function hasNextErrorHandler (reply: FastifyReply): boolean {
 }
 
 /**
- * Makes Fastify call `func` for the reply's next failure, in place of the parent's error handler.
- * Returns false, and changes nothing, if no error handler has run yet. Otherwise Fastify would skip the `onError`
- * hooks.
+ * Makes Fastify call `func` for the reply's next failure, in place of the parent's error handler. Returns false, and
+ * changes nothing, if no error handler has run yet. Otherwise Fastify would skip the `onError` hooks.
  */
 export function setNextErrorHandler (reply: FastifyReply, func: (error: unknown) => void): boolean {
   const key = nextErrorHandlerKeyOf(reply)
-  return key !== undefined && Reflect.set(reply, key, { func })
+  if (key !== undefined) (reply as object as Members)[key] = { func }
+  return key !== undefined
 }
 
 /** `reply.removeTrailer` needs the name of a trailer, and no method lists the names. */
 export function removeTrailers (reply: FastifyReply): void {
-  const key = findSymbol('fastify.reply.trailers', reply, reply.server)
-  if (key !== undefined) Reflect.set(reply, key, null)
+  const key = symbolsOf(reply.server).trailers ??= findSymbol(reply, 'fastify.reply.trailers')
+  if (key !== undefined) (reply as object as Members)[key] = null
 }
 
 function nextErrorHandlerKeyOf (reply: FastifyReply): symbol | undefined {
-  const key = findSymbol('fastify.reply.nextErrorHandler', reply, reply.server)
+  const key = symbolsOf(reply.server).nextErrorHandler ??= findSymbol(reply, 'fastify.reply.nextErrorHandler')
   return key !== undefined && key in reply ? key : undefined
 }
 
-function findSymbol (description: string, owner: object, { initialConfig }: FastifyInstance): symbol | undefined {
-  const symbols = cached(symbolsByApp, initialConfig, () => new Map())
-  const isWanted = (key: symbol): boolean => key.description === description
-  return cached(symbols, description, () => Object.getOwnPropertySymbols(owner).find(isWanted))
+function symbolsOf ({ initialConfig }: FastifyInstance): Symbols {
+  return cached(symbolsByApp, initialConfig, () => ({}))
+}
+
+function findSymbol (owner: object, description: string): symbol | undefined {
+  return Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+}
+
+// Every other scope inherits from its parent.
+function rootOf (app: FastifyInstance): FastifyInstance {
+  return Object.hasOwn(app, 'initialConfig') ? app : rootOf(Object.getPrototypeOf(app))
 }
