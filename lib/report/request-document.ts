@@ -1,3 +1,4 @@
+import type { FastifyRequest } from 'fastify'
 import { explanationOf } from '../normalize/from-validation'
 import { underlyingErrors } from '../problem/causes'
 import { addMembers, baseDocumentOf, type ProblemDocument } from '../problem/document'
@@ -10,12 +11,18 @@ import { callUserCallback } from '../util/user-callback'
 import { describeWithStack } from './describe'
 import type { Occurrence } from './occurrence'
 import { pathOf } from './request-path'
-import { traceIdOf } from './trace-id'
 
 // With `requestIdHeader`, the client chooses the id.
 const MAX_REQUEST_ID_LENGTH = 200
 
 const MEMBERS: Rule = [(value) => isRecord(value) && !isThenable(value), 'an object, and no promise']
+
+// Version 00 has four fields. A later one may add more, and ff is forbidden, as are ids of all zeros.
+const TRACEPARENT = /^(?!ff|00.{53}.)[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(?:-|$)/
+
+interface TracedRequest {
+  opentelemetry?: () => { span?: { spanContext: () => { traceId: string } } | null }
+}
 
 /** The problem's own document, and what the request and the options add to it. */
 export function requestDocument (occurrence: Occurrence): ProblemDocument {
@@ -45,4 +52,17 @@ function instanceOf ({ request, settings: { instance }, warn }: Occurrence): str
   if (instance === true) return pathOf(request)
   const made = callUserCallback('instance', warn, A_STRING, () => instance(request))
   return made === undefined ? pathOf(request) : toUriReference(made)
+}
+
+function traceIdOf ({ request, settings: { traceId }, warn }: Occurrence): string | undefined {
+  return callUserCallback('traceId', warn, A_STRING, () => {
+    if (typeof traceId === 'function') return traceId(request)
+    return traceIdOfSpan(request) ?? TRACEPARENT.exec(String(request.headers.traceparent))?.[1]
+  })
+}
+
+function traceIdOfSpan (request: FastifyRequest): string | undefined {
+  const traceId = (request as TracedRequest).opentelemetry?.().span?.spanContext?.().traceId
+  // Without a tracer provider, a span's id is all zeros.
+  return /[1-9a-f]/.test(traceId ?? '') ? traceId : undefined
 }
