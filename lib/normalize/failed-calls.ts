@@ -19,7 +19,8 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.
   // The name is not enough, because an app may have its own `TimeoutError`, such as for a session.
-  (error, name) => /^(Timeout|Abort)Error$/.test(name) && (isInstance(error, DOMException) || hasFetchRequest(error)),
+  (error, name) => /^(Timeout|Abort)Error$/.test(name) &&
+    (isInstance(error, DOMException) || read(read(error, 'request'), 'bodyUsed') !== undefined),
   // On Deno, nothing else shows that `fetch` could not connect.
   (_error, name, message) => name === 'TypeError' && message === 'fetch failed',
   // gRPC
@@ -33,8 +34,4 @@ export function isFailedCall (error: unknown): boolean {
   const name = readString(error, 'name') ?? ''
   const message = readString(error, 'message') ?? ''
   return SHAPES.some((fits) => fits(error, name, message))
-}
-
-function hasFetchRequest (error: unknown): boolean {
-  return read(read(error, 'request'), 'bodyUsed') !== undefined
 }

@@ -57,8 +57,6 @@ export function problemOfHookFailure (failure: unknown, context: Context): Probl
 function isAlreadyReported (first: Answer, second: Answer): boolean {
   const isCrash = first.problem.status === 500
   if (!isCrash && first.problem.status !== second.problem.status) return false
-  if (isCrash || messageOf(first.error) !== messageOf(second.error)) {
-    first.warn(HOOKS_FAILED, second.error)
-  }
+  if (isCrash || messageOf(first.error) !== messageOf(second.error)) first.warn(HOOKS_FAILED, second.error)
   return true
 }
