@@ -96,7 +96,7 @@ async function check (t, toSchema, { server = {}, compiler = undefined }, minExa
     }
   }
   t.strictSame(falseEntries.slice(0, 5), [], `${falseEntries.length} false entries for ${counts.refused} bodies`)
-  t.ok(counts.refused >= 3 * SCHEMAS, `${counts.refused} bodies were refused`)
+  t.ok(counts.refused >= 3 * SCHEMAS, `${counts.refused} refused bodies, ${counts.exact} with an exact entry`)
   // Other schemas give other shares.
   if (!IS_DEFAULT_RUN) return
   t.ok(counts.exact >= minExactShare * counts.refused, `${counts.exact} of ${counts.refused} name the place`)
