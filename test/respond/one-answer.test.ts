@@ -184,11 +184,7 @@ async function checkLateAnswer (mix, plain, ours) {
 }
 
 function checkWhatTheAppSaw (mix, plain, ours) {
-  // Fastify's warning about a second reply quotes the URL. A slow error handler above the plugin delays only plain
-  // Fastify's first reply, so that warning appears only with the plugin.
-  const isCompared = (line) => !hasWaitingHandlerAbove(mix) || !line.includes('"msg":"Reply was already sent')
-  const secretsIn = ({ lines }) =>
-    Object.values(PLANTED).filter((secret) => lines.filter(isCompared).join('').includes(secret))
+  const secretsIn = ({ lines }) => Object.values(PLANTED).filter((secret) => lines.join('').includes(secret))
   assert.deepEqual(secretsIn(ours).filter((secret) => !secretsIn(plain).includes(secret)), [])
   if (mayTakeBodyForFailure(mix)) return
 
