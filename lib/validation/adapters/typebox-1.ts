@@ -36,7 +36,8 @@ export const typeBox1Adapter: Adapter<AjvIssue> = {
  * A custom keyword of Ajv may report itself under another name, so the path must also lead to a schema.
  */
 function isTypeBoxIssue ({ keyword, schemaPath, instancePath, params }: Record<PropertyKey, unknown>): boolean {
-  if (typeof schemaPath !== 'string' || schemaPath.endsWith(String(keyword)) || params === undefined) return false
+  if (typeof schemaPath !== 'string' || !schemaPath.startsWith('#')) return false
+  if (schemaPath.endsWith(String(keyword)) || params === undefined) return false
   // Early versions of TypeBox do not escape a slash in a key. Then both paths end with the same step.
   return PATH_OF_SCHEMA.test(schemaPath) || String(instancePath).endsWith(schemaPath.slice(schemaPath.lastIndexOf('/')))
 }
