@@ -544,10 +544,10 @@ t.test("TypeBox's issue is recognised if a slash in its paths is not escaped", a
   t.equal((await send({})).errors[0].pointer, '#/a/b/id')
 })
 
-t.test("an issue in Ajv's shape is not TypeBox's, whatever else it has as its schemaPath", async (t) => {
-  for (const schemaPath of ['', '/again']) {
-    const error = [{ keyword: 'const', instancePath: '/again', schemaPath, params: { allowedValue: SECRET } }]
+t.test("an issue in Ajv's shape keeps its message if its schemaPath does not begin with #", async (t) => {
+  for (const schemaPath of ['', '/name']) {
+    const error = [{ keyword: 'required', instancePath: '/name', schemaPath, params: {}, message: 'Fill this in' }]
     const send = await validating(t, {}, { compiler: () => () => ({ error }) })
-    t.strictSame((await send({ password: SECRET })).errors, [entry('#/again', 'const', 'must be equal to constant')])
+    t.strictSame((await send({})).errors, [entry('#/name', 'required', 'Fill this in')])
   }
 })
