@@ -6,11 +6,11 @@ export function once<Result> (make: () => Result): () => Result {
 
 /** The value for the key in a `Map` or `WeakMap`. If there is none, it is computed and stored. */
 export function cached<Key, Value> (
-  cache: { get: (key: Key) => Value | undefined, set: (key: Key, value: Value) => unknown },
+  cache: Pick<Map<Key, Value>, 'get' | 'has'> & { set: (key: Key, value: Value) => unknown },
   key: Key,
   compute: () => Value
 ): Value {
   let value = cache.get(key)
-  if (value === undefined) cache.set(key, value = compute())
-  return value
+  if (value === undefined && !cache.has(key)) cache.set(key, value = compute())
+  return value as Value
 }

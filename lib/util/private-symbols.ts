@@ -4,17 +4,20 @@ import { cached } from './cache'
 // Fastify has no public API for three things that the plugin needs. It keeps each of them under a private symbol, and
 // this is the only file that uses those symbols. If one is not found, the function that needs it does nothing.
 
-type Symbols = Partial<Record<'logController' | 'nextErrorHandler' | 'trailers', symbol | undefined>>
+type Symbols = Partial<Record<'nextErrorHandler' | 'trailers', symbol | undefined>>
 type Members = Record<symbol, unknown>
 
 // The symbols are cached for each app, because a process may have two copies of Fastify.
 // All scopes of an app share one `initialConfig`.
 const symbolsByApp = new WeakMap<object, Symbols>()
+const controllersByApp = new WeakMap<object, object>()
 
 /** An empty object if the app has no `LogController`, as in older versions of Fastify. */
 export function findLogController (app: FastifyInstance): object {
-  const key = symbolsOf(app).logController ??= findSymbol(rootOf(app), 'fastify.logController')
-  return key === undefined ? {} : (app as object as Members)[key] as object
+  return cached(controllersByApp, app.initialConfig, () => {
+    const key = findSymbol(rootOf(app), 'fastify.logController')
+    return key === undefined ? {} : Reflect.get(app, key)
+  })
 }
 
 /** True from the moment when Fastify calls the first error handler for this reply. */
