@@ -27,6 +27,19 @@ const items = z.array(z.object({ id: z.union([z.string(), z.number()]) }))
 const tree: z.ZodType = z.lazy(() => z.object({ next: tree.optional(), items: items.optional() }))
 const files = z.record(z.string(), z.string().min(1))
 
+const kindsOf = <Kind>(make: (type: string) => Kind): Kind[] => listOf(5, 0).map((_, kind) => make(`k${kind}`))
+const treeOf = (depth: number): unknown =>
+  listOf(depth, 0).reduce((child) => ({ type: 'k0', children: [child] }), { type: 'k0' })
+const builtNode = (): z.ZodType => z.lazy(() => z.discriminatedUnion('type', kindsOf((type) =>
+  z.object({ type: z.literal(type), children: z.array(builtNode()) })) as never))
+const referringNode = {
+  anyOf: kindsOf((type) => ({
+    type: 'object',
+    required: ['type', 'children'],
+    properties: { type: { const: type }, children: { type: 'array', items: NODE } }
+  }))
+}
+
 const SHAPES: Shape[] = [
   {
     name: 'nested unions, by depth',
@@ -36,11 +49,25 @@ const SHAPES: Shape[] = [
     bodyOf: (depth) => nest(depth, { n: 'x' })
   },
   {
+    name: 'a tree of 5 kinds, by depth',
+    validator: 'Ajv',
+    schema: { ...NODE, definitions: { node: referringNode } },
+    size: 25,
+    bodyOf: treeOf
+  },
+  {
     name: 'a nullable list of a 20-branch union, by items',
     validator: 'TypeBox',
     schema: Type.Union([Type.Array(Type.Union(branches)), Type.Null()]),
     size: 660,
     bodyOf: (length) => listOf(length, { k: 19, n: 'x' })
+  },
+  {
+    name: 'a tree of 5 kinds that a function builds, by depth',
+    validator: 'Zod',
+    schema: builtNode(),
+    size: 25,
+    bodyOf: treeOf
   },
   {
     name: '1,000 failing unions, by unknown keys',

@@ -1,3 +1,4 @@
+import { cached } from '../../util/cache'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
@@ -6,13 +7,20 @@ import { tryOr } from '../../util/try-or'
 // Zod's issues do not show which values a schema accepted or transformed.
 // These functions read that from the route's schema.
 
-type Definition = Record<string, unknown>
+export type Definition = Record<string, unknown>
 
 /** The definitions of all Zod 3 or 4 schemas that apply to one value. Empty where that is not known. */
 export type Definitions = Definition[]
 
+/** The getter of `z.lazy` may build a new schema on each call, which is slow. Only Zod 4 keeps the result itself. */
+export type LazyResults = Map<unknown, unknown>
+
 /** The definitions of the schemas, and of every inner schema that validates the same value. */
-export function definitionsOf (schemas: unknown[]): Definitions {
+export function definitionsOf (
+  schemas: unknown[],
+  lazyResults: LazyResults = new Map(),
+  branchesToEnter: typeof allBranches = allBranches
+): Definitions {
   const definitions: Definitions = []
   // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const all = new Set(schemas)
@@ -20,16 +28,13 @@ export function definitionsOf (schemas: unknown[]): Definitions {
     const definition = read(read(schema, '_zod'), 'def') ?? read(schema, '_def')
     if (!isRecord(definition)) continue
     definitions.push(definition)
-    const { innerType, getter, left, right, options = [], schema: refined, in: first, out: second } = definition
-    // The getter of `z.lazy` may build a new schema on each call, which is slow. Zod 4 keeps its first result.
-    const lazy = typeof getter === 'function' ? read(read(schema, '_zod'), 'innerType') ?? getter() : undefined
-    for (const inner of [innerType, lazy, left, right, refined, first, second, ...options as unknown[]]) all.add(inner)
+    const { innerType, getter, left, right, schema: refined, in: first, out: second } = definition
+    const lazy = typeof getter === 'function' &&
+      cached(lazyResults, schema, () => read(read(schema, '_zod'), 'innerType') ?? getter())
+    const branches = branchesToEnter(definition)
+    for (const inner of [innerType, lazy, left, right, refined, first, second, ...branches]) all.add(inner)
   }
   return definitions
-}
-
-export function definitionsAt (definitions: Definitions, keys: string[]): Definitions {
-  return keys.reduce((parents, key) => definitionsOf(parents.map((parent) => childOf(parent, key))), definitions)
 }
 
 export function declares (definitions: Definitions, key: string): boolean {
@@ -39,7 +44,7 @@ export function declares (definitions: Definitions, key: string): boolean {
 /** Whether a member is a literal or an enum. */
 export function hasLiteralAt (definitions: Definitions, key: string): boolean {
   const isLiteral = ({ type, typeName = type }: Definition): boolean => /(literal|enum)$/i.test(String(typeName))
-  return definitionsAt(definitions, [key]).some(isLiteral)
+  return definitionsOf(definitions.map((parent) => childOf(parent, key))).some(isLiteral)
 }
 
 /** Whether the app has given this message to one of the schemas, or to one of their checks such as `min`. */
@@ -63,28 +68,19 @@ export function hasBranchFor (definitions: Definitions, keys: string[]): boolean
 }
 
 /** The branches of the first union in the definitions that has `count` branches. */
-export function branchesAmong (definitions: Definitions, count: number): Definitions[] | undefined {
+export function branchesAmong (definitions: Definitions, count: number): unknown[] | undefined {
   const lists = definitions.map(({ options }) => options).filter((options) => read(options, 'length') === count)
   // A union comes before those inside it.
-  return (lists[0] as unknown[] | undefined)?.map((option) => definitionsOf([option]))
+  return lists[0] as unknown[] | undefined
 }
 
-/** Whether a transform may have changed the keys on the way to a value, before a schema saw them. */
-export function isTransformed (root: Definitions, keys: string[]): boolean {
-  const isTransforming = ({ out, effect }: Definition): boolean =>
-    read(effect, 'type') === 'preprocess' || (out !== undefined && definitionsOf([out])[0]?.type !== 'transform')
-  let definitions = root
-  return keys.some((key) => {
-    const isHere = definitions.some(isTransforming)
-    definitions = definitionsAt(definitions, [key])
-    return isHere
-  })
+export function allBranches ({ options = [] }: Definition): unknown[] {
+  return options as unknown[]
 }
 
-function childOf (definition: Definition, key: string): unknown {
-  const { items, element, valueType, rest, catchall, typeName, type } = definition
-  const item = typeName === 'ZodArray' ? type : element
-  return memberOf(definition, key) ?? valueAt(items, [key]) ?? item ?? valueType ?? rest ?? catchall
+/** The schema that an object or a record has for a key. */
+export function childOf (definition: Definition, key: string): unknown {
+  return memberOf(definition, key) ?? definition.valueType ?? definition.catchall
 }
 
 function memberOf ({ shape }: Definition, key: string): unknown {

@@ -4,7 +4,7 @@ import { type Input, type Reason, unionParams } from '../failure'
 import { cachedKeysOf } from '../object-keys'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
-import { branchesAmong, declares, type Definitions, hasLiteralAt } from './zod-schema'
+import { branchesAmong, declares, type Definitions, definitionsOf, hasLiteralAt } from './zod-schema'
 
 /** The issues of each branch of a union, with paths that begin at the union. */
 export function branchesOf (issue: ZodIssue): ZodIssue[][] {
@@ -44,7 +44,7 @@ interface FormIssues {
  */
 export function describeBranches (
   branches: ZodIssue[][],
-  schemas: Definitions[] | undefined,
+  schemas: unknown[] | undefined,
   value: unknown,
   input: Input
 ): Candidate[] {
@@ -83,9 +83,9 @@ export function describeBranches (
 }
 
 /** A branch that is a union itself has the forms of its own branches. */
-function toForms (branches: ZodIssue[][], schemas: Definitions[] | undefined): FormIssues[] {
+function toForms (branches: ZodIssue[][], schemas: unknown[] | undefined): FormIssues[] {
   return branches.flatMap((issues, index) => {
-    const schema = schemas?.[index]
+    const schema = schemas && definitionsOf([schemas[index]])
     const tags = issues.length === 1 && isUnknownDiscriminator(issues[0]!) ? issues[0]!.options : undefined
     // A discriminated union does not list its branches, but it has one for each tag.
     if (Array.isArray(tags)) return tags.map((tag) => ({ index, schema, issues: [{ ...issues[0]!, options: [tag] }] }))

@@ -1,3 +1,4 @@
+import { cached } from '../../util/cache'
 import { escapeKey, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
@@ -8,10 +9,9 @@ import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
-import {
-  branchesAmong, declares, type Definitions, definitionsAt, definitionsOf, hasBranchFor, hasOwnMessage, isTransformed
-} from './zod-schema'
+import { branchesAmong, declares, type Definitions, hasBranchFor, hasOwnMessage } from './zod-schema'
 import { branchesOf, describeBranches, literalsOfBranches, paramsOfBranches } from './zod-union'
+import { createNode, definitionsAt, nodeAt, type ValueNode } from './zod-walk'
 
 const kProviderIssue = Symbol.for('ZodFastifySchemaValidationError')
 
@@ -19,19 +19,16 @@ const ZOD_CODE = /^(invalid_|too_|not_|unrecognized_keys$|custom$)/
 
 const ANY_FORM = { code: 'invalid_union', message: 'Invalid input', errors: [] }
 
+const rootsByInput = new WeakMap<Input, ValueNode>()
+
 /** An issue whose path begins where that of its parent ends. Paths are joined only for the entries that are shown. */
 interface Item {
   issue: ZodIssue
   parent?: Item | undefined
   /** In place of `issue.path`, as fastify-type-provider-zod writes it. */
   joinedPath?: string
-  /** For an issue of a branch: the schema and the value where its path begins. */
-  start?: SchemaAndValue | undefined
-}
-
-interface SchemaAndValue {
-  definitions: Definitions
-  value: unknown
+  /** For an issue of a branch: the node where its path begins. */
+  start?: ValueNode | undefined
 }
 
 /** Zod 3 and 4: their own issues, and those of fastify-type-provider-zod and fastify-zod-openapi. */
@@ -83,8 +80,8 @@ function collectAll (siblings: Item[], items: Item[], input: Input): void {
 
 function refusesKeysOfOtherBranch (item: Item, input: Input): boolean {
   if (item.issue.code !== 'unrecognized_keys' || !hasStockMessage(item.issue) || !spend(input, 1)) return false
-  const { definitions, value } = schemaAndValueOf(item, input)
-  return isRecord(value) && hasBranchFor(definitions, cachedKeysOf(value, input))
+  const node = nodeOf(item, input)
+  return isRecord(node.value) && hasBranchFor(certainDefinitionsAt(node), cachedKeysOf(node.value, input))
 }
 
 function collect (item: Item, items: Item[], input: Input): void {
@@ -105,11 +102,11 @@ function collect (item: Item, items: Item[], input: Input): void {
     return
   }
 
-  const { definitions, value } = schemaAndValueOf(item, input)
-  const schemas = branchesAmong(definitions, branches.length)
-  const choice = chooseBranch(describeBranches(branches, schemas, value, input))
+  const node = nodeOf(item, input)
+  const schemas = branchesAmong(certainDefinitionsAt(node), branches.length)
+  const choice = chooseBranch(describeBranches(branches, schemas, node.value, input))
   if (choice.kind === 'branch') {
-    const start = { definitions: schemas?.[choice.index] ?? [], value }
+    const start = createNode(node.value, [schemas?.[choice.index]], node)
     collectAll(branches[choice.index]!.map((inner) => ({ issue: inner, parent: item, start })), items, input)
   } else if (choice.kind === 'unknown tag') {
     items.push(below(choice.tag, { options: choice.allowedValues }))
@@ -119,20 +116,19 @@ function collect (item: Item, items: Item[], input: Input): void {
   }
 }
 
-/**
- * The schema and the value of an issue.
- * The schema is left out if a transform may have changed the value that it validated.
- */
-function schemaAndValueOf (item: Item, input: Input): SchemaAndValue {
-  const { definitions, value } = item.start ?? { definitions: rootOf(input), value: input.data }
+function nodeOf (item: Item, input: Input): ValueNode {
   const keys = ownKeysOf(item, input)
   spendOnPath(input, keys)
-  const isKnown = !isTransformed(definitions, [...keys, ''])
-  return { definitions: isKnown ? definitionsAt(definitions, keys) : [], value: valueAt(value, keys) }
+  return nodeAt(item.start ?? rootOf(input), keys)
 }
 
-function rootOf ({ schema }: Input): Definitions {
-  return definitionsOf([schema?.root])
+/** Empty if a transform may have changed the value that the schemas validated. */
+function certainDefinitionsAt (node: ValueNode): Definitions {
+  return node.isTransformed ? [] : definitionsAt(node)
+}
+
+function rootOf (input: Input): ValueNode {
+  return cached(rootsByInput, input, () => createNode(input.data, [input.schema?.root]))
 }
 
 function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
@@ -145,7 +141,7 @@ function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
   const [last, parent] = [keys.at(-1)!, keys.slice(0, -1)]
   if (isPresent || !last.includes('/')) return keys
   // Below a default or a transform, the request has none of the keys. Then only the schema can tell where they end.
-  const definitions = definitionsAt(rootOf(input), parent)
+  const definitions = definitionsAt(nodeAt(rootOf(input), parent))
   const steps = last.split('/')
   return declares(definitions, steps[0]!) && !declares(definitions, last) ? [...parent, ...steps] : keys
 }
@@ -157,8 +153,9 @@ function readItem (item: Item, input: Input): Failure {
   const failure = toFailure(item.issue, keys, isMissing(item.issue, keys, input))
   if (failure.appMessage !== undefined) return failure
   // The app's message may look like one of Zod's, as in `z.email('Invalid email address')`.
-  const issue = { ...item.issue, input: valueAt(input.data, keys) }
-  return hasOwnMessage(definitionsAt(rootOf(input), keys), issue) ? { ...failure, appMessage: issue.message } : failure
+  const node = nodeAt(rootOf(input), keys)
+  const issue = { ...item.issue, input: node.value }
+  return hasOwnMessage(definitionsAt(node), issue) ? { ...failure, appMessage: issue.message } : failure
 }
 
 function isMissing (issue: ZodIssue, keys: string[], input: Input): boolean {
@@ -167,6 +164,6 @@ function isMissing (issue: ZodIssue, keys: string[], input: Input): boolean {
   const isAbsent = typeof parent === 'object' && parent !== null && !Object.hasOwn(parent, keys.at(-1)!)
   // An error from a handler may be about a value other than `data`, so Zod's own report takes precedence there.
   if (input.schema === undefined) return saysMissing(issue) ?? isAbsent
-  if (isAbsent && !isTransformed(rootOf(input), keys)) return true
+  if (isAbsent && !nodeAt(rootOf(input), keys.slice(0, -1)).isTransformed) return true
   return valueAt(input.data, keys) === undefined && saysMissing(issue) === true
 }
