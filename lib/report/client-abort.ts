@@ -1,11 +1,13 @@
 import type { FastifyRequest } from 'fastify'
 import { causesOf } from '../problem/causes'
-import { read } from '../util/safe-read'
+import { read, readString } from '../util/safe-read'
 
 const ABORT_CODES: ReadonlySet<unknown> = new Set([
   'ABORT_ERR', 'ERR_CANCELED', 'ECONNRESET', 'EPIPE', 'ERR_HTTP2_INVALID_STREAM',
   'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
 ])
+
+const CLOSED_CALL_MESSAGE = /^(socket hang up|aborted)$/
 
 /** Whether the error is only a result of the client's disconnecting. */
 export function isClientAbort (request: FastifyRequest, error: unknown): boolean {
@@ -21,6 +23,8 @@ function hasClientLeft ({ raw }: FastifyRequest): boolean {
 
 /** Whether the error only says that the request was aborted, or that one of its streams was closed. */
 export function isAbortError (request: FastifyRequest, error: unknown): boolean {
+  // node:http also raises these errors if the app cancels its own call. If a library has wrapped one, a service died.
+  if (isClosedCall(error) && CLOSED_CALL_MESSAGE.test(`${readString(error, 'message')}`)) return true
   const chain = [error, ...causesOf(error)]
   return chain.some((link) => read(link, 'name') === 'AbortError' || ABORT_CODES.has(read(link, 'code'))) &&
     !chain.some((link) => isFromOtherConnection(request, link))
@@ -29,7 +33,11 @@ export function isAbortError (request: FastifyRequest, error: unknown): boolean 
 /** For example, the database has reset its own connection after the client left. */
 function isFromOtherConnection ({ raw }: FastifyRequest, error: unknown): boolean {
   if (error === raw.socket?.errored) return false
-  if (read(error, 'syscall') !== undefined) return true
-  // These are node:http's errors without a `syscall`: "socket hang up", and "aborted" for a message that was cut short.
-  return read(error, 'code') === 'ECONNRESET' && read(error, 'cause') === undefined && error !== raw.errored
+  return read(error, 'syscall') !== undefined || (isClosedCall(error) && error !== raw.errored)
+}
+
+/** node:http's errors without a `syscall`: "socket hang up", and "aborted" for a message that was cut short. */
+function isClosedCall (error: unknown): boolean {
+  return read(error, 'code') === 'ECONNRESET' && read(error, 'syscall') === undefined &&
+    read(error, 'cause') === undefined
 }

@@ -1,8 +1,10 @@
 import { once } from 'node:events'
+import http from 'node:http'
 import net from 'node:net'
+import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { build, since } from '../support/app'
+import { build, errorWith, since } from '../support/app'
 import { connect, get, listen, until } from '../support/wire'
 
 /** The origin of a service that treats each connection in this way. */
@@ -61,5 +63,64 @@ t.test('a call that request.signal has aborted is logged at info', since(8), asy
   const origin = await service(t, () => {})
   for (const call of [(signal) => get(origin, '/', { signal }), (signal) => sleep(5000, 0, { signal })]) {
     t.has(await lineAfterLeaving(t, ({ signal }) => call(signal)), { level: 30, msg: 'The client went away' })
+  }
+})
+
+/** What is logged and reported if a handler throws the error of its call, after the client has left. */
+async function outcomeOfCall (t, onData, handle) {
+  const reported = []
+  const { app, logs } = await build(t, { onProblem: ({ status }) => { reported.push(status) } })
+  let hasArrived = false
+  const origin = await service(t, (socket) => {
+    hasArrived = true
+    onData(socket)
+  })
+  app.get('/', (request, reply) => handle(origin, request, reply))
+  const socket = connect(await listen(app))
+  socket.write('GET / HTTP/1.1\r\nhost: x\r\n\r\n')
+  await until(() => hasArrived)
+  await sleep(20)
+  socket.destroy()
+  await until(() => logs.some(({ causes, err }) => causes ?? err))
+  const { level, msg } = logs.find(({ causes, err }) => causes ?? err)
+  return { level, msg, reported }
+}
+
+const WENT_AWAY = { level: 30, msg: 'The client went away', reported: [] }
+const sendHalf = (socket) => socket.write('HTTP/1.1 200 OK\r\ncontent-length: 99\r\n\r\nx')
+const responseOf = async (call) => (await once(call, 'response'))[0]
+
+t.test('a call that the handler cancels when the client leaves is logged at info', async (t) => {
+  const callUntilClose = (origin, { raw }) => {
+    const call = http.get(origin)
+    raw.on('close', () => call.destroy())
+    return responseOf(call)
+  }
+  const readAll = async (origin, _request, reply) => (await callUntilClose(origin, reply)).toArray()
+  const relay = async (origin, _request, reply) => pipeline(await responseOf(http.get(origin)), reply.raw)
+  t.strictSame(await outcomeOfCall(t, () => {}, readAll), WENT_AWAY, 'socket hang up')
+  t.strictSame(await outcomeOfCall(t, sendHalf, readAll), WENT_AWAY, 'aborted')
+  t.strictSame(await outcomeOfCall(t, sendHalf, relay), WENT_AWAY, 'pipeline')
+})
+
+t.test('a response that request.signal has cut short is logged at info', since(8), async (t) => {
+  const readAll = async (origin, { signal }) => (await responseOf(http.get(origin, { signal }))).toArray()
+  t.strictSame(await outcomeOfCall(t, sendHalf, readAll), WENT_AWAY)
+})
+
+t.test("an error that only looks like Node's for a cancelled call is still a crash", async (t) => {
+  const code = 'ECONNRESET'
+  for (const error of [
+    errorWith({ code, syscall: 'read' }, 'socket hang up'),
+    errorWith({ code, cause: errorWith({ code }, 'socket hang up') }, 'socket hang up'),
+    errorWith({ code, errno: code }, 'request to http://127.0.0.1/ failed, reason: socket hang up')
+  ]) {
+    const outcome = await outcomeOfCall(t, () => {}, async (origin, _request, { raw }) => {
+      const call = http.get(origin).on('error', () => {})
+      await once(raw, 'close')
+      call.destroy()
+      throw error
+    })
+    t.strictSame(outcome, { level: 50, msg: error.message, reported: [500] })
   }
 })
