@@ -1,8 +1,9 @@
 import { isInstance, read, readString } from '../util/safe-read'
+import { firstFrameOf } from './stack'
 
 const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT|ABORT_ERR)$/
 const TLS_CODES = /^ERR_(TLS_CERT_ALTNAME_INVALID|SSL_\w+)$/
-const FIRST_FRAME_IN_TLS = /^.*\n {4}at .*\(node:(_tls_wrap|internal\/tls\/wrap):/
+const FRAME_IN_TLS = /\(node:(_tls_wrap|internal\/tls\/wrap):/
 const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
 
 /** The errors of calls that got no answer, and that have no `syscall` by which they could be recognised. */
@@ -13,8 +14,7 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
   (error, name) => read(error, 'response') === undefined &&
     (read(error, 'isAxiosError') === true || (name === 'RequestError' && read(error, 'timings') !== undefined)),
   // A TLS handshake failed. For most faults of a certificate, such as `CERT_HAS_EXPIRED`, only the stack shows that.
-  (error) => TLS_CODES.test(readString(error, 'code') ?? '') ||
-    FIRST_FRAME_IN_TLS.test(readString(error, 'stack') ?? ''),
+  (error) => TLS_CODES.test(readString(error, 'code') ?? '') || FRAME_IN_TLS.test(firstFrameOf(error)),
   // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.

@@ -243,3 +243,18 @@ t.test('what http-errors and Boom mark as public is sent, also under hideForeign
   t.equal((await answer(Boom.boomify(new Error('Down'), { statusCode: 503 }))).detail, 'Down')
   t.equal((await answer(Boom.boomify(new Error(SECRET)))).status, 500)
 })
+
+t.test("a client's text in a message is not mistaken for the first frame of the stack", async (t) => {
+  const { answer } = await thrower(t)
+  for (const frame of ['b (node:_tls_wrap:1', 'b (node:internal/tls/wrap:1:1)', 'b (/app/node_modules/pg/a.js:1:1)']) {
+    const message = `Unknown user a\n    at ${frame}`
+    t.has(await answer(Object.assign(new Error(message), { statusCode: 401 })), { status: 401, detail: message })
+  }
+})
+
+t.test("a client's text in a driver's message does not hide the driver's frame", async (t) => {
+  const { answer } = await thrower(t)
+  const message = `No row ${SECRET}\n    at b (/app/a.js:1:1)`
+  const stack = `Error: ${message}\n    at query (/app/node_modules/pg/lib/client.js:1:1)`
+  t.equal((await answer(errorWith({ statusCode: 401, stack }, message))).status, 500)
+})
