@@ -2,7 +2,6 @@ import { isInstance, read, readString } from '../util/safe-read'
 import { firstFrameOf } from './stack'
 
 const CODES = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT)|ERR_JWKS_TIMEOUT|ABORT_ERR)$/
-const TLS_CODES = /^ERR_(TLS_CERT_ALTNAME_INVALID|SSL_\w+)$/
 const FRAME_IN_TLS = /\(node:(_tls_wrap|internal\/tls\/wrap):/
 const GRPC_OUTAGE = /^(4 DEADLINE_EXCEEDED|14 UNAVAILABLE): /
 
@@ -14,7 +13,10 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
   (error, name) => read(error, 'response') === undefined &&
     (read(error, 'isAxiosError') === true || (name === 'RequestError' && read(error, 'timings') !== undefined)),
   // A TLS handshake failed. For most faults of a certificate, such as `CERT_HAS_EXPIRED`, only the stack shows that.
-  (error) => TLS_CODES.test(readString(error, 'code') ?? '') || FRAME_IN_TLS.test(firstFrameOf(error)),
+  (error) => read(error, 'code') === 'ERR_TLS_CERT_ALTNAME_INVALID' || FRAME_IN_TLS.test(firstFrameOf(error)),
+  // An app may have its own `ERR_SSL_REQUIRED`. OpenSSL's errors have a `library`, and node-fetch 2 sets `errno`.
+  (error) => readString(error, 'code')?.startsWith('ERR_SSL_') === true &&
+    (read(error, 'library') === 'SSL routines' || read(error, 'errno') === read(error, 'code')),
   // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.

@@ -212,6 +212,8 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
     errorWith({ code: 'EAI_AGAIN', isAxiosError: true }),
     errorWith({ code: 'EAI_AGAIN', name: 'RequestError', timings: {} }),
     errorWith({ code: 'ERR_TLS_CERT_ALTNAME_INVALID' }),
+    errorWith({ code: 'ERR_SSL_WRONG_VERSION_NUMBER', library: 'SSL routines' }),
+    errorWith({ code: 'ERR_SSL_WRONG_VERSION_NUMBER', errno: 'ERR_SSL_WRONG_VERSION_NUMBER' }),
     ...['node:_tls_wrap', 'node:internal/tls/wrap']
       .map((module) => errorWith({ stack: `Error: expired\n    at TLSSocket.onConnectSecure (${module}:1:1)` })),
     errorWith({ code: 14, metadata: {} }, `14 UNAVAILABLE: ${SECRET}`),
@@ -226,6 +228,7 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
     errorWith({ name: 'TimeoutError', request: { id: 1 } }, 'The session has timed out'),
     errorWith({ code: 'SESSION_ETIMEDOUT' }, 'Ours'),
     errorWith({ code: 'CERT_HAS_EXPIRED', name: 'RequestError' }, 'Your certificate has expired'),
+    errorWith({ code: 'ERR_SSL_REQUIRED' }, 'Use HTTPS'),
     errorWith({ code: 14 }, '14 UNAVAILABLE: seats'),
     errorWith({ code: 16, metadata: {} }, '16 UNAUTHENTICATED: Bad token'),
     errorWith({ code: 'ERR_JOSE_GENERIC' }, 'Bad token'),
