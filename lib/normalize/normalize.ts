@@ -6,11 +6,11 @@ import { AN_ERROR_WITH_STATUS, isErrorStatus, isErrorWithStatus } from '../probl
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
+import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
 import { type Context, DEFAULT_VALIDATION } from './context'
 import { CRASH, fromBoom, fromStatus, markToLogStack } from './foreign'
 import { ownStatusOf } from './marks'
 import { fromValidation } from './from-validation'
-import { fromMultipartParser } from './multipart'
 import { fromUpstream, isUpstreamError } from './upstream'
 import { verdictOn } from './verdict'
 
@@ -76,7 +76,7 @@ function fromLibrary (value: unknown, context: Context): Problem | undefined {
   // This check comes first, because Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return fromUpstream(value, context.replyStatus)
 
-  const problem = fromValidation(value, context) ?? fromBoom(value)
+  const problem = fromValidation(value, context) ?? fromBoom(value) ?? fromUnsupportedType(value, context)
   if (problem !== undefined) return problem
   const status = ownStatusOf(value)
   return status === undefined ? undefined : fromStatus(value, status, context.settings.hideForeignMessages)

@@ -13,6 +13,8 @@ const CASES = {
   'The database is down while a password is checked': { url: '/account' },
   "Stripe refuses the server's key": { url: '/pay' },
   'A nullable address has a short zip code': { method: 'POST', url: '/orders', payload: { address: { zip: '1' } } },
+  '`curl -d`, without a JSON header':
+    { method: 'POST', url: '/orders', headers: { 'content-type': 'application/x-www-form-urlencoded' }, payload: '{}' },
   'A bad URL, with a token in its query': { url: '/%zz?token=abc' }
 }
 

@@ -1,0 +1,77 @@
+import type { FastifyRequest } from 'fastify'
+import { expand } from '../json-schema/walk'
+import { deriveProblem } from '../problem/derived-problem'
+import type { Problem } from '../problem/problem'
+import { mediaTypeOf } from '../util/media-type'
+import { read, readString } from '../util/safe-read'
+import { BODY_PART } from '../validation/request-parts'
+import { routeSchemaOf } from '../validation/route-input'
+import type { Context } from './context'
+
+// These functions name the cause if a client has sent its body in the wrong way, or has sent none.
+
+const JSON_TYPE = 'application/json'
+const UNSUPPORTED_TYPE_CODE = 'FST_ERR_CTP_INVALID_MEDIA_TYPE'
+// Older versions of Fastify append the header.
+const UNSUPPORTED_TYPE_MESSAGE = /^Unsupported Media Type(: |$)/
+// The names of RFC 6838, which have at most 127 characters. No other text of the client's is repeated.
+const WELL_FORMED_TYPE = /^[a-z\d][\w!#$&^.+-]{0,126}\/[a-z\d][\w!#$&^.+-]{0,126}$/
+
+// @fastify/multipart passes on the errors of its parser, which have neither a status nor a code.
+const DETAIL_BY_MESSAGE: ReadonlyArray<readonly [RegExp, string]> = [
+  [/^(Multipart: Boundary not found$|The needle cannot )/, 'The content type has no valid multipart boundary'],
+  [/^(Unexpected|\w+ terminated early due to unexpected) end of multipart data$/, 'The multipart body is not complete']
+]
+
+/** A 400 for a multipart request that cannot be parsed. */
+export function fromMultipartParser (error: unknown, { request }: Context): Problem | undefined {
+  if (!mediaTypeOf(request?.headers['content-type']).startsWith('multipart/')) return undefined
+  const message = readString(error, 'message') ?? ''
+  const detail = DETAIL_BY_MESSAGE.find(([pattern]) => pattern.test(message))?.[1]
+  return detail === undefined ? undefined : deriveProblem(400, detail, { cause: error })
+}
+
+/** Fastify's 415, with what was sent and what to send. */
+export function fromUnsupportedType (error: unknown, { request }: Context): Problem | undefined {
+  if (request === undefined || read(error, 'code') !== UNSUPPORTED_TYPE_CODE) return undefined
+  // The app can throw Fastify's error too, with its own message or after the body was parsed.
+  if (!UNSUPPORTED_TYPE_MESSAGE.test(`${readString(error, 'message')}`) || request.body !== undefined) return undefined
+  const fault = contentTypeFaultOf(request)
+  if (fault === undefined) return undefined
+
+  const sent = mediaTypeOf(request.headers['content-type'])
+  const advised = expectedTypesOf(request).filter((type) => type !== sent && request.server.hasContentTypeParser(type))
+  const detail = advised.length === 0 ? fault : `${fault}. Send ${advised.join(' or ')}`
+  return deriveProblem(415, detail, { cause: error, code: UNSUPPORTED_TYPE_CODE })
+}
+
+function contentTypeFaultOf (request: FastifyRequest): string | undefined {
+  const header = request.headers['content-type']
+  if (header === undefined) return hasNoBody(request) ? undefined : 'The body has no Content-Type'
+  const sent = mediaTypeOf(header)
+  // Newer versions of Fastify also check the header's parameters, and then have no `mediaType` for an invalid header.
+  const isRefused = 'mediaType' in request && read(request, 'mediaType') === undefined
+  if (isRefused || !WELL_FORMED_TYPE.test(sent)) return 'The Content-Type is not valid'
+  return request.server.hasContentTypeParser(sent) ? undefined : `The Content-Type ${sent} is not supported`
+}
+
+function expectedTypesOf (request: FastifyRequest): string[] {
+  const { schema } = request.routeOptions
+  const content = read(schema?.body, 'content')
+  const listed = content === undefined ? [read(schema, 'consumes') ?? []].flat() : Object.keys(Object(content))
+  if (listed.length > 0) return [...new Set(listed.map(mediaTypeOf))].filter((type) => WELL_FORMED_TYPE.test(type))
+
+  const route = routeSchemaOf(request, BODY_PART)
+  // An upload route often has a body schema for its fields.
+  if (route === undefined || request.server.hasContentTypeParser('multipart/form-data')) return []
+  // Zod 3 names its type in `_def`. The other libraries have a `type`, as JSON Schema does.
+  const types = expand([route.root], route).map((part) => read(read(part, '_def'), 'typeName') ?? read(part, 'type'))
+  return /string/i.test(types.join()) ? [] : [JSON_TYPE]
+}
+
+function hasNoBody ({ headers, raw }: FastifyRequest): boolean {
+  if (headers['content-length'] !== undefined) return headers['content-length'] === '0'
+  // HTTP/2 needs no header to announce a body.
+  if (raw.httpVersionMajor === 2) return read(read(raw, 'stream'), 'endAfterHeaders') === true
+  return headers['transfer-encoding'] === undefined && headers['content-type'] === undefined
+}
