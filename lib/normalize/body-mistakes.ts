@@ -4,13 +4,17 @@ import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
 import { mediaTypeOf } from '../util/media-type'
 import { read, readString } from '../util/safe-read'
+import type { Failure } from '../validation/failure'
 import { BODY_PART } from '../validation/request-parts'
 import { routeSchemaOf } from '../validation/route-input'
 import type { Context } from './context'
 
 // These functions name the cause if a client has sent its body in the wrong way, or has sent none.
 
+export const NO_BODY = 'the request has no body'
+
 const JSON_TYPE = 'application/json'
+const TYPE_KEYWORDS = ['type', 'anyOf', 'oneOf']
 const UNSUPPORTED_TYPE_CODE = 'FST_ERR_CTP_INVALID_MEDIA_TYPE'
 // Older versions of Fastify append the header.
 const UNSUPPORTED_TYPE_MESSAGE = /^Unsupported Media Type(: |$)/
@@ -67,6 +71,37 @@ function expectedTypesOf (request: FastifyRequest): string[] {
   // Zod 3 names its type in `_def`. The other libraries have a `type`, as JSON Schema does.
   const types = expand([route.root], route).map((part) => read(read(part, '_def'), 'typeName') ?? read(part, 'type'))
   return /string/i.test(types.join()) ? [] : [JSON_TYPE]
+}
+
+/** Why the body as a whole has the wrong type, if the request shows that. */
+export function reasonForWrongType (failure: Failure, request: FastifyRequest): string | undefined {
+  const { keys, keyword, params, appMessage } = failure
+  const isItem = isAboutFirstItem(failure)
+  if ((keys.length > 0 && !isItem) || appMessage !== undefined || !TYPE_KEYWORDS.includes(keyword)) return undefined
+  // Fastify's Ajv wraps the body in a list if the schema asks for one.
+  const body = isItem && Array.isArray(request.body) ? request.body[0] ?? undefined : request.body
+  if (body !== undefined && typeof body !== 'string') return undefined
+  // If a body is not empty although none was sent, a hook has supplied it.
+  if (hasNoBody(request)) return body || isItem ? undefined : NO_BODY
+
+  const expected = `${params?.type}`
+  const isForObjectOrList = /object|array/.test(expected) && !expected.includes('string')
+  const sent = mediaTypeOf(request.headers['content-type'])
+  if ((body !== undefined && !isForObjectOrList) || !WELL_FORMED_TYPE.test(sent)) return undefined
+  if (!/[/+]json$/.test(sent)) return `it was sent as ${sent}`
+  return body === undefined || isItem ? undefined : 'it is a string'
+}
+
+/** Whether the failures are about a list that Fastify's Ajv has made from a missing body, as `[null]`. */
+export function isListOfMissingBody (failures: Failure[], request: FastifyRequest): boolean {
+  if (!failures.some(isAboutFirstItem) || !hasNoBody(request)) return false
+  // Ajv may have converted the `null` further, to `''`, 0 or `false`. Any other item comes from a hook.
+  const items = [request.body].flat(Infinity)
+  return items.length === 1 && !items[0] && failures.every(({ appMessage }) => appMessage === undefined)
+}
+
+function isAboutFirstItem ({ keys }: Failure): boolean {
+  return keys.length > 0 && keys.every((key) => key === '0')
 }
 
 function hasNoBody ({ headers, raw }: FastifyRequest): boolean {

@@ -12,6 +12,7 @@ import { listFailures, type Listing, listingOfWholePart } from '../validation/li
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf, validatorOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
+import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
 import { ownStatusOf } from './marks'
@@ -21,9 +22,13 @@ import { internalKindOf } from './internal-errors'
 export interface Explanation extends Listing {
   /** The problem's `detail`, if the app's formatter or validator wrote it. */
   ownDetail?: string | undefined
+  /** Why the body has the wrong type. It is added to the `detail`, unless that is translated. */
+  reason?: string | undefined
 }
 
 const kExplanation = Symbol('fastify-problem-json.explanation')
+
+const NOT_A_LIST = { instancePath: '', keyword: 'type', params: { type: 'array' }, message: 'must be array' }
 
 type ValidationProblem = Problem & { [kExplanation]?: Explanation }
 
@@ -80,11 +85,21 @@ function explainIssues (error: unknown, part: RequestPart, context: Context): Ex
 
   const issues = toIssueList(read(error, 'validation'))
   // Fastify does not pass a validator's own `Error` to the formatter, and the error's message may quote the value.
-  if (issues === undefined) return explain(issuesOfError(error), part, 'route', context)
-  const explanation = explain(issues, part, 'route', context)
-  if (explanation !== undefined && !hasStockMessage(error, issues, part.context)) {
-    explanation.ownDetail = ownMessageOf(error)
+  const explanation = explain(issues ?? issuesOfError(error), part, 'route', context)
+  if (explanation === undefined) return undefined
+  if (issues !== undefined && !hasStockMessage(error, issues, part.context)) {
+    return { ...explanation, ownDetail: ownMessageOf(error) }
   }
+  return part === BODY_PART ? withReason(explanation, context) : explanation
+}
+
+function withReason (explanation: Explanation, context: Context): Explanation {
+  const { request } = context
+  if (request === undefined) return explanation
+  if (isListOfMissingBody(explanation.failures, request)) {
+    return { ...explain([NOT_A_LIST], BODY_PART, 'handler', context)!, reason: NO_BODY }
+  }
+  explanation.reason = reasonForWrongType(explanation.failures[0]!, request)
   return explanation
 }
 
@@ -124,12 +139,12 @@ function createProblem (
   explanation: Explanation,
   { settings: { validation } }: Context
 ): Problem {
-  const { entries: errors, total, ownDetail } = explanation
+  const { entries: errors, total, ownDetail, reason } = explanation
   const extensions = total > errors.length ? { errors, omittedErrors: total - errors.length } : { errors }
   // If the app's formatter has set another status, that status is kept, and the configured `type` is not used.
   const { status, type, title } =
     ownStatus === 400 ? validation : { status: ownStatus, type: undefined, title: undefined }
-  const detail = ownDetail ?? summarize(errors[0]!, total)
+  const detail = ownDetail ?? summarize(errors[0]!, total) + (reason === undefined ? '' : `, but ${reason}`)
   const problem: ValidationProblem = deriveProblem(status, detail, { type, title, code, extensions, cause })
   problem[kExplanation] = explanation
   return problem

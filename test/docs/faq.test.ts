@@ -4,7 +4,6 @@ import t from 'tap'
 import { bareApp, errorWith, problemOf, since } from '../support/app'
 import { blockOf, moduleOf, typeScriptOf } from '../support/docs'
 import { appFrom, compile, load } from '../support/run-docs'
-import { listen } from '../support/wire'
 
 const PAGE = 'docs/faq.md'
 
@@ -74,14 +73,6 @@ t.test("FAQ: a message for a driver's error", async (t) => {
   const db = { addUser: () => Promise.reject(errorWith({ code: '23505' })) }
   const app = await appFrom(t, PAGE, "Why is my error's message missing, or its status a 500?", { db })
   t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
-})
-
-t.test('FAQ: JSON that is sent as text', async (t) => {
-  const { app } = bareApp(t)
-  await app.register(problemJson)
-  const url = await listen(app.post('/', { schema: { body: { type: 'object' } } }, () => ({ detail: 'fine' })))
-  const send = async (headers) => (await (await fetch(url, { method: 'POST', body: '{}', headers })).json()).detail
-  t.strictSame([await send({}), await send({ 'content-type': 'application/json' })], ['body must be object', 'fine'])
 })
 
 t.test('FAQ: the blocks compile', async (t) => {

@@ -1,14 +1,21 @@
+import http2 from 'node:http2'
 import { errorCodes } from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
+import { validationError } from '../../lib'
 import { build, errorWith, problemOf, SECRET, since } from '../support/app'
+import { otherValidators } from '../support/other-validators'
+import { ALL_ERRORS, entry } from '../support/validating'
+import { validators } from '../support/validators'
 import { listen } from '../support/wire'
 
 const OBJECT = { type: 'object', required: ['a'] }
+const LIST = { type: 'array', items: OBJECT }
 const FORM = 'application/x-www-form-urlencoded'
 
 const as = (type, body = '{"a":1}') => ({ headers: { 'content-type': type }, body })
+const asJson = (value) => as('application/json', JSON.stringify(value))
 const parseAs = (app, type) => app.addContentTypeParser(type, (_request, _payload, done) => done(null))
 
 function formData () {
@@ -18,8 +25,8 @@ function formData () {
 }
 
 /** Returns a function that posts to the route with `fetch`, and returns the problem. */
-async function serve (t, route, { options = {}, prepare = (_app) => {} } = {}) {
-  const { app, warnings } = await build(t, options)
+async function serve (t, route, { options = {}, server = {}, prepare = (_app) => {} } = {}) {
+  const { app, warnings } = await build(t, options, server)
   prepare(app)
   const url = await listen(app.post('/', { handler: () => 'fine', ...route }))
   return async (init = {}) => {
@@ -92,4 +99,92 @@ t.test('a 415 that the app threw, mapped or translated keeps its text', async (t
   }
   const post = await serve(t, {}, { options: { messages: { de: { 415: { detail: 'Falscher Typ' } } } } })
   t.equal((await post({ headers: { 'accept-language': 'de' }, body: Buffer.from('x') })).detail, 'Falscher Typ')
+})
+
+const MISTAKES = [
+  [{}, 'the request has no body'],
+  [{ body: '' }, 'the request has no body'],
+  [{ body: JSON.stringify({ a: SECRET }) }, 'it was sent as text/plain'],
+  [formData(), 'it was sent as multipart/form-data'],
+  [asJson(JSON.stringify({ a: SECRET })), 'it is a string']
+] as const
+
+t.test('a body of the wrong type gets the reason in its detail, under every validator', async (t) => {
+  const { Ajv, Zod, ...typeBoxes } = await validators()
+  const routes = [
+    ['Ajv', OBJECT],
+    ['Ajv, a union', { anyOf: [OBJECT, { type: 'object', required: ['b'] }] }],
+    ['Zod', z.object({ a: z.number() }), Zod.compiler],
+    ...Object.entries(typeBoxes).map(([name, { Type, compiler }]) => [name, Type.Object({}), compiler]),
+    ...Object.entries(await otherValidators()).map(([name, { schema, compilers }]) => [name, schema, compilers[0]])
+  ]
+  for (const [name, body, validatorCompiler] of routes) {
+    const prepare = (app) => parseAs(app, 'multipart/form-data')
+    const post = await serve(t, { schema: { body }, validatorCompiler }, { prepare })
+    for (const [init, reason] of MISTAKES) {
+      const { status, detail, errors: [only, ...others] } = await post(init)
+      t.strictSame([status, only.pointer, others, detail], [400, '#', [], `body ${only.detail}, but ${reason}`], name)
+      // Yup says that a missing body must not be null.
+      if (name !== 'Yup') t.equal(only.detail, 'must be object', name)
+    }
+  }
+})
+
+t.test('a missing body is not reported as the first item of a list', async (t) => {
+  const lists = [LIST, { type: 'array', items: LIST }, { type: 'array', items: { type: 'string', minLength: 1 } }]
+  for (const body of lists) {
+    const post = await serve(t, { schema: { body } }, { options: { validation: { params: true } } })
+    const { detail, errors } = await post()
+    t.equal(detail, 'body must be array, but the request has no body')
+    t.strictSame(errors, [{ ...entry('#', 'type', 'must be array'), params: { type: 'array' } }])
+  }
+  const post = await serve(t, { schema: { body: LIST } })
+  t.equal((await post({ body: '[{}]' })).detail, 'body/0 must be object, but it was sent as text/plain')
+  for (const value of [null, [null], ['a']]) t.equal((await post(asJson(value))).detail, 'body/0 must be object')
+})
+
+t.test('a failure that only looks like such a mistake keeps its detail', async (t) => {
+  const supply = (body) => async (request) => { request.body = body }
+  const schema = { body: OBJECT }
+  const schemaErrorFormatter = () => new Error('Ours')
+  const { Zod: { compiler: validatorCompiler } } = await validators()
+  const handler = ({ body }) => validationError(z.object({}).safeParse(body).error)
+  const listWithMessage = { ...LIST, items: { ...OBJECT, errorMessage: 'is ours' } }
+  const withAjvErrors = { ajv: { ...ALL_ERRORS.ajv, plugins: [require('ajv-errors')] } }
+  withAjvErrors.ajv.customOptions = { ...ALL_ERRORS.ajv.customOptions, coerceTypes: 'array' as any }
+  for (const [route, init, detail, server] of [
+    [{ schema }, asJson(null), 'body must be object'],
+    [{ schema }, asJson({}), 'body/a is required'],
+    [{ schema, preValidation: supply('text') }, {}, 'body must be object'],
+    [{ schema, preValidation: supply(null) }, {}, 'body must be object'],
+    [{ schema, preValidation: supply(1) }, { body: 'text' }, 'body must be object'],
+    [{ schema, preValidation: supply(undefined) }, asJson({}), 'body must be object'],
+    [{ schema: { body: LIST }, preValidation: supply(['text']) }, {}, 'body/0 must be object'],
+    [{ schema: { body: LIST }, preValidation: supply([null, null]) }, {}, 'body/0 must be object'],
+    [{ schema: { body: { type: 'number' } } }, { body: 'text' }, 'body must be number'],
+    [{ schema: { body: { type: 'string', pattern: 'b' } } }, { body: 'a' }, 'body must match pattern "b"'],
+    [{ schema: { querystring: { type: 'array' } } }, {}, 'query must be array'],
+    [{ schema, schemaErrorFormatter }, {}, 'Ours'],
+    [{ schema: { body: LIST }, schemaErrorFormatter }, {}, 'Ours'],
+    [{ schema: { body: z.object({}, 'is ours') }, validatorCompiler }, {}, 'body is ours'],
+    [{ schema: { body: listWithMessage } }, {}, 'body/0 is ours', withAjvErrors],
+    [{ handler }, {}, 'body must be object']
+  ] as any) t.equal((await (await serve(t, route, { server }))(init)).detail, detail)
+})
+
+t.test('a translated detail goes without the reason', async (t) => {
+  const options = { validation: { messages: { de: { type: 'hat den falschen Typ' } } } }
+  const post = await serve(t, { schema: { body: OBJECT } }, { options })
+  t.equal((await post({ headers: { 'accept-language': 'de' } })).detail, 'body hat den falschen Typ')
+  t.equal((await post()).detail, 'body must be object, but the request has no body')
+})
+
+t.test('on HTTP/2, a body that no header announces is not called missing', async (t) => {
+  const { app } = await build(t, {}, { http2: true })
+  const session = http2.connect(await listen(app.post('/', { schema: { body: OBJECT } }, () => 'fine')))
+  const detailOf = async (stream) => JSON.parse((await stream.toArray()).join('')).detail
+  const post = (endStream) => session.request({ ':method': 'POST' }, { endStream })
+  t.equal(await detailOf(post(true)), 'body must be object, but the request has no body')
+  t.equal(await detailOf(post(false).end('{}')), 'body must be object')
+  session.destroy()
 })
