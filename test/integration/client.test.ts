@@ -29,7 +29,8 @@ t.test('readProblem takes a response of axios', async (t) => {
 const CALLS = {
   fetch: 'const response = await fetch(url)',
   axios: 'const error = await axios.get(url, { proxy: false }).catch((error) => error)',
-  ky: 'const error = await ky(url, { retry: 0 }).catch((error) => error)',
+  'ky 2': 'const error = await ky(url, { retry: 0 }).catch((error) => error)',
+  'ky 1': 'const error = await ky1(url, { retry: 0 }).catch((error) => error)',
   ofetch: 'const error = await ofetch(url, { retry: 0 }).catch((error) => error)',
   'openapi-fetch': "const result = await createClient<any>({ baseUrl: url }).GET('/', {})",
   supertest: "const response = await supertest(url).get('/')",
@@ -38,6 +39,7 @@ const CALLS = {
 const IMPORTS = `import axios from 'axios'
 import { readProblem } from 'fastify-problem-json/client'
 import ky from 'ky'
+import ky1 from 'ky-1'
 import { ofetch } from 'ofetch'
 import createClient from 'openapi-fetch'
 import supertest from 'supertest'
@@ -46,7 +48,7 @@ import supertest from 'supertest'
 t.test("the manual's table of clients compiles and runs", async (t) => {
   const { app } = await build(t)
   const url = await listen(app.get('/', () => new Problem(409, 'Taken', { type: '/problems/taken', title: 'Taken' })))
-  const rows = [...readPage('docs/client.md').split('| In the response')[0].matchAll(/^\| (\S+) \| `(.*)` \|$/gm)]
+  const rows = [...readPage('docs/client.md').split('| In the response')[0].matchAll(/^\| (.+?) \| `(.*)` \|$/gm)]
   t.strictSame(rows.map(([, client]) => client), Object.keys(CALLS))
   const bodies = rows.map(([, client, argument]) => `${CALLS[client]}\nreturn readProblem(${argument})`)
   for (const body of bodies) {

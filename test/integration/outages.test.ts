@@ -5,6 +5,7 @@ import { createServer as createTcpServer } from 'node:net'
 import basicAuth from '@fastify/basic-auth'
 import * as grpc from '@grpc/grpc-js'
 import axios from 'axios'
+import nodeFetch from 'node-fetch-2'
 import t from 'tap'
 import undici from 'undici'
 import { build, errorWith, problemOf } from './support/app'
@@ -82,6 +83,8 @@ t.test('a failure of DNS or TLS does not look like bad credentials', async (t) =
   const request = 'req -x509 -newkey rsa:2048 -nodes -keyout - -days 1 -subj /CN=identity.internal'
   const pem = execFileSync('openssl', request.split(' '), { stdio: 'pipe' })
   const url = `https://127.0.0.1:${await listenOnLoopback(t, https.createServer({ key: pem, cert: pem }))}`
+  const asksForCertificate = https.createServer({ key: pem, cert: pem, requestCert: true })
+  const mutualTls = `https://127.0.0.1:${await listenOnLoopback(t, asksForCertificate)}`
   const withoutTls = `https://127.0.0.1:${await listenOnLoopback(t, createServer())}`
   const lookup = (hostname, _options, done) =>
     setImmediate(done, errorWith({ code: 'EAI_AGAIN', syscall: 'getaddrinfo' }, `getaddrinfo EAI_AGAIN ${hostname}`))
@@ -97,11 +100,15 @@ t.test('a failure of DNS or TLS does not look like bad credentials', async (t) =
     DNS: ['https://identity.invalid', { lookup }],
     'a self-signed certificate': [url, {}],
     'a certificate with another name': [url, { ca: pem }],
+    'no client certificate': [mutualTls, { rejectUnauthorized: false }],
     'a server without TLS': [withoutTls, {}]
   }
   const outages = Object.entries(clients).flatMap(([client, call]) =>
     Object.entries(faults).map(([fault, args]) => [`${client}, ${fault}`, () => call(...args)]))
-  const own = [{ code: 'ENOTFOUND' }, { code: 'CERT_HAS_EXPIRED' }, { name: 'RequestError', options: {} }]
-  const refusals = own.map((members) => [JSON.stringify(members), () => { throw errorWith(members, 'Refused') }])
+  // node-fetch 2 copies only the code of OpenSSL's error.
+  outages.push(['node-fetch 2', () => nodeFetch(mutualTls, { agent: new https.Agent({ rejectUnauthorized: false }) })])
+  const own = [{ code: 'ENOTFOUND' }, { code: 'CERT_HAS_EXPIRED' }, { code: 'ERR_SSL_REQUIRED' }]
+  const refusals = [...own, { name: 'RequestError', options: {} }]
+    .map((members) => [JSON.stringify(members), () => { throw errorWith(members, 'Refused') }])
   await checkAnswers(t, Object.fromEntries(outages), Object.fromEntries(refusals))
 })
