@@ -1,6 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { cached } from '../util/cache'
-import { read, readString } from '../util/safe-read'
+import { isError, read, readString } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
 import { describe, type Description, limitMessage } from './describe'
 
@@ -25,8 +25,14 @@ export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefi
 /** The entry of `causes` for a value. `undefined` if the app's serializer throws on it. */
 export function describeForLog (log: FastifyBaseLogger, value: unknown): Partial<Description> | undefined {
   const serializer = ownErrSerializerOf(log)
-  if (serializer === undefined) return describe(value)
+  if (serializer === undefined) return { ...describe(value), name: loggedNameOf(value) }
   return tryOr(() => pickDescription(serializer(value)), undefined)
+}
+
+// A subclass of `Error` that does not set `name` is called `Error`.
+function loggedNameOf (value: unknown): string | undefined {
+  const name = readString(value, 'name')
+  return name === 'Error' && isError(value) ? readString(read(value, 'constructor'), 'name') || name : name
 }
 
 // Any other member may be one that the app redacts under `err`.
