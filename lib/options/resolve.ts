@@ -11,7 +11,7 @@ import { type Languages, resolveLanguages } from './languages'
 import type { ProblemJsonOptions } from './types'
 
 type Given = ProblemJsonOptions
-type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'languageOf' | 'challenge' | 'typePages'
+type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'logErrorIf' | 'languageOf' | 'challenge' | 'typePages'
 type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages' | 'documentation'>
 
 /** The options, checked and with their defaults. */
@@ -32,6 +32,7 @@ const RULES: Record<keyof Given, Rule> = {
   debug: A_BOOLEAN,
   hideForeignMessages: A_BOOLEAN,
   logLevelOf: A_FUNCTION,
+  logErrorIf: A_FUNCTION,
   validation: AN_OBJECT,
   mappers: [listOf(A_FUNCTION[0]), 'an array of functions'],
   extend: A_FUNCTION,
@@ -78,6 +79,7 @@ export function resolveOptions (options: Given): ResolvedOptions {
     debug: options.debug ?? false,
     hideForeignMessages: options.hideForeignMessages ?? false,
     logLevelOf: options.logLevelOf,
+    logErrorIf: options.logErrorIf,
     validation: {
       status: validation.status ?? DEFAULT_VALIDATION.status,
       maxErrors: validation.maxErrors ?? DEFAULT_VALIDATION.maxErrors,

@@ -42,6 +42,14 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
    * logLevelOf: (problem) => problem.status === 503 ? 'warn' : undefined
    */
   logLevelOf?: ((problem: Problem, request: FastifyRequest) => LogLevel | false | undefined) | undefined
+  /**
+   * If it returns `true`, the line of a 4xx gets the thrown value as `err`, with its members and its stack.
+   * Choose your own classes, because a library's error may contain a database row or a credential.
+   *
+   * @example
+   * logErrorIf: (error) => error instanceof AppError
+   */
+  logErrorIf?: ((error: unknown) => boolean) | undefined
   /** The problem for a request that fails its schema. */
   validation?: {
     /** Default: `400`. */

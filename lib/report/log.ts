@@ -1,8 +1,9 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import { shouldLogStack } from '../normalize/foreign'
+import type { ResolvedOptions } from '../options/resolve'
 import type { LogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
-import type { Rule } from '../util/check'
+import { A_BOOLEAN, type Rule } from '../util/check'
 import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describeWithStack, type Description, messageOf } from './describe'
@@ -35,20 +36,23 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   }
   const errors = error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)]
   const entry = { res, path, problem: summary, causes: describeAll(request.log, errors) }
-  logWithoutStack(request.log, level, entry, problem.detail ?? problem.title, error)
+  logWithoutStack(occurrence, level, entry, problem.detail ?? problem.title)
 }
 
-/** Leaves out `err`, whose serializer would format a stack, unless `causes` alone would not say what went wrong. */
+/**
+ * Leaves out `err`, whose members may be private and whose serializer would format a stack.
+ * It is added if the app asks for it, or if `causes` alone would not say what went wrong.
+ */
 function logWithoutStack (
-  log: FastifyBaseLogger,
+  { request: { log }, settings: { logErrorIf }, error, warn }: Omit<Occurrence, 'problem'>,
   level: LogLevel,
   entry: { causes: Causes },
-  message: string,
-  error: unknown
+  message: string
 ): void {
+  const isRequested = logErrorIf && callUserCallback('logErrorIf', warn, A_BOOLEAN, () => logErrorIf(error))
   // The app's `err` serializer may return the message under a name of its own.
   const lacksMessage = entry.causes?.some((cause) => cause.message === undefined) === true
-  if (lacksMessage && logWithRes(log, level, { ...entry, err: error }, message)) return
+  if ((isRequested === true || lacksMessage) && logWithRes(log, level, { ...entry, err: error }, message)) return
   logWithRes(log, level, entry, message)
 }
 
@@ -71,10 +75,10 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
   return logsRequests(request.server, request) && 'info'
 }
 
-export function logClientAbort (request: FastifyRequest, error: unknown): void {
-  if (!logsRequests(request.server, request)) return
+export function logClientAbort (request: FastifyRequest, settings: ResolvedOptions, error: unknown): void {
+  if (!logsRequests(request.server, request) || !isLevelEnabled(request.log, 'info')) return
   const causes = describeAll(request.log, [error, ...underlyingErrors(error)])
-  logWithoutStack(request.log, 'info', { causes }, 'The client went away', error)
+  logWithoutStack({ request, settings, error, warn: createWarn(request) }, 'info', { causes }, 'The client went away')
 }
 
 export function createWarn (request: FastifyRequest): Warn {

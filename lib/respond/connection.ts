@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { ResolvedOptions } from '../options/resolve'
 import { isClientAbort } from '../report/client-abort'
 import { logClientAbort, logWithStack } from '../report/log'
 import { read } from '../util/safe-read'
@@ -11,12 +12,12 @@ const GRACE_MS = 1000
 /**
  * If the client has disconnected or the headers have been sent, logs the error, ends the connection and returns true.
  */
-export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
+export function endIfUnanswerable (reply: FastifyReply, settings: ResolvedOptions, error: unknown): boolean {
   const { request, raw } = reply
   // If `raw.errored` is this error, a failed `pipeline` closed the connection, and not the client.
   // That is logged as a crash.
   if (isClientAbort(request, error) && raw.errored !== error) {
-    logClientAbort(request, error)
+    logClientAbort(request, settings, error)
     return true
   }
   if (raw.headersSent) cutConnection(reply, error)

@@ -37,7 +37,7 @@ function reportInScope (error: unknown, request: FastifyRequest): ProblemDocumen
   const warn = createWarn(request)
   const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
   if (isClientAbort(request, error)) {
-    logClientAbort(request, error)
+    logClientAbort(request, settings, error)
     return translatedDocument(occurrence)
   }
 
