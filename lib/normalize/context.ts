@@ -11,8 +11,6 @@ export interface ValidationSettings {
   title?: string | undefined
 }
 
-export const DEFAULT_VALIDATION: ValidationSettings = { status: 400, maxErrors: 20, thrown: false, params: false }
-
 /** What decides which problem a thrown value becomes. */
 export interface Context {
   settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean }

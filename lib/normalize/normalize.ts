@@ -1,13 +1,13 @@
 import { isProblemType } from '../defined/declared'
 import { causesOf } from '../problem/causes'
-import { deriveProblem, toThrowable } from '../problem/derived-problem'
-import { isProblem, Problem } from '../problem/problem'
+import { deriveProblem } from '../problem/derived-problem'
+import { isProblem, type Problem } from '../problem/problem'
 import { AN_ERROR_WITH_STATUS, isErrorStatus, isErrorWithStatus } from '../problem/status'
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
-import { type Context, DEFAULT_VALIDATION } from './context'
+import type { Context } from './context'
 import { CRASH, fromBoom, fromStatus, markToLogStack } from './foreign'
 import { ownStatusOf } from './marks'
 import { fromValidation } from './from-validation'
@@ -18,23 +18,6 @@ const MAPPED: Rule = [
   (value) => isProblem(value) ? isValidProblem(value) : isErrorWithStatus(value),
   AN_ERROR_WITH_STATUS
 ]
-
-const OUTSIDE_A_REQUEST: Context = {
-  settings: { mappers: [], validation: DEFAULT_VALIDATION, hideForeignMessages: false },
-  warn: () => {}
-}
-
-/**
- * The problem that the plugin, with default options, makes of a thrown value. Never throws.
- * Where there is a request, `reportProblem` also applies the app's options and logs.
- *
- * @example
- * await jobs.fail(id, toProblem(error).toJSON())
- */
-export function toProblem (value: unknown): Problem {
-  const problem = normalize(value, OUTSIDE_A_REQUEST)
-  return problem === CRASH ? new Problem(500, undefined, { cause: value }) : toThrowable(problem)
-}
 
 export function normalize (value: unknown, context: Context): Problem {
   try {

@@ -1,7 +1,7 @@
 import { checkDeclared, type Declared, isProblemType } from '../defined/declared'
 import { bundleMembers } from '../defined/members-schema'
 import type { Bundle } from '../json-schema/bundle'
-import { DEFAULT_VALIDATION, type ValidationSettings } from '../normalize/context'
+import type { ValidationSettings } from '../normalize/context'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {
   A_BOOLEAN, A_BOOLEAN_OR_FUNCTION, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf,
@@ -81,10 +81,10 @@ export function resolveOptions (options: Given): ResolvedOptions {
     logLevelOf: options.logLevelOf,
     logErrorIf: options.logErrorIf,
     validation: {
-      status: validation.status ?? DEFAULT_VALIDATION.status,
-      maxErrors: validation.maxErrors ?? DEFAULT_VALIDATION.maxErrors,
-      thrown: validation.thrown ?? DEFAULT_VALIDATION.thrown,
-      params: validation.params ?? DEFAULT_VALIDATION.params,
+      status: validation.status ?? 400,
+      maxErrors: validation.maxErrors ?? 20,
+      thrown: validation.thrown ?? false,
+      params: validation.params ?? false,
       type: validation.type,
       title: validation.title
     },

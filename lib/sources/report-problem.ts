@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { normalize, toProblem } from '../normalize/normalize'
+import { normalize } from '../normalize/normalize'
 import type { ProblemDocument } from '../problem/document'
 import { checkAgainstRoute } from '../report/check-routes'
 import { isClientAbort } from '../report/client-abort'
@@ -8,6 +8,7 @@ import type { Occurrence } from '../report/occurrence'
 import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
 import { createSettings, settingsOf } from '../respond/settings'
+import { toProblem } from './to-problem'
 
 /** A Fastify request, whatever its server, logger and type provider are. */
 type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
