@@ -26,6 +26,11 @@ const A_STATUS_OR_TYPE: Rule = [
 export function resolveLanguages ({ messages, validation }: ProblemJsonOptions): Languages | undefined {
   if (messages === undefined && validation?.messages === undefined) return undefined
   const languages = new Map<string, LanguageTexts>([['en', {}]])
+  const add = (tag: string, texts: LanguageTexts): void => {
+    // Language tags ignore case. The first spelling is the one that is sent.
+    const known = [...languages.keys()].find((other) => other.toLowerCase() === tag.toLowerCase()) ?? tag
+    languages.set(known, { ...texts, ...languages.get(known) })
+  }
 
   for (const [language, problems] of checkedEntries('options.messages', messages)) {
     const name = `options.messages.${language}`
@@ -33,13 +38,13 @@ export function resolveLanguages ({ messages, validation }: ProblemJsonOptions):
       check(`a key of ${name}`, key, A_STATUS_OR_TYPE)
       checkMembers(`${name}['${key}']`, translation, { title: A_STRING, detail: A_STRING_OR_FUNCTION })
     }
-    languages.set(language, { problems })
+    add(language, { problems })
   }
   for (const [language, entries] of checkedEntries('options.validation.messages', validation?.messages)) {
     for (const [code, message] of Object.entries(entries)) {
       check(`options.validation.messages.${language}.${code}`, message, A_STRING_OR_FUNCTION)
     }
-    languages.set(language, { ...languages.get(language), entries })
+    add(language, { entries })
   }
   return languages
 }

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { httpErrors } from '../../lib'
+import { httpErrors, validationError } from '../../lib'
 import { problemOf, thrower } from '../support/app'
 import { OutOfCredit, Suspended } from '../support/types'
 
@@ -59,5 +59,19 @@ t.test('of the languages that cover a tag, the most specific wins', async (t) =>
   const titles = { 'de-CH-1996': 'Furt', 'de-CH': 'Furt', 'de-AT': 'Weg', de: 'Weg' }
   for (const [language, title] of Object.entries(titles)) {
     t.equal((await answer(httpErrors.notFound(), { headers: { 'accept-language': language } })).title, title, language)
+  }
+})
+
+t.test('language tags that differ only by case are one language', async (t) => {
+  const { respond } = await thrower(t, {
+    messages: { 'pt-BR': { 400: { title: 'Pedido inválido' } } },
+    validation: { messages: { 'pt-br': { taken: 'já existe' }, EN: { taken: 'is in use' } } }
+  })
+  const error = validationError([{ path: 'email', message: 'is taken', code: 'taken' }])
+  const cases = [['pt-BR', 'Pedido inválido', 'já existe'], ['en', 'Bad Request', 'is in use']]
+  for (const [language, ...texts] of cases) {
+    const response = await respond(error, { headers: { 'accept-language': language } })
+    const { title, errors: [{ detail }] } = response.json()
+    t.strictSame([response.headers['content-language'], title, detail], [language, ...texts])
   }
 })
