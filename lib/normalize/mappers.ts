@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
-import { withCause } from '../problem/causes'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
+import { withCause } from '../problem/with-cause'
 import { check } from '../util/check'
 import { isInstance, read, readString } from '../util/safe-read'
 import { fromBoom } from './foreign'

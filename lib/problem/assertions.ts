@@ -1,8 +1,8 @@
 import { invalidArgument } from '../util/check'
 import { isThenable } from '../util/safe-read'
-import { withCause } from './causes'
 import { isProblem, Problem } from './problem'
 import { AN_ERROR_WITH_STATUS, isErrorWithStatus } from './status'
+import { withCause } from './with-cause'
 
 /** A status with an optional detail, or a function that makes a problem or another error with a status. */
 type Otherwise<Arguments extends unknown[] = []> =

@@ -46,15 +46,3 @@ export function underlyingErrors (value: unknown): unknown[] {
   }
   return [...found].slice(1)
 }
-
-/**
- * Returns the error with this cause, unless it already has one.
- * It makes a copy, since the app may hand out the same error every time.
- */
-export function withCause<Given extends Error> (error: Given, cause: unknown): Given {
-  if (error.cause !== undefined || error === cause) return error
-  const copy = new Error(error.message, { cause })
-  copy.stack = error.stack
-  const members = { ...Object.getOwnPropertyDescriptors<Error>(error), ...Object.getOwnPropertyDescriptors(copy) }
-  return Object.defineProperties(Object.setPrototypeOf(copy, Object.getPrototypeOf(error)), members)
-}

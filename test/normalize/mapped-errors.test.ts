@@ -101,3 +101,26 @@ t.test('a validationError that is only a cause is a crash', async (t) => {
   const { answer } = await thrower(t)
   t.equal((await answer(new Error(SECRET, { cause: taken() }))).status, 500)
 })
+
+t.test('attempt keeps what an error reads from its private fields', async (t) => {
+  class AppError extends Error {
+    #status = 409
+    get statusCode () { return this.#status }
+    get headers () { return { 'retry-after': String(this.#status) } }
+    describe () { return `${this.#status}` }
+    reason () { return this.cause }
+  }
+  class Busy extends AppError {}
+  class Locked extends AppError {}
+  Object.defineProperty(Locked.prototype, 'statusCode', { value: 423 })
+
+  const { respond, logs } = await thrower(t)
+  for (const [Class, status] of [[Busy, 409], [Locked, 423]] as const) {
+    const cause = new Error('Inner')
+    const error = await attempt(Promise.reject(cause), () => new Class('Try later')).catch((error) => error)
+    t.strictSame([error.constructor, error.describe(), error.reason(), Object.keys(error)], [Class, '409', cause, []])
+    const response = await respond(error)
+    t.strictSame([response.statusCode, response.headers['retry-after']], [status, '409'])
+    t.strictSame(logs.find(({ problem }) => problem).causes.map(({ message }) => message), ['Try later', 'Inner'])
+  }
+})
