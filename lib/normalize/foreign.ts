@@ -5,6 +5,7 @@ import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
+import { typeAndTitleOf } from './marks'
 import { quotesInfrastructure, verdictOn } from './verdict'
 
 // A library's message may quote the request, at any length.
@@ -55,7 +56,7 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
   const message = text?.message ?? ''
   const isInformative = message !== '' && message !== defaultMessageOf(status)
   const detail = isInformative ? truncate(message, MAX_MESSAGE_LENGTH) : undefined
-  const options = { cause, code: text?.code, headers, expose: isInformative || undefined }
+  const options = { cause, code: text?.code, headers, expose: isInformative || undefined, ...typeAndTitleOf(cause) }
   return deriveProblem(status, detail, options)
 }
 

@@ -1,7 +1,12 @@
+import { STATUS_CODES } from 'node:http'
 import { isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
+import { isUriReference } from '../util/uri'
 
 // These functions read the members that http-errors, Boom and @fastify/error put on an error.
+
+const kFastifyError = Symbol.for('fastify-error-generic')
 
 export function ownStatusOf (error: unknown): number | undefined {
   const statusCode = read(error, 'statusCode')
@@ -21,4 +26,19 @@ export function hasFastifyCode (error: unknown): boolean {
 
 export function isHandlerTimeout (error: unknown): boolean {
   return read(error, 'code') === 'FST_ERR_HANDLER_TIMEOUT'
+}
+
+/**
+ * The `type` and `title` of an error from `createRFC9457Error` of @fastify/error.
+ * No other library's are read, because they may be another server's.
+ */
+export function typeAndTitleOf (error: unknown): { type: string, title: string | undefined } | undefined {
+  const method = read(error, 'toProblemDetails')
+  if (typeof method !== 'function' || read(error, kFastifyError) !== true) return undefined
+  const details: unknown = tryOr(() => method.call(error), undefined)
+  const [type, title] = [readString(details, 'type'), readString(details, 'title')]
+  if (type === undefined || !isUriReference(type)) return undefined
+  // Without a title, the library uses Node's phrase for the status, which may be older than that of RFC 9110.
+  const isDefault = title === (STATUS_CODES[String(read(details, 'status'))] ?? 'Unknown Error')
+  return { type, title: isDefault ? undefined : title }
 }

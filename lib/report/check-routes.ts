@@ -1,10 +1,11 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { type Declared, statusOf, typeUriOf } from '../defined/declared'
 import { CRASH } from '../normalize/foreign'
-import { isHandlerTimeout } from '../normalize/marks'
+import { isHandlerTimeout, typeAndTitleOf } from '../normalize/marks'
 import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'
+import type { Problem } from '../problem/problem'
 import { read } from '../util/safe-read'
 import type { Occurrence } from './occurrence'
 import { mayHaveLostResponses, responseEntryFor } from './route-responses'
@@ -57,18 +58,25 @@ export function checkAgainstRoute<Given extends Occurrence> (occurrence: Given):
 
 // Any route can crash, run out of time or fail validation.
 function needsDeclaring ({ error, problem }: Occurrence): boolean {
-  return !(problem.status === 500 && problem.type === BLANK_TYPE) &&
+  return !(problem.status === 500 && isCoveredByStatus(problem)) &&
     !isHandlerTimeout(error) &&
     read(error, 'validationContext') === undefined &&
     explanationOf(problem) === undefined
 }
 
-function isDeclared ({ request, settings, problem: { status, type } }: Occurrence): boolean {
+function isDeclared ({ request, settings, problem }: Occurrence): boolean {
+  const { status, type } = problem
   const entry = responseEntryFor(request, status)
   const listed = read(entry, kDeclared) as Declared[] | undefined
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
-  if (type === BLANK_TYPE && mayHaveLostResponses(request)) return true
+  if (isCoveredByStatus(problem) && mayHaveLostResponses(request)) return true
   const all = [...listed ?? [], ...request.routeOptions.config.problems ?? [], ...settings.documentation.problems]
-  return all.some((declared) => statusOf(declared) === status && typeUriOf(declared) === type)
+  const types = isCoveredByStatus(problem) ? [type, BLANK_TYPE] : [type]
+  return all.some((declared) => statusOf(declared) === status && types.includes(typeUriOf(declared)))
+}
+
+// An error class of @fastify/error may have a type, but a route cannot declare such a class.
+function isCoveredByStatus ({ type, cause }: Problem): boolean {
+  return type === BLANK_TYPE || type === typeAndTitleOf(cause)?.type
 }
