@@ -9,7 +9,9 @@ const DRIVER_ERROR_NAMES = [
   /^Drizzle(Query)?Error$/,
   /^Sequelize\w*Error$/,
   /^TypeORMError$/,
-  /^KnexTimeoutError$/
+  /^KnexTimeoutError$/,
+  // MikroORM
+  /^DriverException$/
 ]
 
 /** Other ways to recognise a driver's error. Minifying changes the names of classes, but not these members. */
@@ -17,6 +19,10 @@ const DRIVER_SHAPES: ReadonlyArray<(error: object, code: string, names: string[]
   // pg and postgres
   (error) => readString(error, 'severity') !== undefined && ('routine' in error || 'severity_local' in error),
   (error, code) => /^(ERROR|FATAL|PANIC)$/.test(readString(error, 'severity') ?? '') && COMMON_SQLSTATE.test(code),
+  // postgres, when a connection times out or closes
+  (error, code) => code.startsWith('CONNECT') && read(error, 'errno') === code,
+  // Objection
+  (error) => read(error, 'nativeError') !== undefined && read(error, 'client') !== undefined,
   // mysql and mysql2
   (error) => readString(error, 'sqlState') !== undefined,
   (error, code) => code.startsWith('PROTOCOL_') && ('fatal' in error || /_LOST$|PACKET|_SEQUENCE_/.test(code)),

@@ -21,7 +21,7 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.
   // The name is not enough, because an app may have its own `TimeoutError`, such as for a session.
-  (error, name) => /^(Timeout|Abort)Error$/.test(name) &&
+  (error, name) => /^(Timeout|Abort|Network)Error$/.test(name) &&
     (isInstance(error, DOMException) || read(read(error, 'request'), 'bodyUsed') !== undefined),
   // On Deno, nothing else shows that `fetch` could not connect.
   (_error, name, message) => name === 'TypeError' && message === 'fetch failed',

@@ -25,11 +25,17 @@ function redisRefusal (socket) {
   socket.on('data', (commands) => socket.write(`-WRONGPASS ${SECRET}\r\n`.repeat(`${commands}`.match(/^\*/gm).length)))
 }
 
+async function withPostgresJs (options) {
+  const sql = (await import('postgres')).default(options)
+  await sql`select 1`.finally(() => sql.end({ timeout: 0 }))
+}
+
 /** Calls that fail inside the real packages, against servers that refuse or hang up. */
 async function failingCalls (t) {
   const serve = (onConnection) => listenOnLoopback(t, createServer(onConnection))
   const postgres = { host, port: await serve(postgresRefusal), user: 'shop', password: 'dummy', database: 'shop' }
   const hangUp = { host, port: await serve((socket) => socket.resume().end()), user: 'shop' }
+  const silent = { host, port: await serve(() => {}), user: 'shop' }
   const mysql = { host, port: await serve(mysqlRefusal), user: 'shop' }
   const redis = { host, port: await serve(redisRefusal) }
   const prisma = require('@prisma/client/runtime/client')
@@ -38,6 +44,9 @@ async function failingCalls (t) {
   return {
     pg: () => new (require('pg').Client)(postgres).connect(),
     'pg, a lost connection': () => new (require('pg').Client)(hangUp).connect(),
+    'postgres.js': () => withPostgresJs(postgres),
+    'postgres.js, a lost connection': () => withPostgresJs({ ...hangUp, connect_timeout: 0.2 }),
+    'postgres.js, a timeout': () => withPostgresJs({ ...silent, connect_timeout: 0.05 }),
     mysql2: () => require('mysql2/promise').createConnection(mysql),
     'mysql2, a lost connection': () => require('mysql2/promise').createConnection(hangUp),
     mongodb: () => require('mongodb').MongoClient.connect(`mongodb://${host}:${hangUp.port}`, {
@@ -65,6 +74,16 @@ async function failingCalls (t) {
     knex: async () => {
       const knex = require('knex')({ client: 'pg', connection: postgres, log: { warn () {} } })
       await knex.raw('select 1').finally(() => knex.destroy())
+    },
+    'MikroORM, a lost connection': async () => {
+      const { MikroORM } = await import('@mikro-orm/postgresql')
+      const orm = new MikroORM({ ...hangUp, dbName: 'shop', entities: [], discovery: { warnWhenNoEntities: false } })
+      await orm.em.fork().execute('select 1').finally(() => orm.close())
+    },
+    objection: async () => {
+      const knex = require('knex')({ client: 'pg', connection: postgres, log: { warn () {} } })
+      class User extends require('objection').Model { static tableName = 'users' }
+      await (User as any).query(knex).where({ name: SECRET }).execute().finally(() => knex.destroy())
     },
     'knex, a full pool': () => { throw new (require('knex').KnexTimeoutError)(SECRET) }
   }
@@ -115,6 +134,20 @@ t.test('"no such row" under basic-auth is a 401 without the words of the ORM', a
     t.hasStrict(problemOf(response), { status: 401, detail: undefined, code: undefined }, name)
   }
   t.strictSame(errors(), [])
+})
+
+t.test('"no such row" of Objection and MikroORM is not an outage', async (t) => {
+  const { app } = await build(t)
+  const noRow = {
+    objection: [new (require('objection').NotFoundError)({}), 404],
+    mikro: [(await import('@mikro-orm/core')).NotFoundError.findOneFailed('User', { id: 1 }), 401]
+  }
+  await app.register(basicAuth, { validate: async (name) => { throw noRow[name][0] } })
+  app.get('/', { onRequest: app.basicAuth }, () => 'never')
+  for (const [name, [, status]] of Object.entries(noRow)) {
+    const response = await app.inject({ url: '/', headers: { authorization: `Basic ${btoa(`${name}:password`)}` } })
+    t.equal(problemOf(response).status, status, name)
+  }
 })
 
 t.test('the errors of drivers are known in a minified bundle, without __proto__', async (t) => {

@@ -65,6 +65,8 @@ t.test('a slow or broken identity service does not look like bad credentials', a
     'axios, a signal': () => axios.get(url, { signal: AbortSignal.timeout(20), proxy: false }),
     got: async () => (await import('got')).default(url, { timeout: { request: 20 }, retry: { limit: 0 } }),
     ky: async () => (await import('ky')).default(url, { timeout: 20, retry: 0 }),
+    'ky, a dropped socket': async () => (await import('ky')).default(`${url}/drop`, { retry: 0 }),
+    'ky 1, a dropped socket': async () => (await import('ky-1')).default(`${url}/drop`, { retry: 0 }),
     'jose, a timeout': () => verify('/', { timeoutDuration: 20 }),
     'jose, no key set': () => verify('/down'),
     'gRPC, unavailable': () => callGrpc(port),

@@ -157,6 +157,9 @@ t.test("a driver's error is known by what only a driver writes", async (t) => {
     errorWith({ code: 'PROTOCOL_ERROR', fatal: true }),
     errorWith({ command: { name: 'get', args: [] } }),
     errorWith({ hasErrorLabel () {} }),
+    errorWith({ code: 'CONNECT_TIMEOUT', errno: 'CONNECT_TIMEOUT' }),
+    errorWith({ nativeError: new Error(), client: 'postgres' }),
+    new (class DriverException extends Error {})(SECRET),
     new (class SimpleError extends ErrorReply {})(SECRET)
   ]) t.equal((await under401(error)).status, 500, Object.keys(error).join())
 
@@ -209,6 +212,7 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
     ...['ECONNRESET', 'ETIMEDOUT', 'UND_ERR_CONNECT_TIMEOUT', 'UND_ERR_SOCKET', 'ERR_JWKS_TIMEOUT', 'ABORT_ERR']
       .map((code) => errorWith({ code })),
     errorWith({ name: 'TimeoutError', request: new Request('http://127.0.0.1') }),
+    errorWith({ name: 'NetworkError', request: new Request('http://127.0.0.1') }),
     errorWith({ code: 'EAI_AGAIN', isAxiosError: true }),
     errorWith({ code: 'EAI_AGAIN', name: 'RequestError', timings: {} }),
     errorWith({ code: 'ERR_TLS_CERT_ALTNAME_INVALID' }),
@@ -226,6 +230,10 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
   }
   for (const error of [
     errorWith({ name: 'TimeoutError', request: { id: 1 } }, 'The session has timed out'),
+    errorWith({ name: 'NetworkError' }, 'Your network is not allowed'),
+    errorWith({ code: 'CONNECT_ACCOUNT_FIRST' }, 'Connect your account'),
+    errorWith({ client: 'web' }, 'Unknown client'),
+    errorWith({ nativeError: new Error('Bad signature') }, 'Bad token'),
     errorWith({ code: 'SESSION_ETIMEDOUT' }, 'Ours'),
     errorWith({ code: 'CERT_HAS_EXPIRED', name: 'RequestError' }, 'Your certificate has expired'),
     errorWith({ code: 'ERR_SSL_REQUIRED' }, 'Use HTTPS'),
