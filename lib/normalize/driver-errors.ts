@@ -63,6 +63,13 @@ export function isDriverError (error: unknown): boolean {
     DRIVER_PACKAGES.has(PACKAGE_OF_FRAME.exec(firstFrameOf(error))?.[1])
 }
 
+/** The driver's own error, which Sequelize and Objection keep in another member than `cause`. */
+export function wrappedDriverErrorOf (error: unknown): unknown {
+  const wrapped = read(error, 'original') ?? read(error, 'nativeError')
+  // `isDriverError` formats the stack, which is too slow to do for every crash.
+  return wrapped !== undefined && isDriverError(error) ? wrapped : undefined
+}
+
 /** Whether an ORM's error only says that there is no such row. */
 export function isNoRowError (error: unknown): boolean {
   return NO_ROW_NAME.test(`${readString(error, 'name')}`) || PRISMA_NO_ROW_CODE.test(`${readString(error, 'code')}`)

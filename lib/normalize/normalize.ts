@@ -8,6 +8,7 @@ import { isError, read } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
 import type { Context } from './context'
+import { wrappedDriverErrorOf } from './driver-errors'
 import { CRASH, fromBoom, fromStatus, markToLogStack } from './foreign'
 import { ownStatusOf } from './marks'
 import { fromValidation } from './from-validation'
@@ -66,8 +67,13 @@ function fromLibrary (value: unknown, context: Context): Problem | undefined {
 }
 
 function fromCauses (value: unknown, context: Context): Problem | undefined {
+  const causes = causesOf(value)
   let problem: Problem | undefined
-  for (const cause of causesOf(value)) problem ??= fromApp(cause, context)
+  for (const cause of causes) problem ??= fromApp(cause, context)
+  if (problem !== undefined || context.settings.mappers.length === 0) return problem
+  for (const wrapped of [value, ...causes].map(wrappedDriverErrorOf)) {
+    if (wrapped !== undefined) problem ??= fromApp(wrapped, context)
+  }
   return problem
 }
 

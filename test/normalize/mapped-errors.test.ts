@@ -124,3 +124,24 @@ t.test('attempt keeps what an error reads from its private fields', async (t) =>
     t.strictSame(logs.find(({ problem }) => problem).causes.map(({ message }) => message), ['Try later', 'Inner'])
   }
 })
+
+t.test("mappers also see the driver's error inside that of Sequelize or Objection, but the log does not", async (t) => {
+  const { answer, logs } = await thrower(t, { mappers: [mapError('23505', 409)] })
+  const inner = errorWith({ code: '23505' })
+  const ofSequelize = errorWith({ name: 'SequelizeUniqueConstraintError', original: inner }, 'Validation error')
+  const ofObjection = errorWith({ nativeError: inner, client: 'postgres' }, 'Duplicate')
+  for (const error of [ofSequelize, ofObjection, new Error('Failed', { cause: ofSequelize })]) {
+    t.equal((await answer(error)).status, 409)
+    t.notOk(JSON.stringify(logs).includes(SECRET))
+  }
+  for (const members of [{ original: inner }, { nativeError: inner }]) {
+    t.equal((await answer(errorWith(members))).status, 500)
+  }
+})
+
+t.test("the stack of a crash is not formatted to look for a driver's error", async (t) => {
+  const { answer } = await thrower(t, { mappers: [mapError('23505', 409)] }, { logger: false })
+  let reads = 0
+  await answer(Object.defineProperty(new Error(), 'stack', { get: () => `${++reads}` }))
+  t.equal(reads, 0)
+})
