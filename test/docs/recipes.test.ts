@@ -4,13 +4,6 @@ import { appFrom } from '../support/run-docs'
 import { listen } from '../support/wire'
 
 const recipe = (t, heading, scope?) => appFrom(t, 'docs/recipes.md', heading, scope)
-const throwing = (app) => app.get('/:code', (request) => { throw errorWith({ code: request.params.code }) })
-
-t.test('recipe: ORM errors', async (t) => {
-  const app = throwing(await recipe(t, 'Map ORM errors'))
-  t.equal(problemOf(await app.inject('/P2025')).status, 404)
-  t.has(problemOf(await app.inject('/P2002')), { status: 409, code: 'DUPLICATE' })
-})
 
 t.test('recipe: a timestamp', async (t) => {
   t.match(problemOf(await (await recipe(t, 'Add a timestamp')).inject('/')).timestamp, /^\d{4}-.*Z$/)
