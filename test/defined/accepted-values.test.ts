@@ -1,0 +1,23 @@
+import t from 'tap'
+import { z } from 'zod'
+import { defineProblem } from '../../lib'
+
+const typeWith = (extensions): any => defineProblem({ type: '/a', title: 'A', status: 409, extensions })
+const plain = (member) => ({ type: 'object', properties: { member } })
+
+/** Returns a function that gives what is sent for a value of the member. */
+function senderFor (extensions) {
+  const Type = typeWith(extensions)
+  return (member) => new Type({ member }).toJSON().member
+}
+
+t.test('every amount in cents is a multiple of 0.01, and half a cent is not', async (t) => {
+  const cents = [...Array(2001).keys(), 12_345_678_912, -1999, 99_999_999_999]
+  const Amount = z.object({ member: z.number().multipleOf(0.01) })
+  for (const send of [senderFor(Amount), senderFor(plain({ type: 'number', multipleOf: 0.01 }))]) {
+    t.strictSame(cents.map((count) => count / 100).filter((amount) => send(amount) !== amount), [])
+    t.strictSame([19.995, 0.001, 123_456_789.125].map(send), [undefined, undefined, undefined])
+  }
+  const sendEven = senderFor(plain({ multipleOf: 2 }))
+  t.strictSame([4, 2 ** 53 - 1, 2.5, 'text'].map(sendEven), [4, undefined, undefined, 'text'])
+})
