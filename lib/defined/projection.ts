@@ -62,7 +62,7 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
       .map(([pattern, part]) => ({ pattern: new RegExp(pattern, 'u'), project: compile(part) }))
     const others = compile(schema.additionalProperties)
     const tuple = Array.isArray(schema.items) ? schema.items.map(compile) : []
-    const item = compile(itemSchemaOf(schema))
+    const item = compileItems(schema)
 
     return (original) => {
       const value = applyToJson(original)
@@ -83,14 +83,20 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
       return copy
     }
   }
+
+  /** For the items that a tuple does not list. */
+  function compileItems ({ items, additionalItems, type }: Schema): Projection {
+    if (Array.isArray(items)) return compile(additionalItems)
+    if (items !== undefined) return compile(items)
+    return [type].flat().includes('array') ? keepNoMembers : keepNone
+  }
 }
 
-/** The schema of the items that a tuple does not list. */
-function itemSchemaOf (schema: Schema): Subschema | undefined {
-  if (Array.isArray(schema.items)) return schema.additionalItems
-  if (schema.items !== undefined) return schema.items
-  // An array that does not describe its items keeps them, but none of their members.
-  return schema.type === 'array' ? { type: 'object' } : undefined
+/** A list that does not describe its items keeps them, but none of their members. */
+function keepNoMembers (original: unknown): unknown {
+  const value = applyToJson(original)
+  if (Array.isArray(value)) return [...value].map((item) => keepNoMembers(item) ?? null)
+  return isRecord(value) ? {} : toJson(value)
 }
 
 /** True for `Type.Any()` and `Type.Unknown()`, which declare whatever is there. False for a bare `required`. */

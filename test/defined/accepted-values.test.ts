@@ -21,3 +21,11 @@ t.test('every amount in cents is a multiple of 0.01, and half a cent is not', as
   const sendEven = senderFor(plain({ multipleOf: 2 }))
   t.strictSame([4, 2 ** 53 - 1, 2.5, 'text'].map(sendEven), [4, undefined, undefined, 'text'])
 })
+
+t.test('a list whose items are not described is sent, less the members of its objects', async (t) => {
+  for (const schema of [{ type: ['array', 'null'] }, { type: 'array' }, { type: 'array', minItems: 3 }]) {
+    const send = senderFor(plain(schema))
+    t.strictSame(send([1, 2, 3]), [1, 2, 3])
+    t.strictSame(send([[1, [2]], { hash: 'x' }, [{ hash: 'x' }]]), [[1, [2]], {}, [{}]])
+  }
+})
