@@ -2,7 +2,7 @@ import type { Bundle } from '../json-schema/bundle'
 import { setMember } from '../problem/json'
 import { readString } from '../util/safe-read'
 import { projectionCompiler } from './projection'
-import { compileValidator } from './validator'
+import { accepts, compileValidator } from './validator'
 
 export interface FilteredExtensions {
   /** The declared members that match their schemas, as plain JSON. */
@@ -29,12 +29,15 @@ export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
     const violations: string[] = []
     for (const { name, isRequired, project, fits } of declared) {
       try {
-        const value = project((values as Record<string, unknown> | null | undefined)?.[name])
+        const given = (values as Record<string, unknown> | null | undefined)?.[name]
+        const value = project(given)
         if (value === undefined) {
           if (isRequired) violations.push(`${name} is missing`)
-        } else if (fits(value)) {
+        } else if (accepts(fits, value, given)) {
           setMember(members, name, value)
         } else {
+          // The path is taken from the value that would be sent, so that it names no undeclared member.
+          fits(value)
           const { instancePath, message } = fits.errors!.at(-1)!
           violations.push(`${name}${instancePath} ${message}`)
         }

@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util'
 import { type Bundle, definitionName } from '../json-schema/bundle'
 import type { Schema, Subschema } from '../json-schema/schema'
 import { applyToJson, setMember, toJson } from '../problem/json'
 import { isRecord } from '../util/record'
-import { compileValidator } from './validator'
+import { accepts, compileValidator } from './validator'
 
 /** Copies, as plain JSON, only those parts of a value that a schema declares. Throws where `toJson` does. */
 export type Projection = (value: unknown) => unknown
@@ -28,6 +29,8 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
       ...[...anyOf, ...oneOf].map(compileBranch)
     ]
     if ($ref !== undefined) parts.push((value) => references.get(definitionName($ref))!(value))
+    const literals = (schema.enum ?? [schema.const]) as unknown[]
+    if (literals.some((literal) => typeof literal === 'object' && literal !== null)) parts.push(keepLiteral(literals))
     if (schema.if !== undefined) parts.push(compileConditional(schema, schema.if))
     return parts.length === 1 ? parts[0]! : (value) => parts.map((part) => part(value)).reduce(merge)
   }
@@ -45,7 +48,7 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
     const fits = compileValidator(schema, bundle)
     return (value) => {
       const projected = project(value)
-      return fits(projected) ? projected : undefined
+      return accepts(fits, projected, value) ? projected : undefined
     }
   }
 
@@ -90,6 +93,11 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
     if (items !== undefined) return compile(items)
     return [type].flat().includes('array') ? keepNoMembers : keepNone
   }
+}
+
+/** An object or a list in `const` or `enum` declares all of its members. */
+function keepLiteral (literals: unknown[]): Projection {
+  return (value) => toJson(literals.find((literal) => isDeepStrictEqual(literal, value)))
 }
 
 /** A list that does not describe its items keeps them, but none of their members. */

@@ -2,6 +2,8 @@ import Ajv, { type ValidateFunction } from 'ajv'
 import addFormats from 'ajv-formats'
 import type { Bundle } from '../json-schema/bundle'
 import type { Subschema } from '../json-schema/schema'
+import { toJson } from '../problem/json'
+import { tryOr } from '../util/try-or'
 
 const ROUNDING_ERROR = 4 * Number.EPSILON
 
@@ -23,6 +25,14 @@ export function compileValidator (part: Subschema, { definitions }: Bundle): Val
     // Ajv would otherwise keep every schema in its cache.
     ajv.removeSchema(schema)
   }
+}
+
+/**
+ * Whether a value matches, either as it is sent or as it was given.
+ * Removing undeclared members can break a rule that the given value meets, such as `uniqueItems`.
+ */
+export function accepts (validate: (value: unknown) => boolean, sent: unknown, given: unknown): boolean {
+  return validate(sent) || (typeof given === 'object' && tryOr(() => validate(given) && validate(toJson(given)), false))
 }
 
 // In floating point, 19.99 / 0.01 is 1998.9999999999998, which Ajv's own check rejects.

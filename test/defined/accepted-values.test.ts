@@ -29,3 +29,24 @@ t.test('a list whose items are not described is sent, less the members of its ob
     t.strictSame(send([[1, [2]], { hash: 'x' }, [{ hash: 'x' }]]), [[1, [2]], {}, [{}]])
   }
 })
+
+t.test('a valid value is sent, although it would be invalid without its undeclared members', async (t) => {
+  const Id = { type: 'object', properties: { id: { type: 'number' } } }
+  const rows = [{ id: 1, hash: 'a' }, { id: 1, hash: 'b' }]
+  for (const [schema, value, sent] of [
+    [{ type: 'array', items: Id, uniqueItems: true }, rows, [{ id: 1 }, { id: 1 }]],
+    [{ anyOf: [{ type: 'null' }, { ...Id, minProperties: 2 }] }, rows[0], { id: 1 }],
+    [{ ...Id, required: ['hash'] }, rows[0], { id: 1 }],
+    [{ ...Id, required: ['hash'] }, { id: 1 }, undefined],
+    [{ type: 'object' }, new Date(0), undefined]
+  ]) t.strictSame(senderFor(plain(schema))(value), sent, JSON.stringify(schema))
+})
+
+t.test('const and enum declare the members and items of their values', async (t) => {
+  for (const [schema, value, sent] of [
+    [{ enum: [[1, 2], { a: 1 }] }, [1, 2], [1, 2]],
+    [{ const: { a: 1 } }, { a: 1 }, { a: 1 }],
+    [{ const: { a: 1 } }, { a: 1, hash: 'x' }, undefined],
+    [{ anyOf: [{ const: { a: 1 } }, { type: 'object' }] }, { a: 2, hash: 'x' }, {}]
+  ]) t.strictSame(senderFor(plain(schema))(value), sent, JSON.stringify(schema))
+})
