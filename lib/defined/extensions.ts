@@ -2,7 +2,7 @@ import type { Bundle } from '../json-schema/bundle'
 import { setMember } from '../problem/json'
 import { readString } from '../util/safe-read'
 import { projectionCompiler } from './projection'
-import { accepts, compileValidator } from './validator'
+import { accepts, compileLenientValidator, compileValidator } from './validator'
 
 export interface FilteredExtensions {
   /** The declared members that match their schemas, as plain JSON. */
@@ -21,24 +21,25 @@ export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
     name,
     isRequired: required.includes(name),
     project: compileProjection(schema),
-    fits: compileValidator(schema, bundle)
+    validate: compileValidator(schema, bundle),
+    validateLeniently: compileLenientValidator(schema, bundle)
   }))
 
   return (values) => {
     const members: Record<string, unknown> = {}
     const violations: string[] = []
-    for (const { name, isRequired, project, fits } of declared) {
+    for (const { name, isRequired, project, validate, validateLeniently } of declared) {
       try {
         const given = (values as Record<string, unknown> | null | undefined)?.[name]
         const value = project(given)
         if (value === undefined) {
           if (isRequired) violations.push(`${name} is missing`)
-        } else if (accepts(fits, value, given)) {
+        } else if (accepts(validate, value, given) || validateLeniently(value)) {
           setMember(members, name, value)
         } else {
           // The path is taken from the value that would be sent, so that it names no undeclared member.
-          fits(value)
-          const { instancePath, message } = fits.errors!.at(-1)!
+          validate(value)
+          const { instancePath, message } = validate.errors!.at(-1)!
           violations.push(`${name}${instancePath} ${message}`)
         }
       } catch (error) {

@@ -27,7 +27,8 @@ export function bundleMembers (name: string, given: unknown): Bundle {
     (key) => STANDARD_MEMBERS.has(key) || REQUEST_MEMBERS.includes(key)
   )
   if (taken !== undefined) throw takenNameError(taken)
-  return { root: members, definitions }
+  const vendor = read(read(given, '~standard'), 'vendor')
+  return { root: members, definitions, hasOwnFormats: vendor === 'zod' || vendor === 'arktype' }
 }
 
 export function takenNameError (member: string): TypeError {

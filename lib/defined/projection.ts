@@ -3,7 +3,7 @@ import { type Bundle, definitionName } from '../json-schema/bundle'
 import type { Schema, Subschema } from '../json-schema/schema'
 import { applyToJson, setMember, toJson } from '../problem/json'
 import { isRecord } from '../util/record'
-import { accepts, compileValidator } from './validator'
+import { accepts, compileLenientValidator, compileValidator } from './validator'
 
 /** Copies, as plain JSON, only those parts of a value that a schema declares. Throws where `toJson` does. */
 export type Projection = (value: unknown) => unknown
@@ -22,11 +22,11 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
     if (schema === undefined || schema === false) return keepNone
     if (schema === true || isOpen(schema)) return keepAll
 
-    const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema
+    const { $ref, allOf = [], anyOf, oneOf } = schema
     const parts = [
       compileOwnKeywords(schema),
       ...allOf.map(compileAddition),
-      ...[...anyOf, ...oneOf].map(compileBranch)
+      ...[anyOf, oneOf].filter((branches) => branches !== undefined).map(compileUnion)
     ]
     if ($ref !== undefined) parts.push((value) => references.get(definitionName($ref))!(value))
     const literals = (schema.enum ?? [schema.const]) as unknown[]
@@ -43,12 +43,17 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
   }
 
   // A branch that the value does not match must not let its members through.
-  function compileBranch (schema: Subschema): Projection {
-    const project = compile(schema)
-    const fits = compileValidator(schema, bundle)
+  function compileUnion (schemas: Subschema[]): Projection {
+    const branches = schemas.map((schema) => ({
+      project: compile(schema),
+      validate: compileValidator(schema, bundle),
+      validateLeniently: compileLenientValidator(schema, bundle)
+    }))
     return (value) => {
-      const projected = project(value)
-      return accepts(fits, projected, value) ? projected : undefined
+      const all = branches.map(({ project }) => project(value))
+      const matching = all.filter((projected, index) => accepts(branches[index]!.validate, projected, value))
+      if (matching.length > 0) return matching.reduce(merge)
+      return all.find((projected, index) => branches[index]!.validateLeniently(projected))
     }
   }
 

@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import t from 'tap'
 import { z } from 'zod'
 import { defineProblem } from '../../lib'
@@ -49,4 +50,81 @@ t.test('const and enum declare the members and items of their values', async (t)
     [{ const: { a: 1 } }, { a: 1, hash: 'x' }, undefined],
     [{ anyOf: [{ const: { a: 1 } }, { type: 'object' }] }, { a: 2, hash: 'x' }, {}]
   ]) t.strictSame(senderFor(plain(schema))(value), sent, JSON.stringify(schema))
+})
+
+const URL_WITH_UMLAUT = 'https://shop.example/käufe'
+
+t.test("a format of Zod or ArkType that differs from Ajv's does not drop a member", async (t) => {
+  const { type }: any = await import('arktype')
+  const link = { link: URL_WITH_UMLAUT }
+  for (const [extensions, value] of [
+    [z.object({ member: z.url() }), URL_WITH_UMLAUT],
+    [z.toJSONSchema(z.object({ member: z.url() })), URL_WITH_UMLAUT],
+    [z.object({ member: z.object({ link: z.url() }).nullable() }), link],
+    [z.object({ member: z.xor([z.null(), z.object({ link: z.string().meta({ format: 'email' }) })]) }), link],
+    [type({ member: 'string.url' }), URL_WITH_UMLAUT],
+    [type({ member: type({ at: 'string.date' }).or('null') }), { at: 'December 1, 2030' }],
+    [type({ member: 'string.date.iso' }), '2030-12-01']
+  ]) t.strictSame(senderFor(extensions)(value), value)
+  t.equal(senderFor(z.object({ member: z.url() }))('no URL'), undefined)
+  t.equal(senderFor(plain({ type: 'string', format: 'uri' }))(URL_WITH_UMLAUT), undefined, 'JSON Schema is unchanged')
+})
+
+t.test("formats still choose a union's branch", async (t) => {
+  const custom = (format) => z.stringFormat(format, (text) => text.includes(format === 'ipv4' ? '.' : ':'))
+  const branch = (format, key) => ({ type: 'object', properties: { ip: { format }, [key]: { type: 'number' } } })
+  const unionOf = (v4, v6) =>
+    z.object({ member: z.xor([z.object({ ip: v4, four: z.number() }), z.object({ ip: v6, six: z.number() })]) })
+  for (const extensions of [
+    plain({ oneOf: [branch('ipv4', 'four'), branch('ipv6', 'six')] }),
+    unionOf(z.ipv4(), z.ipv6()),
+    unionOf(custom('ipv4'), custom('ipv6'))
+  ]) {
+    const send = senderFor(extensions)
+    t.strictSame(send({ ip: '10.0.0.1', four: 4, six: 6 }), { ip: '10.0.0.1', four: 4 })
+    t.strictSame(send({ ip: '::1', four: 4, six: 6 }), { ip: '::1', six: 6 })
+  }
+  t.equal(senderFor(z.object({ member: z.xor([z.number(), z.int()]) }))(1), undefined, 'both branches match')
+})
+
+t.test('what is sent agrees with the verdict of Zod, and of ArkType', async (t) => {
+  const { type }: any = await import('arktype')
+  const unusual = fc.constantFrom(
+    URL_WITH_UMLAUT, 'mailto:a', 'https://a.example/a b', 'a@b.c', "o'neil+a@b.example", '2030-12-01', '12:00', 'P1W',
+    '2030-12-01T12:00Z', '2030-12-01T12:00:00', '2030-12-01T12:00:00+01:00', 'PT1.5S', '::1', 'a.example.', 'YQ==', ''
+  )
+  const texts = fc.oneof(fc.webUrl(), fc.emailAddress(), fc.uuid(), fc.ipV4(), fc.domain(), fc.string(), unusual)
+  const scalars = fc.oneof(texts, texts, fc.integer({ min: -1e9, max: 1e9 }).map((n) => n / 1000), fc.constant(null))
+  const leaves = [
+    z.url(), z.email(), z.uuid(), z.guid(), z.ipv4(), z.ipv6(), z.hostname(), z.base64(), z.iso.date(), z.iso.time(),
+    z.iso.datetime(), z.iso.datetime({ offset: true, local: true }), z.iso.duration(), z.int(), z.string().min(2),
+    ...[0.01, 0.05, 0.1, 3].map((step) => z.number().multipleOf(step))
+  ]
+  const wrappers: any[] = [
+    [(schema) => schema, (value) => value],
+    [(schema) => z.array(schema.nullable()), (value) => [value, null]],
+    [(schema) => z.union([z.boolean(), z.object({ a: schema })]), (value) => ({ a: value, hash: 'x' })],
+    [(schema) => z.record(z.string(), z.tuple([schema])), (value) => ({ key: [value] })]
+  ]
+  const values = fc.sample(scalars, { seed: 1, numRuns: 400 })
+  const wrong = []
+  let accepted = 0
+  for (const [index, leaf] of leaves.entries()) {
+    for (const [wrapSchema, wrapValue] of wrappers) {
+      const schema = wrapSchema(leaf)
+      const send = senderFor(z.object({ member: schema }))
+      for (const value of values.map(wrapValue)) {
+        const { data, success } = schema.safeParse(value)
+        accepted += Number(success)
+        if (JSON.stringify(send(value)) !== JSON.stringify(data)) wrong.push([index, value])
+      }
+    }
+  }
+  for (const keyword of ['url', 'email', 'uuid', 'ip.v4', 'ip.v6', 'date', 'date.iso', 'base64']) {
+    const schema = type({ member: `string.${keyword}` })
+    const send = senderFor(schema)
+    wrong.push(...values.filter((member) => schema.allows({ member }) && send(member) !== member))
+  }
+  t.strictSame(wrong, [])
+  t.ok(accepted > 2000, `${accepted} values were valid`)
 })
