@@ -27,7 +27,7 @@ t.test('a list whose items are not described is sent, less the members of its ob
   for (const schema of [{ type: ['array', 'null'] }, { type: 'array' }, { type: 'array', minItems: 3 }]) {
     const send = senderFor(plain(schema))
     t.strictSame(send([1, 2, 3]), [1, 2, 3])
-    t.strictSame(send([[1, [2]], { hash: 'x' }, [{ hash: 'x' }]]), [[1, [2]], {}, [{}]])
+    t.strictSame(send([[1, [2, undefined]], { hash: 'x' }, [{ hash: 'x' }]]), [[1, [2, null]], {}, [{}]])
   }
 })
 

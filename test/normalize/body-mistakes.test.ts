@@ -3,12 +3,12 @@ import { errorCodes } from 'fastify'
 import t from 'tap'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
-import { validationError } from '../../lib'
+import { toProblem, validationError } from '../../lib'
 import { build, errorWith, problemOf, SECRET, since } from '../support/app'
 import { otherValidators } from '../support/other-validators'
 import { ALL_ERRORS, entry } from '../support/validating'
 import { validators } from '../support/validators'
-import { listen } from '../support/wire'
+import { exchange, listen } from '../support/wire'
 
 const OBJECT = { type: 'object', required: ['a'] }
 const LIST = { type: 'array', items: OBJECT }
@@ -93,7 +93,7 @@ t.test('a 415 that the app threw, mapped or translated keeps its text', async (t
     ['onRequest', stock(), {}],
     ['preHandler', stock(), as('text/csv')]
   ] as any) {
-    const prepare = (app) => app.addContentTypeParser(/csv/, { parseAs: 'string' }, async (_request, text) => text)
+    const prepare = (app) => app.addContentTypeParser(/^text\/csv/, async () => 'parsed')
     const post = await serve(t, { [hook]: async () => { throw error } }, { prepare })
     t.hasStrict(await post(init), { status: 415, detail })
   }
@@ -187,4 +187,18 @@ t.test('on HTTP/2, a body that no header announces is not called missing', async
   t.equal(await detailOf(post(true)), 'body must be object, but the request has no body')
   t.equal(await detailOf(post(false).end('{}')), 'body must be object')
   session.destroy()
+})
+
+t.test('a request without any header for a body, as curl -X POST sends it, has no body', async (t) => {
+  const { app } = await build(t)
+  const origin = await listen(app.post('/', { schema: { body: OBJECT } }, () => 'fine'))
+  const { body } = await exchange(origin, 'POST / HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n')
+  t.equal(JSON.parse(body).detail, 'body must be object, but the request has no body')
+})
+
+t.test('outside a request, no reason is known', async (t) => {
+  const { app } = await build(t)
+  const handler = ({ validationError }) => toProblem(validationError).toJSON()
+  app.post('/', { schema: { body: OBJECT }, attachValidation: true }, handler)
+  t.equal((await app.inject({ method: 'POST', url: '/' })).json().detail, 'body must be object')
 })
