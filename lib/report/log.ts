@@ -1,6 +1,6 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import { shouldLogStack } from '../normalize/foreign'
-import type { ResolvedOptions } from '../options/resolve'
+import type { Settings } from '../options/settings'
 import type { LogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
 import { A_BOOLEAN, type Rule } from '../util/check'
@@ -75,7 +75,7 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
   return logsRequests(request.server, request) && 'info'
 }
 
-export function logClientAbort (request: FastifyRequest, settings: ResolvedOptions, error: unknown): void {
+export function logClientAbort (request: FastifyRequest, settings: Settings, error: unknown): void {
   if (!logsRequests(request.server, request) || !isLevelEnabled(request.log, 'info')) return
   const causes = describeAll(request.log, [error, ...underlyingErrors(error)])
   logWithoutStack({ request, settings, error, warn: createWarn(request) }, 'info', { causes }, 'The client went away')

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ResolvedOptions } from '../options/resolve'
+import type { Settings } from '../options/settings'
 import { isClientAbort } from '../report/client-abort'
 import { logClientAbort, logWithStack } from '../report/log'
 import { read } from '../util/safe-read'
@@ -12,7 +12,7 @@ const GRACE_MS = 1000
 /**
  * If the client has disconnected or the headers have been sent, logs the error, ends the connection and returns true.
  */
-export function endIfUnanswerable (reply: FastifyReply, settings: ResolvedOptions, error: unknown): boolean {
+export function endIfUnanswerable (reply: FastifyReply, settings: Settings, error: unknown): boolean {
   const { request, raw } = reply
   // If `raw.errored` is this error, a failed `pipeline` closed the connection, and not the client.
   // That is logged as a crash.

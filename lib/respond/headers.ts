@@ -1,6 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import type { FastifyReply } from 'fastify'
-import type { Answer } from './answer'
+import type { Answer } from '../report/occurrence'
 
 // These describe or replace a body, and the only body now is the document.
 const BODY_HEADERS = /^(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$/

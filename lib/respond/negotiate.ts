@@ -1,10 +1,11 @@
 import { chooseWriter } from '../formats/choose-writer'
+import type { ProblemDocument } from '../problem/document'
+import type { Answer } from '../report/occurrence'
 import { translate } from '../report/translate'
-import type { BodyWriter } from './answer'
 import { addVary } from './headers'
 
 /** Writes the document in the language and the format that the client prefers. */
-export const writeNegotiated: BodyWriter = (document, answer) => {
+export function writeNegotiated (document: ProblemDocument, answer: Answer): string {
   const { request, reply, settings: { formats, languages } } = answer
   let language = 'en'
   if (languages !== undefined) {

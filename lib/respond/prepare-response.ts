@@ -1,8 +1,10 @@
 import type { FastifyReply } from 'fastify'
+import { toJsonText } from '../formats/json'
+import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
+import type { Answer } from '../report/occurrence'
 import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
-import type { Answer } from './answer'
 import { prepareHeaders } from './headers'
 
 /** Sets the reply's status and headers, and returns the body. Sends nothing. */
@@ -19,12 +21,23 @@ export function prepareAndReport (answer: Answer): string {
 }
 
 function build (answer: Answer): { document: ProblemDocument, body: string } {
-  const { request, reply, settings } = answer
+  const { request, reply } = answer
   const document = requestDocument(answer)
   reply.code(document.status)
   if (request.raw.httpVersionMajor !== 2 && reply.raw.statusMessage) resetRejectedHead(reply)
   prepareHeaders(answer)
-  return { document, body: settings.writeBody(document, answer) }
+  return { document, body: writeBody(document, answer) }
+}
+
+/** Sets the headers that describe the body, and returns the body. */
+function writeBody (document: ProblemDocument, answer: Answer): string {
+  const { formats, languages } = answer.settings
+  if (languages === undefined && formats.every((format) => format === 'json')) {
+    answer.reply.type(PROBLEM_JSON_UTF8)
+    return toJsonText(document)
+  }
+  // This is loaded on demand, which saves other apps the 3 ms that loading negotiator takes.
+  return (require('./negotiate') as typeof import('./negotiate')).writeNegotiated(document, answer)
 }
 
 // When `writeHead` throws on an illegal header, Node keeps what it had already set: the status message, the chunked

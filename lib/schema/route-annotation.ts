@@ -2,7 +2,7 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
 import type { Bundle } from '../json-schema/bundle'
-import type { ResolvedOptions } from '../options/resolve'
+import type { Settings } from '../options/settings'
 import { kDeclared } from '../problem/brands'
 import { read } from '../util/safe-read'
 import { REQUEST_PARTS } from '../validation/request-parts'
@@ -20,7 +20,7 @@ export interface RouteAnnotation {
 }
 
 /** The options that shape the spec. They are plain data, since a transform may clone a route's schema. */
-export interface SpecOptions extends Pick<ResolvedOptions, 'validation' | 'formats' | 'requestId' | 'debug'> {
+export interface SpecOptions extends Pick<Settings, 'validation' | 'formats' | 'requestId' | 'debug'> {
   traceId: boolean
   members: Bundle | undefined
   exact: boolean
@@ -42,7 +42,7 @@ export function enableAnnotations (): void {
 }
 
 /** Checks the problems that each route of the scope declares, and stores them on the route for `transformProblems`. */
-export function annotateRoutes (app: FastifyInstance, options: ResolvedOptions): void {
+export function annotateRoutes (app: FastifyInstance, options: Settings): void {
   const routes: RouteOptions[] = []
   app.addHook('onRoute', (route) => {
     annotateRoute(route, options)
@@ -61,7 +61,7 @@ export function problemsOfRoute (route: RouteOptions): readonly Declared[] {
   return problems
 }
 
-function annotateRoute (route: RouteOptions, options: ResolvedOptions): void {
+function annotateRoute (route: RouteOptions, options: Settings): void {
   const own = problemsOfRoute(route)
   if (!(kEnabled in globalThis)) return
 

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify'
-import { NAMES_BY_GROUP } from '../options/resolve'
+import { NAMES_BY_GROUP } from '../options/settings'
+import { settingsOf } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
 import { hasOwnDefaultErrorLog } from '../report/log-controller'
-import { settingsOf } from '../respond/settings'
 import { isRecord } from '../util/record'
 import { hasLogger, warnAtStartUp } from './start-up-warning'
 

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import type { Settings } from '../respond/answer'
+import type { Settings } from '../options/settings'
 import { noteFirstError } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'

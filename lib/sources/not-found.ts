@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
+import { settingsOf } from '../options/settings'
 import { Problem, sharedProblem } from '../problem/problem'
 import { respond } from '../respond/respond'
-import { settingsOf } from '../respond/settings'
 import { read } from '../util/safe-read'
 
 type Constraints = NonNullable<Parameters<FastifyInstance['findRoute']>[0]['constraints']>

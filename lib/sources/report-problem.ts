@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { normalize } from '../normalize/normalize'
+import { createSettings, settingsOf } from '../options/settings'
 import type { ProblemDocument } from '../problem/document'
 import { checkAgainstRoute } from '../report/check-routes'
 import { isClientAbort } from '../report/client-abort'
@@ -7,7 +8,6 @@ import { createWarn, logClientAbort } from '../report/log'
 import type { Occurrence } from '../report/occurrence'
 import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
-import { createSettings, settingsOf } from '../respond/settings'
 import { toProblem } from './to-problem'
 
 /** A Fastify request, whatever its server, logger and type provider are. */

@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net'
 import type { FastifyInstance, FastifyReply } from 'fastify'
+import { createSettings, settingsOf } from '../options/settings'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import { describeAll, logWithRes } from '../report/log'
 import { logsRequests } from '../report/log-controller'
 import { respond } from '../respond/respond'
-import { createSettings, settingsOf } from '../respond/settings'
 import { read, readString } from '../util/safe-read'
 import { schemaErrorFormatter } from '../validation/stock-message'
 

@@ -1,6 +1,6 @@
 import { CRASH } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
-import { resolveOptions } from '../options/resolve'
+import { createSettings } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
 import { toThrowable } from '../problem/derived-problem'
 import { Problem } from '../problem/problem'
@@ -22,7 +22,7 @@ export function toProblem (value: unknown, options?: unknown): Problem {
   try {
     // `errors.map(toProblem)` passes an index as the second argument.
     const { mappers, hideForeignMessages, validation }: ProblemJsonOptions = isRecord(options) ? options : {}
-    const settings = resolveOptions({ mappers, hideForeignMessages, validation })
+    const settings = createSettings({ mappers, hideForeignMessages, validation })
     const problem = normalize(value, { settings, warn: () => {} })
     if (problem !== CRASH) return toThrowable(problem)
   } catch (failure) {

@@ -1,8 +1,8 @@
 import type { FastifyInstance, FastifyReply, FastifySchema } from 'fastify'
 import type { Definition } from '../defined/problem-type'
 import { CONTENT_SECURITY_POLICY, HTML_TYPE } from '../formats/page'
+import type { Settings } from '../options/settings'
 import { kDefinition } from '../problem/brands'
-import type { Settings } from '../respond/answer'
 import { lastSegmentOf } from '../util/uri'
 import { indexPage, typePage } from './pages'
 

@@ -14,8 +14,8 @@ type Given = ProblemJsonOptions
 type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'logErrorIf' | 'languageOf' | 'challenge' | 'typePages'
 type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages' | 'documentation'>
 
-/** The options, checked and with their defaults. */
-export type ResolvedOptions =
+/** The options of one registration, checked and with their defaults. They are computed once, at start-up. */
+export type Settings =
   { [Name in WithDefault]-?: NonNullable<Given[Name]> } &
   Pick<Given, WithoutDefault> &
   { validation: ValidationSettings, languages: Languages | undefined, documentation: Documentation }
@@ -72,7 +72,14 @@ export const NAMES_BY_GROUP: Record<string, string[]> = {
   documentation: ['problems', 'members', 'exact']
 }
 
-export function resolveOptions (options: Given): ResolvedOptions {
+/** A Fastify instance and its replies keep the settings of the nearest registration under this key. */
+export const kSettings: unique symbol = Symbol('fastify-problem-json.settings')
+
+export function settingsOf (instanceOrReply: object): Settings | undefined {
+  return (instanceOrReply as { [kSettings]?: Settings })[kSettings]
+}
+
+export function createSettings (options: Given): Settings {
   checkOptions(options)
   const { validation = {} } = options
   return {
