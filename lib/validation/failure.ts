@@ -2,6 +2,7 @@ import type { RouteSchema } from '../json-schema/route-schema'
 import type { Schema } from '../json-schema/schema'
 import { keysOf } from '../util/json-pointer'
 import { isRecord } from '../util/record'
+import type { ValueNode } from './adapters/zod-walk'
 
 /** The parameters of a failed keyword, under Ajv's names. They never contain a submitted value. */
 export interface ValidationParams {
@@ -53,7 +54,10 @@ export interface Failure extends Reason {
 /** Compiles a schema with the route's own validator compiler. The result, if any, gives the issues of a value. */
 export type Compile = (schema: Schema) => ((value: unknown) => unknown[]) | undefined
 
-/** What is known of the input that failed. */
+/**
+ * What is known of the input that failed. There is one such object for each validation.
+ * It also has the caches for that validation, which must not outlive it, because the app may change the body later.
+ */
 export interface Input {
   /** The part of the request. Unknown outside a request. */
   data: unknown
@@ -63,6 +67,11 @@ export interface Input {
   isText?: boolean
   /** Defined whenever `schema` is defined. */
   compile?: Compile | undefined
+  stepsSpentOnUnions?: number
+  submittedScalars?: Set<string>
+  keysByObject?: Map<object, string[]>
+  slashKeyLengthsByObject?: Map<object, number[]>
+  zodRoot?: ValueNode
 }
 
 /**

@@ -10,7 +10,11 @@ const MIN_UNQUOTED_LENGTH = 4
 
 const PARAMS_FROM_SCHEMA = ['allowedValue', 'allowedValues', 'limit', 'pattern', 'format', 'multipleOf'] as const
 
-const valuesByInput = new WeakMap<Input, Set<string>>()
+/** Listing the keys of a large object is slow, and thousands of issues may be about the same object. */
+export function cachedKeysOf (object: object, input: Input): string[] {
+  input.keysByObject ??= new Map()
+  return cached(input.keysByObject, object, () => Object.keys(object))
+}
 
 /** Whether a parameter of the failure is a value from the request. */
 export function hasSubmittedParam ({ keyword, params = {} }: Failure, input: Input): boolean {
@@ -20,7 +24,7 @@ export function hasSubmittedParam ({ keyword, params = {} }: Failure, input: Inp
 }
 
 export function isSubmitted (value: unknown, input: Input): boolean {
-  const submitted = cached(valuesByInput, input, () => new Set(scalarsIn(input.data)))
+  const submitted = input.submittedScalars ??= new Set(scalarsIn(input.data))
   return scalarsIn(value).every((scalar) => submitted.has(scalar))
 }
 

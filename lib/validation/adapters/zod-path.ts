@@ -1,5 +1,5 @@
+import { cached } from '../../util/cache'
 import type { Input } from '../failure'
-import { lengthsOfKeysWithSlash } from '../object-keys'
 import { MAX_DEPTH } from '../unions/budget'
 
 /** The path of an issue, and whether the request has a value at that path. */
@@ -46,4 +46,13 @@ export function locate (fullPath: string, input: Input): Location {
   }
 
   return locateIn(input.data, fullPath, 0)
+}
+
+/** The lengths of the object's keys that contain a slash, shortest first. */
+function lengthsOfKeysWithSlash (object: object, input: Input): number[] {
+  input.slashKeyLengthsByObject ??= new Map()
+  return cached(input.slashKeyLengthsByObject, object, () => {
+    const lengths = Object.keys(object).filter((key) => key.includes('/')).map(({ length }) => length)
+    return [...new Set(lengths)].sort((a, b) => a - b)
+  })
 }

@@ -1,7 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { type Input, type Reason, unionParams } from '../failure'
-import { cachedKeysOf } from '../object-keys'
+import { cachedKeysOf } from '../submitted-values'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
 import { branchesAmong, declares, type Definitions, definitionsOf, hasLiteralAt } from './zod-schema'

@@ -1,9 +1,8 @@
-import { cached } from '../../util/cache'
 import { escapeKey, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
-import { cachedKeysOf } from '../object-keys'
+import { cachedKeysOf } from '../submitted-values'
 import { spend, spendOnPath } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
@@ -18,8 +17,6 @@ const kProviderIssue = Symbol.for('ZodFastifySchemaValidationError')
 const ZOD_CODE = /^(invalid_|too_|not_|unrecognized_keys$|custom$)/
 
 const ANY_FORM = { code: 'invalid_union', message: 'Invalid input', errors: [] }
-
-const rootsByInput = new WeakMap<Input, ValueNode>()
 
 /** An issue whose path begins where that of its parent ends. Paths are joined only for the entries that are shown. */
 interface Item {
@@ -128,7 +125,7 @@ function certainDefinitionsAt (node: ValueNode): Definitions {
 }
 
 function rootOf (input: Input): ValueNode {
-  return cached(rootsByInput, input, () => createNode(input.data, [input.schema?.root]))
+  return (input.zodRoot ??= createNode(input.data, [input.schema?.root]))
 }
 
 function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
