@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { findLogController } from '../util/private-symbols'
+import { cached } from '../util/cache'
+import { findSymbol } from '../util/record'
 import { tryOr } from '../util/try-or'
 
 interface LogController {
@@ -8,11 +9,12 @@ interface LogController {
   incomingRequest?: (request: FastifyRequest, ...rest: unknown[]) => unknown
 }
 
+const controllersByApp = new WeakMap<object, LogController>()
 const guardedControllers = new WeakSet<LogController>()
 
 /** False if the app has turned off request logging, for this request or for all. */
 export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
-  const controller: LogController = findLogController(app)
+  const controller = findLogController(app)
   // This is the deprecated option of `Fastify()`.
   const disabled: unknown = app.initialConfig.disableRequestLogging
   if (disabled === true) return false
@@ -31,7 +33,7 @@ export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
  * no `params`, `query` or decorators, so the app's logging code may throw on it, and that would end the process.
  */
 export function guardIncomingRequestLog (app: FastifyInstance): void {
-  const controller: LogController = findLogController(app)
+  const controller = findLogController(app)
   const { incomingRequest } = controller
   if (incomingRequest === undefined || guardedControllers.has(controller)) return
   guardedControllers.add(controller)
@@ -40,6 +42,16 @@ export function guardIncomingRequestLog (app: FastifyInstance): void {
     if (request.params !== null) return incomingRequest.call(this, request, ...rest)
     // The promise catches an exception as well as the rejection of an async method.
     return new Promise((resolve) => resolve(incomingRequest.call(this, request, ...rest))).catch(() => {})
+  })
+}
+
+/** Fastify keeps it under a private symbol. The result is an empty object if there is none, as in older versions. */
+function findLogController (app: FastifyInstance): LogController {
+  // All scopes of an app inherit from its root, and share one `initialConfig`.
+  return cached(controllersByApp, app.initialConfig, () => {
+    const root = prototypeChainOf(app).find((scope) => Object.hasOwn(scope, 'initialConfig'))!
+    const key = findSymbol(root, 'fastify.logController')
+    return key === undefined ? {} : Reflect.get(app, key)
   })
 }
 

@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify'
 import { createWarn } from '../report/log'
 import type { Answer } from '../report/occurrence'
-import { hasNextErrorHandler, removeTrailers } from '../util/private-symbols'
 import { isError } from '../util/safe-read'
 import { afterGracePeriod, cutConnection, discardLaterWrites, discardWritesAfterEnd } from './connection'
 import { discardPayload } from './discard-payload'
 import { timeoutErrorOf } from './handler-timeout'
 import { HOOKS_FAILED, respondPastHooks, sendPastHooks } from './hook-failure'
+import { hasNextErrorHandler, removeTrailers } from './private-symbols'
 
 const kGuard = Symbol('fastify-problem-json.guard')
 const kHasFailed = Symbol('fastify-problem-json.hasFailed')

@@ -14,3 +14,7 @@ export function parseRecord (text: string): Record<string, unknown> | undefined 
   const value = parseJson(text)
   return isRecord(value) ? value : undefined
 }
+
+export function findSymbol (owner: object, description: string): symbol | undefined {
+  return Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
+}

@@ -1,8 +1,9 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import { cached } from './cache'
+import { cached } from '../util/cache'
+import { findSymbol } from '../util/record'
 
-// Fastify has no public API for three things that the plugin needs. It keeps each of them under a private symbol, and
-// this is the only file that uses those symbols. If one is not found, the function that needs it does nothing.
+// Fastify keeps a reply's next error handler and its trailers under private symbols, and has no public API for them.
+// If a symbol is not found, the function that needs it does nothing.
 
 type Symbols = Partial<Record<'nextErrorHandler' | 'trailers', symbol | undefined>>
 type Members = Record<symbol, unknown>
@@ -10,15 +11,6 @@ type Members = Record<symbol, unknown>
 // The symbols are cached for each app, because a process may have two copies of Fastify.
 // All scopes of an app share one `initialConfig`.
 const symbolsByApp = new WeakMap<object, Symbols>()
-const controllersByApp = new WeakMap<object, object>()
-
-/** An empty object if the app has no `LogController`, as in older versions of Fastify. */
-export function findLogController (app: FastifyInstance): object {
-  return cached(controllersByApp, app.initialConfig, () => {
-    const key = findSymbol(rootOf(app), 'fastify.logController')
-    return key === undefined ? {} : Reflect.get(app, key)
-  })
-}
 
 /** True from the moment when Fastify calls the first error handler for this reply. */
 export function hasNextErrorHandler (reply: FastifyReply): boolean {
@@ -48,13 +40,4 @@ function nextErrorHandlerKeyOf (reply: FastifyReply): symbol | undefined {
 
 function symbolsOf ({ initialConfig }: FastifyInstance): Symbols {
   return cached(symbolsByApp, initialConfig, () => ({}))
-}
-
-function findSymbol (owner: object, description: string): symbol | undefined {
-  return Object.getOwnPropertySymbols(owner).find((key) => key.description === description)
-}
-
-// Every other scope inherits from its parent.
-function rootOf (app: FastifyInstance): FastifyInstance {
-  return Object.hasOwn(app, 'initialConfig') ? app : rootOf(Object.getPrototypeOf(app))
 }
