@@ -1,6 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { NAMES_BY_GROUP } from '../options/settings'
-import { settingsOf } from '../options/settings'
+import { NAMES_BY_GROUP, settingsOf } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
 import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { isRecord } from '../util/record'

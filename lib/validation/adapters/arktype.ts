@@ -1,6 +1,5 @@
 import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, keysOfPath, type Reason } from '../failure'
-import { joinLiterals } from '../unions/choose-branch'
-import { soleSuspect } from '../unions/sole-suspect'
+import { joinLiterals, soleSuspect } from '../unions/choose-branch'
 import { formsAt } from './arktype-schema'
 
 interface ArkIssue {

@@ -3,7 +3,7 @@ import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
 import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason, unionParams } from '../failure'
 import { quotesValue } from '../submitted-values'
-import { soleSuspect } from '../unions/sole-suspect'
+import { soleSuspect } from '../unions/choose-branch'
 import { hasWording } from '../wording'
 
 interface JoiIssue {

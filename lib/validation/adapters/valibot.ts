@@ -1,5 +1,5 @@
 import { type Adapter, keysOfPath } from '../failure'
-import { type Refusal, soleSuspect } from '../unions/sole-suspect'
+import { type Refusal, soleSuspect } from '../unions/choose-branch'
 import { isMissing, reasonOf, type ValibotIssue } from './valibot-issue'
 
 const STOCK_MESSAGE = /^Invalid [\w -]+: (Expected [^]* but received|Received) /

@@ -12,8 +12,7 @@ import { belongsTo } from './belongs-to'
 import { MAX_KEYS } from './choose-branch'
 import { mayHaveAdmitted, unwrap } from './conversions'
 import { type Form, isForScalar, isList, typesOf } from './forms'
-import type { Place } from './place'
-import { expandPlaced, followEveryBranch, type Placed } from './placed-schema'
+import { expandPlaced, followEveryBranch, type Place, type Placed } from './placed-schema'
 
 // For each branch that it tries, Fastify's Ajv converts values, removes keys and fills in defaults.
 // It does not undo these changes when the branch fails.

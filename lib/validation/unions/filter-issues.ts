@@ -6,8 +6,7 @@ import { mayHaveBeenNull, mayHaveUnpackedList } from './changed-values'
 import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema } from './findings'
 import { type FailedUnion, followUnions } from './follow-unions'
 import { buildIssueTree, splitOffLateUnions } from './issue-tree'
-import type { Place } from './place'
-import { placeChildren, placeRoot } from './placed-schema'
+import { type Place, placeChildren, placeRoot } from './placed-schema'
 import { addRivals, NO_RIVALS, rivalsAt } from './rivals'
 
 // docs/architecture.md takes one example through these steps.

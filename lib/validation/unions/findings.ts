@@ -7,8 +7,7 @@ import { joinLiterals } from './choose-branch'
 import type { FailedUnion } from './follow-unions'
 import { formsOf, literalMembersOf } from './forms'
 import type { IssueNode } from './issue-tree'
-import type { Place } from './place'
-import { isPathAmbiguous, type Placed } from './placed-schema'
+import { isPathAmbiguous, type Place, type Placed } from './placed-schema'
 import type { UnionFailure } from './schema-union'
 
 /**

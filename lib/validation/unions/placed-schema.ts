@@ -4,6 +4,7 @@ import { type Step, stepsToChild, UNION_KEYWORDS, type UnionKeyword } from '../.
 import { escapeKey } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import type { AjvIssue } from '../adapters/ajv-issue'
+import type { IssueNode } from './issue-tree'
 
 /** A schema, together with the path that Ajv uses for it in `schemaPath`. */
 export interface Placed {
@@ -17,6 +18,26 @@ export interface Placed {
    * It does that for a `$ref` target that has a `$ref` itself.
    */
   fillsDefaults: boolean
+}
+
+/** One place in the value, with the schemas that apply there. */
+export interface Place {
+  node: IssueNode
+  value: unknown
+  schemas: Placed[]
+  rivals: Rivals
+  /** The issues here may come from any branch of a union, or from any item that `contains` has tried. */
+  isInsideUnion: boolean
+}
+
+/**
+ * Rivals are the branches that the client did not mean.
+ * These are their schemas at one place in the value, for the branches that Ajv tried before the chosen branch and after
+ * it. Few issues need them, so each list is computed on first use.
+ */
+export interface Rivals {
+  earlier: () => Placed[]
+  later: () => Placed[]
 }
 
 export function placeRoot (schema: Subschema): Placed {

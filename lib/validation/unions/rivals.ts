@@ -1,16 +1,6 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
 import { once } from '../../util/cache'
-import { followEveryBranch, placeChildren, type Placed } from './placed-schema'
-
-/**
- * Rivals are the branches that the client did not mean.
- * These are their schemas at one place in the value, for the branches that Ajv tried before the chosen branch and after
- * it. Few issues need them, so each list is computed on first use.
- */
-export interface Rivals {
-  earlier: () => Placed[]
-  later: () => Placed[]
-}
+import { followEveryBranch, placeChildren, type Placed, type Rivals } from './placed-schema'
 
 /** The branches of a failed union, and the index of the one that was meant. */
 interface Union {
