@@ -49,7 +49,7 @@ export function fromStatus (error: unknown, status: number, hideForeignMessages:
 
   const text = { message: readString(error, 'message'), code: readString(error, 'code') }
   const problem = wrapForeignError(error, status, copyHeadersOf(error), verdict.sendsText ? text : undefined)
-  return verdict.logsStack ? markToLogStack(problem) : problem
+  return verdict.raisesToWarn ? markToLogStack(problem) : problem
 }
 
 function wrapForeignError (cause: unknown, status: number, headers?: ProblemHeaders, text?: PublicText): Problem {

@@ -12,14 +12,15 @@ const QUOTE_LENGTH = 40
 
 /**
  * `'crash'` is a plain 500. Otherwise the status is kept, and `sendsText` says whether the message and code are sent.
+ * `raisesToWarn` logs a 4xx at `warn`, with its stack.
  */
-type Verdict = 'crash' | { sendsText: boolean, logsStack: boolean }
+type Verdict = 'crash' | { sendsText: boolean, raisesToWarn: boolean }
 
 /** Decides what is sent and logged for an error with a status. The numbers are the rows in docs/architecture.md. */
 export function verdictOn (error: unknown, status: number, hideForeignMessages: boolean): Verdict {
   const expose = read(error, 'expose')
-  // 1. A 5xx is always logged with its stack.
-  if (status >= 500) return { sendsText: expose === true, logsStack: false }
+  // 1. The error has a 5xx status, which is always logged at `error`.
+  if (status >= 500) return { sendsText: expose === true, raisesToWarn: false }
 
   const isAuthStatus = AUTH_STATUSES.includes(status)
   const mayBeFromAuthCallback = isAuthStatus && !hasFastifyCode(error)
@@ -34,17 +35,17 @@ export function verdictOn (error: unknown, status: number, hideForeignMessages: 
     quotes(readString(error, 'message'), cause) && isPrivate(cause, mayBeFromAuthCallback)
 
   // 2. The app has marked the message as public.
-  if (expose === true) return { sendsText: true, logsStack: hasOutage }
+  if (expose === true) return { sendsText: true, raisesToWarn: hasOutage }
   // 3. The client's credentials could not be checked at all, so the fault is the server's.
   if (internalKind === 'infrastructure' && isAuthStatus) return 'crash'
   // 4. The status was imposed on an internal error.
-  if (internalKind !== undefined) return { sendsText: false, logsStack: internalKind !== 'no row' }
+  if (internalKind !== undefined) return { sendsText: false, raisesToWarn: internalKind !== 'no row' }
   // 5. The message repeats the message of an internal error.
-  if (causes.some(isQuotedAndPrivate)) return { sendsText: false, logsStack: true }
+  if (causes.some(isQuotedAndPrivate)) return { sendsText: false, raisesToWarn: true }
   // 6. The message is marked as private, or names a file or a host.
-  if (expose === false || isSystemError(error)) return { sendsText: false, logsStack: hasOutage }
+  if (expose === false || isSystemError(error)) return { sendsText: false, raisesToWarn: hasOutage }
   // 7. Any other error.
-  return { sendsText: !hideForeignMessages || isMarkedPublic(error), logsStack: hasOutage }
+  return { sendsText: !hideForeignMessages || isMarkedPublic(error), raisesToWarn: hasOutage }
 }
 
 /**

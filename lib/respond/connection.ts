@@ -28,7 +28,7 @@ export function endIfUnanswerable (reply: FastifyReply, settings: Settings, erro
  * If `reply.send` was called again after the headers were sent, logs the error and returns true.
  * The first response may still complete, so the connection is destroyed only if that response stalls.
  */
-export function yieldToFirstSend ({ raw, request }: FastifyReply, error: unknown): boolean {
+export function letFirstResponseFinish ({ raw, request }: FastifyReply, error: unknown): boolean {
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
   logWithStack(request, 'error', 'A second reply was sent while the first was on its way', error)
   const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), GRACE_MS).unref()

@@ -15,7 +15,7 @@ import { prepareAndReport, prepareResponse } from './prepare-response'
 export const HOOKS_FAILED = 'The problem could not be sent through the hooks'
 
 /** Answers without the `onSend` hooks, after they have failed on the first problem. */
-export function respondPastHooks (first: Answer, failure: unknown, statusOfHook: number | undefined): void {
+export function respondWithoutHooks (first: Answer, failure: unknown, statusOfHook: number | undefined): void {
   const { request, reply } = first
   if (endIfUnanswerable(reply, first.settings, failure)) return
 
@@ -24,11 +24,11 @@ export function respondPastHooks (first: Answer, failure: unknown, statusOfHook:
   const isSameError = error === first.error
   const problem = isSameError ? first.problem : problemOfHookFailure(error, { ...first, replyStatus: statusOfHook })
   const second = { ...first, error, problem }
-  sendPastHooks(second, isAlreadyReported(first, second) ? prepareResponse : prepareAndReport)
+  sendWithoutHooks(second, isAlreadyReported(first, second) ? prepareResponse : prepareAndReport)
 }
 
 /** Writes a problem straight to the response, so that no `onSend` hook runs for it. */
-export function sendPastHooks (answer: Answer, prepare: (answer: Answer) => string = prepareResponse): void {
+export function sendWithoutHooks (answer: Answer, prepare: (answer: Answer) => string = prepareResponse): void {
   const { reply } = answer
   try {
     const body = prepare(answer)

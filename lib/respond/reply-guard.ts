@@ -5,7 +5,7 @@ import { isError } from '../util/safe-read'
 import { afterGracePeriod, cutConnection, discardLaterWrites, discardWritesAfterEnd } from './connection'
 import { discardPayload } from './discard-payload'
 import { timeoutErrorOf } from './handler-timeout'
-import { HOOKS_FAILED, respondPastHooks, sendPastHooks } from './hook-failure'
+import { HOOKS_FAILED, respondWithoutHooks, sendWithoutHooks } from './hook-failure'
 import { hasNextErrorHandler, removeTrailers } from './private-symbols'
 
 const kGuard = Symbol('fastify-problem-json.guard')
@@ -52,8 +52,10 @@ class ReplyGuard {
    * The plugin's 404 is sent without an error handler. So if a hook fails on it, Fastify runs the error handlers as for
    * any first error, and the guard lets them answer.
    */
-  get isActive (): boolean {
-    return this.receivesFailures || !(this.reply[kHasFailed] ?? hasNextErrorHandler(this.reply))
+  get ownsReply (): boolean {
+    if (this.receivesFailures) return true
+    const haveErrorHandlersStarted = this.reply[kHasFailed] ?? hasNextErrorHandler(this.reply)
+    return !haveErrorHandlersStarted
   }
 
   /** @param receivesFailures True if Fastify will pass a hook's failure straight to the plugin. */
@@ -78,15 +80,15 @@ class ReplyGuard {
     // Once the response has ended, `cutConnection` only logs the failure.
     if (this.hasSkippedHooks || reply.raw.writableEnded) cutConnection(reply, failure)
     else if (answer === undefined) createWarn(reply.request)(HOOKS_FAILED, failure)
-    else respondPastHooks(answer, failure, this.statusOfHook)
+    else respondWithoutHooks(answer, failure, this.statusOfHook)
     this.ignoreRunningHooks()
   }
 
-  onSend (payload: unknown): void {
+  handleSendCall (payload: unknown): void {
     const { reply, original } = this
     // Removes the `then` of an earlier dropped send.
     Reflect.deleteProperty(reply, 'then')
-    if (!this.isActive) {
+    if (!this.ownsReply) {
       original.send.call(reply, payload)
     } else if (reply.sent) {
       discardPayload(payload, reply.request)
@@ -99,9 +101,9 @@ class ReplyGuard {
     }
   }
 
-  onCode (status: number): void {
+  handleCodeCall (status: number): void {
     this.original.code.call(this.reply, status)
-    if (this.isActive) this.statusOfHook = this.reply.statusCode
+    if (this.ownsReply) this.statusOfHook = this.reply.statusCode
   }
 
   // Hooks may still be running, and would write their response later.
@@ -150,8 +152,8 @@ class ReplyGuard {
     reply.then = (resolve, reject) => {
       if (payload === undefined) warn(SECOND_REPLY_DROPPED)
       afterGracePeriod(reply, () => {
-        if (this.answer === undefined || !this.isActive || reply.raw.headersSent) return
-        sendPastHooks(this.answer)
+        if (this.answer === undefined || !this.ownsReply || reply.raw.headersSent) return
+        sendWithoutHooks(this.answer)
         this.ignoreRunningHooks()
       })
       then.call(reply, resolve, reject)
@@ -171,7 +173,7 @@ export function guardOf (reply: GuardedReply): ReplyGuard | undefined {
 
 /** True while the reply has a problem that is in the hooks, or has been sent. */
 export function hasProblem (reply: GuardedReply): boolean {
-  return reply[kGuard]?.isActive === true
+  return reply[kGuard]?.ownsReply === true
 }
 
 /** Tells the guard that the error handlers are about to run, in case Fastify's private symbol does not show it. */
@@ -180,11 +182,11 @@ export function noteFirstError (reply: GuardedReply): void {
 }
 
 function guardedSend (this: FastifyReply, payload?: unknown): FastifyReply {
-  guard(this).onSend(payload)
+  guard(this).handleSendCall(payload)
   return this
 }
 
 function guardedCode (this: FastifyReply, status: number): FastifyReply {
-  guard(this).onCode(status)
+  guard(this).handleCodeCall(status)
   return this
 }

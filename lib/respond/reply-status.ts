@@ -7,7 +7,7 @@ import { tryOr } from '../util/try-or'
 const TRACING_CHANNELS = ['start', 'end', 'asyncStart', 'asyncEnd', 'error']
   .map((event) => channel(`tracing:fastify.request.handler:${event}`))
 
-const isStatusChosen = new WeakMap<FastifyReply, boolean>()
+const appSetStatusByReply = new WeakMap<FastifyReply, boolean>()
 
 /**
  * Records that Fastify, and not the app, set the status for the first error.
@@ -15,10 +15,10 @@ const isStatusChosen = new WeakMap<FastifyReply, boolean>()
  */
 export function noteStatusOfFirstError (reply: FastifyReply, error: unknown): void {
   if (!isSetByFastify(reply, error)) return
-  isStatusChosen.set(reply, false)
+  appSetStatusByReply.set(reply, false)
   const { code } = reply
   reply.code = reply.status = (status) => {
-    isStatusChosen.set(reply, true)
+    appSetStatusByReply.set(reply, true)
     return code.call(reply, status)
   }
 }
@@ -26,8 +26,8 @@ export function noteStatusOfFirstError (reply: FastifyReply, error: unknown): vo
 /** The status that the app gave `reply.code()`. */
 export function statusSetByApp (reply: FastifyReply, error: unknown): number | undefined {
   if (reply.statusCode < 400) return undefined
-  const isChosen = isStatusChosen.get(reply) ?? !isSetByFastify(reply, error)
-  return isChosen ? reply.statusCode : undefined
+  const isSetByApp = appSetStatusByReply.get(reply) ?? !isSetByFastify(reply, error)
+  return isSetByApp ? reply.statusCode : undefined
 }
 
 function isSetByFastify (reply: FastifyReply, error: unknown): boolean {

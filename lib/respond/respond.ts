@@ -6,7 +6,7 @@ import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import { checkAgainstRoute } from '../report/check-routes'
 import { createWarn } from '../report/log'
-import { discardLaterWrites, endIfUnanswerable, yieldToFirstSend } from './connection'
+import { discardLaterWrites, endIfUnanswerable, letFirstResponseFinish } from './connection'
 import { outlastHandlerTimeout } from './handler-timeout'
 import { problemOfHookFailure } from './hook-failure'
 import { prepareAndReport } from './prepare-response'
@@ -34,7 +34,7 @@ function handleFailure (reply: FastifyReply, settings: Settings, error: unknown)
     guard(reply).fail(error)
     return undefined
   }
-  if (yieldToFirstSend(reply, error)) return undefined
+  if (letFirstResponseFinish(reply, error)) return undefined
   if (endIfUnanswerable(reply, settings, error)) return reply.sent ? undefined : prepareForHooksOnly(reply, error)
   return prepareProblem(reply, settings, error)
 }

@@ -15,7 +15,7 @@ import { addSampleMembers, forScope, withoutIndexSignature } from './scope-schem
 export type ValidationDefinition = Omit<Definition, 'code' | 'bundle'>
 
 /** One problem that a response can contain. */
-export type Listed = Definition | ValidationDefinition | number
+export type ResponseProblem = Definition | ValidationDefinition | number
 
 export interface OpenApiResponse {
   description?: string
@@ -54,7 +54,7 @@ const HEADER_BY_STATUS = new Map<string, readonly [name: string, description: st
 export function problemResponse (
   status: string,
   description: string,
-  group: Listed[],
+  group: ResponseProblem[],
   target: Target
 ): OpenApiResponse {
   const { options } = target
@@ -85,7 +85,7 @@ export function validationDefinition ({ status, type = BLANK_TYPE, title }: Vali
   return { name: 'ValidationProblem', type, title: example.title, status, description, examples: [example] }
 }
 
-function schemaOfGroup (group: Listed[], target: Target): Schema {
+function schemaOfGroup (group: ResponseProblem[], target: Target): Schema {
   const isExact = target.options?.exact === true
   // A plain status may stand for a problem of any type, unless the app has declared all its types.
   if (!isExact && group.every((listed) => typeof listed === 'number')) {
@@ -101,7 +101,7 @@ function schemaOfGroup (group: Listed[], target: Target): Schema {
   return { ...head, oneOf: branches, discriminator: { propertyName: 'type', mapping: Object.fromEntries(mapping) } }
 }
 
-function addComponent (listed: Listed, isExact: boolean, { components, options }: Target): string {
+function addComponent (listed: ResponseProblem, isExact: boolean, { components, options }: Target): string {
   if (typeof listed === 'number') {
     const blank = forScope(withType(ProblemSchema, BLANK_TYPE), options)
     return components.addBuiltIn(isExact ? 'Problem' : 'BlankProblem', blank)

@@ -4,7 +4,7 @@ import { isErrorStatus } from '../problem/status'
 import { isRecord } from '../util/record'
 import { Components } from './components'
 import { byStatus, descriptionOf } from './documentation'
-import { type Listed, type OpenApiResponse, problemResponse, validationDefinition } from './problem-response'
+import { type ResponseProblem, type OpenApiResponse, problemResponse, validationDefinition } from './problem-response'
 import { ANNOTATION_KEY, enableAnnotations, type RouteAnnotation } from './route-annotation'
 
 interface OpenApiDocument {
@@ -50,7 +50,7 @@ function documentOperation (annotated: Record<string, unknown>, components: Comp
   const responses = { ...operation.responses as Record<string, OpenApiResponse> }
   for (const status of annotation?.replacedStatuses ?? []) responses[status] = { headers: responses[status]?.headers }
 
-  function add (status: string, description: string, group: Listed[]): void {
+  function add (status: string, description: string, group: ResponseProblem[]): void {
     const own = responses[status]
     const isDeclared = annotation?.problems.some((problem) => String(statusOf(problem)) === status) === true
     if (own !== undefined && !isExact && !(isDeclared && hasEmptyBody(own))) return
@@ -68,9 +68,9 @@ function documentOperation (annotated: Record<string, unknown>, components: Comp
   return { ...operation, responses }
 }
 
-function listProblems ({ problems, validates, options }: RouteAnnotation, hasBody: boolean): Listed[] {
+function listProblems ({ problems, validates, options }: RouteAnnotation, hasBody: boolean): ResponseProblem[] {
   if (!validates) return problems
-  const listed: Listed[] = [...problems, validationDefinition(options.validation)]
+  const listed: ResponseProblem[] = [...problems, validationDefinition(options.validation)]
   // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
   if (options.validation.status === 400 && hasBody) listed.push(400)
   return listed

@@ -75,14 +75,14 @@ export interface Input {
 }
 
 /**
- * Reads one validator's issues, which are the errors that it reports. This has two steps, because `separate` must count
- * every failure, while `read` is needed only for the few that are shown.
+ * Reads one validator's issues, which are the errors that it reports. This has two steps, because `toFailureItems` must
+ * count every failure, while `read` is needed only for the few that are shown.
  */
 export interface Adapter<Issue, Item = Issue> {
   /** Whether an issue comes from this validator. */
   accepts: (issue: Record<PropertyKey, unknown>) => boolean
   /** Merges and splits issues until each item represents one failure. It runs in linear time. */
-  separate: (issues: Issue[], input: Input, isCutShort: boolean) => Item[]
+  toFailureItems: (issues: Issue[], input: Input, isCutShort: boolean) => Item[]
   read: (item: Item, input: Input) => Failure
   /** If true, a failure that is reported twice is listed twice. */
   keepsRepeats?: boolean

@@ -36,7 +36,7 @@ export function listFailures (
   let readsLeft = maxEntries * MAX_READS_PER_ENTRY
 
   for (const batch of batches) {
-    const [items, unread] = separate(batch, input, readsLeft, warn)
+    const [items, unread] = toFailureItems(batch, input, readsLeft, warn)
     listing.total += items.length + unread
     const mayRepeat = listing.total > 1 || batches.length > 1
     for (const item of items) {
@@ -60,17 +60,17 @@ export function listingOfWholePart (part: RequestPart, appMessage?: string): Lis
 }
 
 /** Returns one item for each failure, and the number of issues that were not read. */
-function separate ({ adapter, issues }: Batch, input: Input, readsLeft: number, warn: Warn): [unknown[], number] {
+function toFailureItems ({ adapter, issues }: Batch, input: Input, readsLeft: number, warn: Warn): [unknown[], number] {
   const readable = withinPathLimit(issues)
   try {
-    const items = adapter.separate(readable, input, readable !== issues)
+    const items = adapter.toFailureItems(readable, input, readable !== issues)
     // If issues were merged, as those of a union are, the number of unread issues is not the number of failures.
     return [items, items.length < readable.length ? 0 : issues.length - readable.length]
   } catch (error) {
     warn(UNREADABLE, error)
     // Each issue is tried alone, but no more of them than can be listed.
     const retried = readable.slice(0, Math.max(readsLeft, 0))
-    const items = retried.flatMap((issue) => tryOr(() => adapter.separate([issue], input, false), [issue]))
+    const items = retried.flatMap((issue) => tryOr(() => adapter.toFailureItems([issue], input, false), [issue]))
     return [items, issues.length - retried.length]
   }
 }

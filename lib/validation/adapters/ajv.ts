@@ -21,7 +21,7 @@ const NEEDS_SCHEMA: ReadonlySet<unknown> = new Set(['anyOf', 'oneOf', 'contains'
 /** Ajv and ajv-errors. */
 export const ajvAdapter: Adapter<Partial<AjvIssue>, AjvIssue> = {
   accepts: (issue) => issue.keyword !== undefined && issue.schemaPath !== undefined,
-  separate,
+  toFailureItems,
   read: readAjvIssue
 }
 
@@ -32,7 +32,7 @@ export const ajvLikeAdapter: typeof ajvAdapter = {
   keepsRepeats: true
 }
 
-function separate (reported: Array<Partial<AjvIssue>>, input: Input, isCutShort: boolean): AjvIssue[] {
+function toFailureItems (reported: Array<Partial<AjvIssue>>, input: Input, isCutShort: boolean): AjvIssue[] {
   // `if` only repeats that `then` failed, and the issue of `propertyNames` follows those of the name.
   const issues = reported.filter((issue) => issue.keyword !== 'if' && !('propertyName' in issue)).map(complete)
   const lacksUnions = isCutShort && issues.some(({ schemaPath }) => /\/(anyOf|oneOf)\//.test(String(schemaPath)))

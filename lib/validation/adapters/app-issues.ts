@@ -12,6 +12,6 @@ export interface AppIssue {
 
 export const appIssuesAdapter: Adapter<AppIssue> = {
   accepts: (issue) => Object.keys(issue).every((name) => name === 'path' || name === 'message' || name === 'code'),
-  separate: (issues) => issues,
+  toFailureItems: (issues) => issues,
   read: ({ path, message, code = 'invalid' }) => ({ keys: keysOfPath(path), keyword: code, appMessage: message })
 }

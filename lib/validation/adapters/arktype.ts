@@ -21,7 +21,7 @@ interface ArkIssue {
 export const arkTypeAdapter: Adapter<ArkIssue> = {
   accepts: (issue) => typeof issue.code === 'string' && typeof issue.propString === 'string',
   // ArkType 2 joins the issues of one value.
-  separate: (issues) => issues.flatMap((issue) => issue.code === 'intersection' ? issue.errors! : issue),
+  toFailureItems: (issues) => issues.flatMap((issue) => issue.code === 'intersection' ? issue.errors! : issue),
   read (reported, { schema }) {
     const issue = blameInUnion(reported)
     const keys = keysOfPath(issue.path)

@@ -35,7 +35,7 @@ const FORMATS = new Map([['email', 'email'], ['uri', 'uri'], ['guid', 'uuid']])
 
 export const joiAdapter: Adapter<JoiIssue> = {
   accepts: (issue) => typeof issue.type === 'string' && Array.isArray(issue.path) && isRecord(issue.context),
-  separate: (issues) => issues,
+  toFailureItems: (issues) => issues,
   read (reported) {
     const issue = blameInUnion(reported)
     const { message, context } = issue

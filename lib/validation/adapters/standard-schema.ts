@@ -10,7 +10,7 @@ interface StandardIssue {
 /** Reads any other library through what Standard Schema guarantees: a message and a path. */
 export const standardSchemaAdapter: Adapter<StandardIssue> = {
   accepts: () => true,
-  separate: (issues) => issues,
+  toFailureItems: (issues) => issues,
   read ({ message, path }, { data }) {
     const keys = keysOfPath(path)
     const value = valueAt(data, keys)

@@ -42,7 +42,7 @@ const MESSAGES: ReadonlyArray<readonly [RegExp, (captured: string) => Reason]> =
 /** TypeBox 0.34, and `@fastify/type-provider-typebox` 5. */
 export const typeBox0Adapter: Adapter<TypeBox0Issue, AjvIssue> = {
   accepts: (issue) => typeof issue.instancePath === 'string' || isValueError(issue),
-  separate: (issues, input) =>
+  toFailureItems: (issues, input) =>
     convert(issues).flatMap((issue) => isUnion(issue) ? recheckUnion(issue, input, convert) : issue),
   read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })
 }

@@ -25,7 +25,7 @@ const SCHEMA_OF_A_KEY = /\/(propertyNames|(?:additional|unevaluated)Properties)$
 /** TypeBox 1.x, and `@fastify/type-provider-typebox` 6. Its issues are close to Ajv's. */
 export const typeBox1Adapter: Adapter<AjvIssue> = {
   accepts: isTypeBoxIssue,
-  separate: (issues, input) => withoutUnionsOfWrongType(convert(issues))
+  toFailureItems: (issues, input) => withoutUnionsOfWrongType(convert(issues))
     .flatMap((issue) => issue.keyword === 'anyOf' ? recheckUnion(issue, input, convert) : issue)
     .flatMap((issue) => splitDependencies(issue, input)),
   read: (issue, input) => ({ ...readAjvIssue(issue, input), mayQuoteRequest: false })

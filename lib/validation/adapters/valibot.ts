@@ -6,7 +6,7 @@ const STOCK_MESSAGE = /^Invalid [\w -]+: (Expected [^]* but received|Received) /
 
 export const valibotAdapter: Adapter<ValibotIssue> = {
   accepts: (issue) => typeof issue.kind === 'string' && typeof issue.received === 'string',
-  separate: (issues) => issues,
+  toFailureItems: (issues) => issues,
   read (reported) {
     const issue = blameInUnion(reported)
     return { ...reasonOf(issue), keys: keysOfPath(issue.path), appMessage: isStock(issue) ? undefined : issue.message }

@@ -32,7 +32,7 @@ const PATH_STEP = /\["(.*?)"\](?=[.[]|$)|\[(\d+)\]|([^.[]+)/g
 
 export const yupAdapter: Adapter<YupIssue> = {
   accepts: (issue) => issue.name === 'ValidationError' && Array.isArray(issue.inner),
-  separate: (issues) => issues.flatMap(splitUnknownKeys),
+  toFailureItems: (issues) => issues.flatMap(splitUnknownKeys),
   read (issue, input) {
     const keys = Array.from((issue.path ?? '').matchAll(PATH_STEP), (step) => step[1] ?? step[2] ?? step[3]!)
     if (issue.key !== undefined) keys.push(issue.key)

@@ -31,7 +31,7 @@ interface Item {
 /** Zod 3 and 4: their own issues, and those of fastify-type-provider-zod and fastify-zod-openapi. */
 export const zodAdapter: Adapter<ZodIssue | AjvIssue, Item> = {
   accepts: (issue) => issue[kProviderIssue] === true || isZodIssue(issue) || isZodIssue(wrappedIssueOf(issue)),
-  separate (issues, input) {
+  toFailureItems (issues, input) {
     const items: Item[] = []
     collectAll(issues.map(toItem), items, input)
     return items

@@ -3,7 +3,7 @@ import type { Subschema } from '../../json-schema/schema'
 import { stepsToDeclared } from '../../json-schema/walk'
 import { read } from '../../util/safe-read'
 import { type AjvIssue, originalsOf } from '../adapters/ajv-issue'
-import { isAt, type Placed } from './placed-schema'
+import { isAt, type SchemaWithPath } from './placed-schema'
 
 // The parameter in which Ajv repeats the value of a keyword.
 const PARAM_BY_KEYWORD = new Map([
@@ -12,11 +12,11 @@ const PARAM_BY_KEYWORD = new Map([
 ])
 
 /** Whether the issue may have come from this schema. */
-export function belongsTo (issue: AjvIssue, placed: Placed): boolean {
+export function belongsTo (issue: AjvIssue, located: SchemaWithPath): boolean {
   // ajv-errors has replaced these with one message.
   const originals = originalsOf(issue).filter(({ instancePath }) => instancePath === issue.instancePath)
-  if (originals.length > 0) return originals.some((original) => belongsTo(original, placed))
-  return isAt(issue, placed) && hasFailedKeyword(issue, placed.schema)
+  if (originals.length > 0) return originals.some((original) => belongsTo(original, located))
+  return isAt(issue, located) && hasFailedKeyword(issue, located.schema)
 }
 
 /**

@@ -12,7 +12,7 @@ import { belongsTo } from './belongs-to'
 import { MAX_KEYS } from './choose-branch'
 import { mayHaveAdmitted, unwrap } from './conversions'
 import { type Form, isForScalar, isList, typesOf } from './forms'
-import { expandPlaced, followEveryBranch, type Place, type Placed } from './placed-schema'
+import { expandWithPaths, followEveryBranch, type Place, type SchemaWithPath } from './placed-schema'
 
 // For each branch that it tries, Fastify's Ajv converts values, removes keys and fills in defaults.
 // It does not undo these changes when the branch fails.
@@ -37,21 +37,21 @@ const changesByRoute = new WeakMap<RouteSchema, Changes>()
 
 /** Whether one of these schemas may have deleted the key from the value. `issues` are those at the value. */
 export function mayHaveRemoved (
-  schemas: Placed[],
+  schemas: SchemaWithPath[],
   key: string,
   value: unknown,
   issues: AjvIssue[],
   input: Input
 ): boolean {
-  return schemas.some((placed) => {
-    const { schema } = placed
+  return schemas.some((located) => {
+    const { schema } = located
     if (typeof schema !== 'object' || !isRecord(value) || stepsToDeclared(schema, key).length > 0) return false
     const { removesIfClosed, removesIfOpen, removesAfterFailure } = changesOf(input)
     const removes = schema.additionalProperties === false ? removesIfClosed : removesIfOpen && 'properties' in schema
     if (!removes) return false
 
     const hasStopped = !removesAfterFailure &&
-      issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, placed))
+      issues.some((issue) => issue.keyword === 'required' && belongsTo(issue, located))
     // If this schema had removed keys, no undeclared key would be left, except those that a later branch filled in.
     const mayBeLeft = (other: string): boolean =>
       stepsToDeclared(schema, other).length > 0 || input.schema!.hasDefaultFor(other)
@@ -64,7 +64,7 @@ export function mayHaveBeenNull ({ value, schemas, rivals }: Place, input: Input
   if (!FORMS_OF_NULL.includes(value)) return false
   const isConverting = (types: string[]): boolean =>
     !types.includes('null') && types.some((type) => type !== 'object')
-  return followEveryBranch(schemas, input.schema).some((placed) => ownTypesOf(placed).includes('null')) &&
+  return followEveryBranch(schemas, input.schema).some((located) => ownTypesOf(located).includes('null')) &&
     rivals.earlier().map(ownTypesOf).some(isConverting) &&
     changesOf(input).convertsScalars
 }
@@ -79,18 +79,22 @@ export function mayBeScalarOrList (value: unknown, forms: Form[], input: Input):
  * Whether an earlier branch for a scalar may have unwrapped a nested list, so that later branches validated only the
  * inner list.
  */
-export function mayHaveUnpackedList (value: unknown, earlier: () => Placed[], input: Input): boolean {
+export function mayHaveUnpackedList (value: unknown, earlier: () => SchemaWithPath[], input: Input): boolean {
   const isListInList = Array.isArray(value) && value.length === 1 && Array.isArray(value[0])
   const isUnpacking = (type: string): boolean => type === 'null' || isScalarType(type)
   return isListInList && earlier().flatMap(ownTypesOf).some(isUnpacking) && changesOf(input).convertsLists
 }
 
 /** The keys of the value that Ajv may have filled in, for one of the branches or for a schema around them. */
-export function filledKeysOf ({ value, schemas, rivals }: Place, ofBranches: () => Placed[], input: Input): string[] {
+export function filledKeysOf (
+  { value, schemas, rivals }: Place,
+  ofBranches: () => SchemaWithPath[],
+  input: Input
+): string[] {
   const keys = isRecord(value) ? Object.keys(value).slice(-MAX_KEYS) : []
   if (!input.schema!.hasDefaultFor(keys.at(-1)) || !changesOf(input).fills) return []
 
-  const around = [...expandPlaced(schemas, input.schema, () => []), ...rivals.earlier(), ...rivals.later()]
+  const around = [...expandWithPaths(schemas, input.schema, () => []), ...rivals.earlier(), ...rivals.later()]
   function mayBeFilled (key: string): boolean {
     // Once a branch has filled the key in, those after it find it there.
     const literals = [...defaultsFor(key, ofBranches()).slice(0, 1), ...defaultsFor(key, around)]
@@ -100,11 +104,11 @@ export function filledKeysOf ({ value, schemas, rivals }: Place, ofBranches: () 
   return keys.slice(keys.findLastIndex((key) => !mayBeFilled(key)) + 1)
 }
 
-function ownTypesOf ({ schema }: Placed): string[] {
+function ownTypesOf ({ schema }: SchemaWithPath): string[] {
   return typesOf([schema]) ?? []
 }
 
-function defaultsFor (key: string, schemas: Placed[]): unknown[] {
+function defaultsFor (key: string, schemas: SchemaWithPath[]): unknown[] {
   return schemas
     .filter(({ fillsDefaults }) => fillsDefaults)
     .map(({ schema }) => valueAt(schema, ['properties', key, 'default']))

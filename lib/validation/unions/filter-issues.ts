@@ -6,7 +6,7 @@ import { mayHaveBeenNull, mayHaveUnpackedList } from './changed-values'
 import { type Finding, findingOfIssue, findingOfUnion, findingWithoutSchema } from './findings'
 import { type FailedUnion, followUnions } from './follow-unions'
 import { buildIssueTree, splitOffLateUnions } from './issue-tree'
-import { type Place, placeChildren, placeRoot } from './placed-schema'
+import { type Place, childrenWithPaths, rootWithPath } from './placed-schema'
 import { addRivals, NO_RIVALS, rivalsAt } from './rivals'
 
 // docs/architecture.md takes one example through these steps.
@@ -28,7 +28,7 @@ export function filterBranchIssues (reported: AjvIssue[], input: Input, isCutSho
   const root: Place = {
     node: buildIssueTree(issues),
     value: input.data,
-    schemas: input.schema === undefined ? [] : [placeRoot(input.schema.root)],
+    schemas: input.schema === undefined ? [] : [rootWithPath(input.schema.root)],
     rivals: NO_RIVALS,
     // In a truncated list, any issue may come from a union whose own issue is missing.
     // So all issues are treated as inside a union.
@@ -83,7 +83,7 @@ function findingsBelow ({ node, value, schemas, rivals, isInsideUnion }: Place, 
     const below = {
       node: child,
       value: valueAt(value, [key]),
-      schemas: placeChildren(schemas, value, key),
+      schemas: childrenWithPaths(schemas, value, key),
       rivals: rivalsAt(rivals, value, key, search.input.schema),
       isInsideUnion
     }

@@ -7,7 +7,7 @@ import { joinLiterals } from './choose-branch'
 import type { FailedUnion } from './follow-unions'
 import { formsOf, literalMembersOf } from './forms'
 import type { IssueNode } from './issue-tree'
-import { isPathAmbiguous, type Place, type Placed } from './placed-schema'
+import { isPathAmbiguous, type Place, type SchemaWithPath } from './placed-schema'
 import type { UnionFailure } from './schema-union'
 
 /**
@@ -28,7 +28,7 @@ export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Fi
   if (!place.isInsideUnion) return found(false)
   // If the schema is unknown, only the issue of `contains` is reliable.
   if (schemas.length === 0) return isContains(issue) ? found(false) : []
-  const owner = schemas.find((placed) => belongsTo(issue, placed))
+  const owner = schemas.find((located) => belongsTo(issue, located))
   if (owner === undefined) return []
 
   const isAmbiguous = isPathAmbiguous(issue, owner)
@@ -48,17 +48,19 @@ export function findingOfIssue (issue: AjvIssue, place: Place, input: Input): Fi
   return found(isAmbiguous && hasSeveralTypes)
 }
 
-export function findingOfUnion ({ issue, placed, failure }: FailedUnion, place: Place, input: Input): Finding[] {
+export function findingOfUnion ({ issue, located, failure }: FailedUnion, place: Place, input: Input): Finding[] {
   if (issue === undefined) return []
   const { rivals: { earlier }, value, node } = place
   const missingTag = failure?.keyword === 'required' ? failure.key : undefined
-  const isSpoiled = missingTag !== undefined && mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
+  const tagMayHaveBeenRemoved = missingTag !== undefined &&
+    mayHaveRemoved(earlier(), missingTag, value, node.issues, input)
   const whole: UnionFailure = { keyword: issue.keyword!, isCertain: false }
-  const { keyword, key, params, message: ownMessage, isCertain } = failure === undefined || isSpoiled ? whole : failure
+  const { keyword, key, params, message: ownMessage, isCertain } =
+    failure === undefined || tagMayHaveBeenRemoved ? whole : failure
   // The union's message is kept because it may have been translated, but it cannot describe a wrong tag or type.
   const message = key === undefined && keyword === issue.keyword ? ownMessage ?? issue.message : undefined
   const shown = { instancePath: issue.instancePath, keyword, message, params: { ...params, key } }
-  return [{ issue, shown, isInDoubt: !isCertain && isPathAmbiguous(issue, placed) }]
+  return [{ issue, shown, isInDoubt: !isCertain && isPathAmbiguous(issue, located) }]
 }
 
 /** Without the schema, the issues of the branches still show a union of literals, or of types. */
@@ -73,7 +75,7 @@ export function findingWithoutSchema (union: AjvIssue, { issues, children }: Iss
   return { issue: union, shown: { ...union, params }, isInDoubt: false }
 }
 
-function withTagValues (issue: AjvIssue, schemas: Placed[], { schema: route }: Input): AjvIssue {
+function withTagValues (issue: AjvIssue, schemas: SchemaWithPath[], { schema: route }: Input): AjvIssue {
   const union = schemas.find(({ schema }) => read(schema, 'discriminator') !== undefined)?.schema
   const forms = union === undefined ? [] : formsOf(union, route!)
   const lists = forms.map((form) => literalMembersOf(form, route!).get(String(issue.params.tag)))

@@ -10,16 +10,16 @@ import { MAX_KEYS } from './choose-branch'
 import { unwrap } from './conversions'
 import { formsOfBranches, typesOf } from './forms'
 import type { IssueNode } from './issue-tree'
-import { branchesOf, expandPlaced, followEveryBranch, isAt, type Place, type Placed } from './placed-schema'
+import { branchesOf, expandWithPaths, followEveryBranch, isAt, type Place, type SchemaWithPath } from './placed-schema'
 import { addRivals } from './rivals'
 import { type Explained, explainUnion } from './schema-union'
 
 /** A union that has failed on the value. */
 export interface FailedUnion extends Explained {
-  placed: Placed
+  located: SchemaWithPath
   /** `undefined` if the list of issues was truncated before the union's own issue. */
   issue: AjvIssue | undefined
-  branches: Placed[]
+  branches: SchemaWithPath[]
 }
 
 /** The schemas that apply to the value, with each failed union replaced by the branch that the client meant. */
@@ -27,15 +27,15 @@ export function followUnions (
   place: Place,
   input: Input,
   isCutShort: boolean
-): { applying: Placed[], unions: FailedUnion[] } {
+): { applying: SchemaWithPath[], unions: FailedUnion[] } {
   const unions: FailedUnion[] = []
-  const applying = expandPlaced(place.schemas, input.schema, (placed) => UNION_KEYWORDS.flatMap((keyword) => {
-    const branches = branchesOf(placed, keyword)
+  const applying = expandWithPaths(place.schemas, input.schema, (located) => UNION_KEYWORDS.flatMap((keyword) => {
+    const branches = branchesOf(located, keyword)
     if (branches.length === 0) return []
-    const issue = place.node.issues.findLast((issue) => issue.keyword === keyword && isAt(issue, placed))
+    const issue = place.node.issues.findLast((issue) => issue.keyword === keyword && isAt(issue, located))
     if (issue === undefined && !isCutShort) return []
 
-    const union = { placed, issue, branches }
+    const union = { located, issue, branches }
     // The unions that were found so far enclose this one, or apply to the same value.
     const rivals = addRivals(place.rivals, [...unions], input.schema)
     const explained = explain(keyword, union, { ...place, rivals }, input)
@@ -54,7 +54,7 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
   const passingSchemas = issue?.params.passingSchemas
   if (passingSchemas) return { failure: { keyword, params: { passingSchemas }, isCertain: true } }
 
-  const schemas = (union.placed.schema as Schema)[keyword]!
+  const schemas = (union.located.schema as Schema)[keyword]!
   const ofBranches = once(() => branches.flatMap((branch) => followEveryBranch([branch], route)))
   const allTried = once(() => [...rivals.earlier(), ...ofBranches(), ...rivals.later()])
   const submitted = {
@@ -78,11 +78,11 @@ function explain (keyword: UnionKeyword, union: FailedUnion, place: Place, input
  * Then the results of the branches are meaningless. For example, `required` passes for any string.
  * Ajv may stop at the union before it checks `type: 'object'`.
  */
-function refusingTypeBeside ({ placed }: FailedUnion, { node, value, schemas }: Place, input: Input): unknown {
-  const refusal = node.issues.find((issue) => issue.keyword === 'type' && belongsTo(issue, placed))
+function refusingTypeBeside ({ located }: FailedUnion, { node, value, schemas }: Place, input: Input): unknown {
+  const refusal = node.issues.find((issue) => issue.keyword === 'type' && belongsTo(issue, located))
   // A value that a later branch has removed may have been an object.
   if (refusal !== undefined || isRecord(value) || value === undefined) return refusal?.params.type
-  const beside = expandPlaced([...schemas, placed], input.schema, () => [])
+  const beside = expandWithPaths([...schemas, located], input.schema, () => [])
   return beside.some(({ schema }) => String(typesOf([schema])) === 'object') ? 'object' : undefined
 }
 
@@ -96,7 +96,7 @@ function failsAsItsItemDoes (node: IssueNode): boolean {
   return item !== undefined && complaintsAt(node) === complaintsAt(item)
 }
 
-function hasFailedType (branch: Placed, { issues }: IssueNode, input: Input): boolean {
+function hasFailedType (branch: SchemaWithPath, { issues }: IssueNode, input: Input): boolean {
   const parts = followEveryBranch([branch], input.schema)
   const refusals = issues.filter(({ keyword }) => keyword === 'type' || keyword === 'false schema')
   return refusals.some((issue) => parts.some((part) => belongsTo(issue, part)))

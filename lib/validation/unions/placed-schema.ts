@@ -7,7 +7,7 @@ import type { AjvIssue } from '../adapters/ajv-issue'
 import type { IssueNode } from './issue-tree'
 
 /** A schema, together with the path that Ajv uses for it in `schemaPath`. */
-export interface Placed {
+export interface SchemaWithPath {
   schema: Subschema
   /** From the root, or from the target of the last `$ref`. */
   path: string
@@ -24,7 +24,7 @@ export interface Placed {
 export interface Place {
   node: IssueNode
   value: unknown
-  schemas: Placed[]
+  schemas: SchemaWithPath[]
   rivals: Rivals
   /** The issues here may come from any branch of a union, or from any item that `contains` has tried. */
   isInsideUnion: boolean
@@ -36,22 +36,22 @@ export interface Place {
  * it. Few issues need them, so each list is computed on first use.
  */
 export interface Rivals {
-  earlier: () => Placed[]
-  later: () => Placed[]
+  earlier: () => SchemaWithPath[]
+  later: () => SchemaWithPath[]
 }
 
-export function placeRoot (schema: Subschema): Placed {
+export function rootWithPath (schema: Subschema): SchemaWithPath {
   return { schema, path: '', references: [], fillsDefaults: true }
 }
 
-function follow ({ path, references, fillsDefaults }: Placed, steps: Step[]): Placed[] {
+function follow ({ path, references, fillsDefaults }: SchemaWithPath, steps: Step[]): SchemaWithPath[] {
   return steps.flatMap(([keys, schema]) => {
     const rest = keys.map((key) => `/${encodeURIComponent(escapeKey(String(key)))}`).join('')
     return schema === undefined ? [] : { schema, path: path + rest, references, fillsDefaults }
   })
 }
 
-export function placeChildren (parents: Placed[], value: unknown, key: string): Placed[] {
+export function childrenWithPaths (parents: SchemaWithPath[], value: unknown, key: string): SchemaWithPath[] {
   return parents.flatMap((parent) => follow(parent, stepsToChild(parent.schema, value, key)))
 }
 
@@ -59,16 +59,16 @@ export function placeChildren (parents: Placed[], value: unknown, key: string): 
  * Returns the schemas, and every subschema that applies to the same value.
  * For a union, `branchesToFollow` selects the branches.
  */
-export function expandPlaced (
-  schemas: Placed[],
+export function expandWithPaths (
+  schemas: SchemaWithPath[],
   route: RouteSchema | undefined,
-  branchesToFollow: (union: Placed) => Placed[]
-): Placed[] {
+  branchesToFollow: (union: SchemaWithPath) => SchemaWithPath[]
+): SchemaWithPath[] {
   const all = [...schemas]
   const targets = new Set<Subschema>()
   // The loop also visits the items that it adds to the list.
-  for (const placed of all) {
-    const { schema, path, references } = placed
+  for (const located of all) {
+    const { schema, path, references } = located
     if (typeof schema !== 'object') continue
     const target = route?.resolve(schema)
     if (target !== undefined && !targets.has(target)) {
@@ -77,26 +77,26 @@ export function expandPlaced (
         schema: target,
         path: '',
         references: [...path === '' ? references : [], schema.$ref!],
-        fillsDefaults: placed.fillsDefaults || hasReference(target)
+        fillsDefaults: located.fillsDefaults || hasReference(target)
       })
     }
-    all.push(...follow(placed, stepsInPlace(schema)), ...branchesToFollow(placed))
+    all.push(...follow(located, stepsInPlace(schema)), ...branchesToFollow(located))
   }
   return all
 }
 
-export function branchesOf (union: Placed, keyword: UnionKeyword): Placed[] {
+export function branchesOf (union: SchemaWithPath, keyword: UnionKeyword): SchemaWithPath[] {
   const branches = (union.schema as Schema)[keyword] ?? []
   return follow({ ...union, fillsDefaults: false }, branches.map((branch, index) => [[keyword, index], branch]))
 }
 
 /** Returns the schemas, and every subschema that applies to the same value, including all branches of unions. */
-export function followEveryBranch (schemas: Placed[], route: RouteSchema | undefined): Placed[] {
-  return expandPlaced(schemas, route, (union) => UNION_KEYWORDS.flatMap((keyword) => branchesOf(union, keyword)))
+export function followEveryBranch (schemas: SchemaWithPath[], route: RouteSchema | undefined): SchemaWithPath[] {
+  return expandWithPaths(schemas, route, (union) => UNION_KEYWORDS.flatMap((keyword) => branchesOf(union, keyword)))
 }
 
 /** Whether Ajv's path for the issue leads to this schema. An issue without a path may come from anywhere. */
-export function isAt ({ schemaPath, keyword }: AjvIssue, { path, references }: Placed): boolean {
+export function isAt ({ schemaPath, keyword }: AjvIssue, { path, references }: SchemaWithPath): boolean {
   if (schemaPath === undefined) return true
   const end = `${path}/${keyword}`
   if (!schemaPath.endsWith(end)) return false
@@ -108,7 +108,7 @@ export function isAt ({ schemaPath, keyword }: AjvIssue, { path, references }: P
  * Ajv compiles a large or recursive `$ref` target separately.
  * Then `schemaPath` does not show which target an issue is from.
  */
-export function isPathAmbiguous ({ schemaPath, keyword }: AjvIssue, { path, references }: Placed): boolean {
+export function isPathAmbiguous ({ schemaPath, keyword }: AjvIssue, { path, references }: SchemaWithPath): boolean {
   return references.length > 0 && schemaPath === `#${path}/${keyword}`
 }
 
