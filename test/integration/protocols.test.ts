@@ -308,7 +308,7 @@ t.test('the recipes compile in strict TypeScript', async (t) => {
       ${recipe('ts-rest')}`,
     effect: recipe('Effect').replace("'effect'", "'effect-3'"),
     faq: recipe('How do I document the problem of a route that another plugin declares?', 'docs/faq.md'),
-    sql: recipe('SQL constraints', 'docs/recipes.md'),
+    sql: recipe('A duplicate as a field error', 'docs/databases.md'),
     upload: `declare function store (file: NodeJS.ReadableStream): Promise<void>
       ${recipe('Refused uploads', 'docs/errors.md')}`
   }
