@@ -1,11 +1,12 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import '../types/fastify'
+import type { DeclaredProblem } from './defined/declared'
 import { defineProblem } from './defined/define-problem'
-import type { AnyProblemType, ProblemType } from './defined/problem-type'
+import type { AnyProblemType, ProblemDefinition, ProblemType } from './defined/problem-type'
 import { mapError, type Mapper, statusFromMessage } from './normalize/mappers'
 import { relayProblem } from './normalize/relay'
-import type { ProblemJsonOptions } from './options/types'
+import type { ProblemFormat, ProblemJsonOptions, ProblemLogLevel, ProblemTranslation } from './options/types'
 import { install } from './plugin'
 import { assert, attempt, must } from './problem/assertions'
 import type { ProblemDocument } from './problem/document'
@@ -16,7 +17,10 @@ import { declareProblems } from './setup/declare-problems'
 import { reportProblem } from './sources/report-problem'
 import { serverOptions } from './sources/server-options'
 import { toProblem } from './sources/to-problem'
+import type { ValidationIssue } from './validation/adapters/app-issues'
 import type { ValidationEntry } from './validation/entries'
+import type { ValidationParams } from './validation/failure'
+import type { ValidationMessage } from './validation/messages'
 import { validationError } from './validation/validation-error'
 
 /**
@@ -51,14 +55,9 @@ declare namespace problemJson {
     validationError
   }
   export type {
-    AnyProblemType,
-    HttpErrors,
-    Mapper,
-    ProblemDocument,
-    ProblemJsonOptions,
-    ProblemOptions,
-    ProblemType,
-    ValidationEntry
+    AnyProblemType, DeclaredProblem, HttpErrors, Mapper, ProblemDefinition, ProblemDocument, ProblemFormat,
+    ProblemJsonOptions, ProblemLogLevel, ProblemOptions, ProblemTranslation, ProblemType, ValidationEntry,
+    ValidationIssue, ValidationMessage, ValidationParams
   }
 }
 

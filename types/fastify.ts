@@ -1,5 +1,5 @@
 import type { Assert } from 'fastify'
-import type { Declared } from '../lib/defined/declared'
+import type { DeclaredProblem } from '../lib/defined/declared'
 import type { HttpErrors } from '../lib/problem/http-errors'
 import type { Problem } from '../lib/problem/problem'
 import type { ProblemOptions } from '../lib/problem/problem-options'
@@ -38,7 +38,7 @@ declare module 'fastify' {
 
   interface FastifyContextConfig {
     /** The defined types and plain statuses that the route can answer with, for OpenAPI and `checkRoutes`. */
-    problems?: readonly Declared[]
+    problems?: readonly DeclaredProblem[]
     /** `false` turns the `rewriteReplies` option off for this route. */
     rewriteReplies?: boolean
   }

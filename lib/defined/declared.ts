@@ -6,7 +6,7 @@ import { read } from '../util/safe-read'
 import type { AnyProblemType, Definition } from './problem-type'
 
 /** A problem that a route declares: a defined type, or a status for problems without a type. */
-export type Declared = AnyProblemType | number
+export type DeclaredProblem = AnyProblemType | number
 
 const A_TYPE_OR_STATUS: Rule = [
   (value) => isErrorStatus(value) || isProblemType(value),
@@ -30,6 +30,6 @@ export function typeUriOf (declared: { type: string } | number): string {
   return typeof declared === 'number' ? BLANK_TYPE : declared.type
 }
 
-export function definitionOf (declared: Declared): Definition | number {
+export function definitionOf (declared: DeclaredProblem): Definition | number {
   return typeof declared === 'number' ? declared : declared[kDefinition]
 }

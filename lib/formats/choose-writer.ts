@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator'
-import type { Format } from '../options/types'
+import type { ProblemFormat } from '../options/types'
 import { PROBLEM_JSON, PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
 import { toHtml } from './html'
@@ -16,7 +16,7 @@ interface Writer {
   contentSecurityPolicy?: string
 }
 
-const WRITERS: Record<Format, Writer> = {
+const WRITERS: Record<ProblemFormat, Writer> = {
   json: {
     contentType: PROBLEM_JSON_UTF8,
     accepted: [PROBLEM_JSON, 'application/json'],
@@ -40,7 +40,7 @@ const PARAMETERS_EXCEPT_QUALITY = /;(?!\s*q=)[^;,]*/gi
 const VENDOR_JSON = /application\/[\w.+-]+\+json/gi
 
 /** Falls back to the first format, since a problem in the wrong format tells the client more than a 406. */
-export function chooseWriter (formats: readonly Format[], accept: string | undefined): Writer {
+export function chooseWriter (formats: readonly ProblemFormat[], accept: string | undefined): Writer {
   const fallback = WRITERS[formats[0]!]
   if (formats.length === 1 || accept === undefined) return fallback
 

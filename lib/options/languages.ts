@@ -2,12 +2,12 @@ import { isErrorStatus } from '../problem/status'
 import { A_STRING, A_STRING_OR_FUNCTION, AN_OBJECT, check, checkMembers, matching, type Rule } from '../util/check'
 import { isUriReference } from '../util/uri'
 import type { ValidationMessage } from '../validation/messages'
-import type { ProblemJsonOptions, Translation } from './types'
+import type { ProblemJsonOptions, ProblemTranslation } from './types'
 
 /** The text that the app has given for one language. */
 export interface LanguageTexts {
   /** By type URI or status. */
-  problems?: Record<string, Translation>
+  problems?: Record<string, ProblemTranslation>
   /** By the `code` of an entry. */
   entries?: Record<string, ValidationMessage>
 }

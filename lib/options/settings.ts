@@ -1,4 +1,4 @@
-import { checkDeclared, type Declared, isProblemType } from '../defined/declared'
+import { checkDeclared, type DeclaredProblem, isProblemType } from '../defined/declared'
 import { bundleMembers } from '../defined/members-schema'
 import type { Bundle } from '../json-schema/bundle'
 import type { ValidationSettings } from '../normalize/context'
@@ -21,7 +21,7 @@ export type Settings =
   { validation: ValidationSettings, languages: Languages | undefined, documentation: Documentation }
 
 export interface Documentation {
-  problems: readonly Declared[]
+  problems: readonly DeclaredProblem[]
   members: Bundle | undefined
   exact: boolean
 }

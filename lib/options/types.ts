@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import type { Declared } from '../defined/declared'
+import type { DeclaredProblem } from '../defined/declared'
 import type { AnyProblemType, ExtensionsSchema } from '../defined/problem-type'
 import type { Mapper } from '../normalize/mappers'
 import type { ProblemDocument } from '../problem/document'
@@ -7,13 +7,13 @@ import type { Problem } from '../problem/problem'
 import type { ValidationMessage } from '../validation/messages'
 
 /** A way to write a problem, chosen by `Accept`. */
-export type Format = 'json' | 'xml' | 'html' | 'text'
+export type ProblemFormat = 'json' | 'xml' | 'html' | 'text'
 
 /** The level of a line in the log. */
-export type LogLevel = 'fatal' | 'error' | 'warn' | 'info' | 'debug' | 'trace'
+export type ProblemLogLevel = 'fatal' | 'error' | 'warn' | 'info' | 'debug' | 'trace'
 
 /** The text of one status or type in one language. A member that is left out keeps its original text. */
-export interface Translation {
+export interface ProblemTranslation {
   /** Replaces `title`. */
   title?: string | undefined
   /** Replaces `detail`. A function gets the problem's extensions, and may declare a narrower type for them. */
@@ -41,7 +41,7 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
    * @example
    * logLevelOf: (problem) => problem.status === 503 ? 'warn' : undefined
    */
-  logLevelOf?: ((problem: Problem, request: FastifyRequest) => LogLevel | false | undefined) | undefined
+  logLevelOf?: ((problem: Problem, request: FastifyRequest) => ProblemLogLevel | false | undefined) | undefined
   /**
    * If it returns `true`, the line of a 4xx gets the thrown value as `err`, with its members and its stack.
    * Choose your own classes, because a library's error may contain a database row or a credential.
@@ -104,14 +104,14 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
   /** Also turns 4xx and 5xx replies that were sent, not thrown, into problems. Default: `false`. */
   rewriteReplies?: boolean | undefined
   /** The formats that `Accept` chooses from. The first is the fallback. Default: `['json']`. */
-  formats?: readonly Format[] | undefined
+  formats?: readonly ProblemFormat[] | undefined
   /**
    * Text by language tag, then by type URI or, for problems without a type, by status. Chosen by `Accept-Language`.
    *
    * @example
    * messages: { de: { 404: { title: 'Nicht gefunden' } } }
    */
-  messages?: Record<string, Record<string | number, Translation>> | undefined
+  messages?: Record<string, Record<string | number, ProblemTranslation>> | undefined
   /**
    * The user's language, from a cookie or a profile. `Accept-Language` decides if there is no text in that language.
    * A problem that may be cached needs its own `Vary` for the cookie.
@@ -123,7 +123,7 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
   /** Information for OpenAPI and `checkRoutes` that applies to every route in the scope. */
   documentation?: {
     /** Types and statuses that any route in the scope may answer with, such as the 401 of a hook. */
-    problems?: readonly Declared[] | undefined
+    problems?: readonly DeclaredProblem[] | undefined
     /** A schema of the members that `extend` adds. */
     members?: ExtensionsSchema | undefined
     /**

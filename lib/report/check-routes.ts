@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { type Declared, statusOf, typeUriOf } from '../defined/declared'
+import { type DeclaredProblem, statusOf, typeUriOf } from '../defined/declared'
 import { CRASH } from '../normalize/foreign'
 import { isHandlerTimeout, typeAndTitleOf } from '../normalize/marks'
 import { explanationOf } from '../normalize/from-validation'
@@ -67,7 +67,7 @@ function needsDeclaring ({ error, problem }: Occurrence): boolean {
 function isDeclared ({ request, settings, problem }: Occurrence): boolean {
   const { status, type } = problem
   const entry = responseEntryFor(request, status)
-  const listed = read(entry, kDeclared) as Declared[] | undefined
+  const listed = read(entry, kDeclared) as DeclaredProblem[] | undefined
   // A response that was written by hand does not say which types it stands for.
   if (entry !== undefined && listed === undefined) return true
   if (isCoveredByStatus(problem) && mayHaveLostResponses(request)) return true

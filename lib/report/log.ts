@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import { shouldLogStack } from '../normalize/foreign'
 import type { Settings } from '../options/settings'
-import type { LogLevel } from '../options/types'
+import type { ProblemLogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
 import { A_BOOLEAN, type Rule } from '../util/check'
 import { readString } from '../util/safe-read'
@@ -14,11 +14,11 @@ import { loggedPathOf } from './request-path'
 
 type Causes = Array<Partial<Description>> | undefined
 
-const ALERTING_LEVELS: readonly LogLevel[] = ['fatal', 'error', 'warn']
-const LOG_LEVELS: readonly LogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
+const ALERTING_LEVELS: readonly ProblemLogLevel[] = ['fatal', 'error', 'warn']
+const LOG_LEVELS: readonly ProblemLogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
 
 const A_LEVEL: Rule = [
-  (value) => value === false || LOG_LEVELS.includes(value as LogLevel),
+  (value) => value === false || LOG_LEVELS.includes(value as ProblemLogLevel),
   "a log level such as 'warn', false or undefined"
 ]
 
@@ -45,7 +45,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
  */
 function logWithoutStack (
   { request: { log }, settings: { logErrorIf }, error, warn }: Omit<Occurrence, 'problem'>,
-  level: LogLevel,
+  level: ProblemLogLevel,
   entry: { causes: Causes },
   message: string
 ): void {
@@ -67,7 +67,7 @@ function headlineOf ({ request, error, problem }: Occurrence): string {
   return isWithheld ? problem.title : messageOf(error)
 }
 
-function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occurrence): LogLevel | false {
+function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occurrence): ProblemLogLevel | false {
   const chosen = logLevelOf && callUserCallback('logLevelOf', warn, A_LEVEL, () => logLevelOf(problem, request))
   if (chosen !== undefined) return chosen
   if (problem.status >= 500) return 'error'
@@ -91,7 +91,7 @@ export function createWarn (request: FastifyRequest): Warn {
 /** Logs a thrown value with its stack and its causes. */
 export function logWithStack (
   request: FastifyRequest,
-  level: LogLevel,
+  level: ProblemLogLevel,
   message: string,
   error: unknown,
   { res, path, problem }: { res?: object | undefined, path?: string, problem?: object } = {}
@@ -106,12 +106,12 @@ export function logWithStack (
 }
 
 /** Logs the entry. If the app's `res` serializer throws, logs it again without `res`. Never throws. */
-export function logWithRes (log: FastifyBaseLogger, level: LogLevel, entry: object, message: string): boolean {
+export function logWithRes (log: FastifyBaseLogger, level: ProblemLogLevel, entry: object, message: string): boolean {
   return tryToLog(log, level, entry, message) || tryToLog(log, level, { ...entry, res: undefined }, message)
 }
 
 /** Returns false if the logger throws. The app's serializers, `mixin`, formatters and hooks all run inside it. */
-function tryToLog (log: FastifyBaseLogger, level: LogLevel, entry: object, message: string): boolean {
+function tryToLog (log: FastifyBaseLogger, level: ProblemLogLevel, entry: object, message: string): boolean {
   try {
     log[level](entry, message)
     return true
@@ -121,7 +121,7 @@ function tryToLog (log: FastifyBaseLogger, level: LogLevel, entry: object, messa
 }
 
 /** Pino and Fastify's null logger both put a function named `noop` in place of a level that is off. */
-export function isLevelEnabled (log: FastifyBaseLogger, level: LogLevel): boolean {
+export function isLevelEnabled (log: FastifyBaseLogger, level: ProblemLogLevel): boolean {
   return log[level]?.name !== 'noop'
 }
 

@@ -1,7 +1,7 @@
 import { chooseLanguage, isEnglish } from '../formats/choose-language'
 import { explanationOf } from '../normalize/from-validation'
 import type { Languages, LanguageTexts } from '../options/languages'
-import type { Translation } from '../options/types'
+import type { ProblemTranslation } from '../options/types'
 import { BLANK_TYPE } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
@@ -31,9 +31,9 @@ function hasTextFor (problem: Problem, texts: LanguageTexts): boolean {
     failures.some((failure) => messageFor(failure, texts.entries) !== undefined)
 }
 
-function translationOf ({ type, status }: Problem, { problems }: LanguageTexts): Translation | undefined {
+function translationOf ({ type, status }: Problem, { problems }: LanguageTexts): ProblemTranslation | undefined {
   // A problem with a type has its own title, so the translation for its status would be wrong.
-  return valueAt(problems, [type === BLANK_TYPE ? String(status) : type]) as Translation | undefined
+  return valueAt(problems, [type === BLANK_TYPE ? String(status) : type]) as ProblemTranslation | undefined
 }
 
 function translateTitleAndDetail (document: ProblemDocument, texts: LanguageTexts, occurrence: Occurrence): boolean {

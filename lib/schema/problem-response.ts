@@ -2,7 +2,7 @@ import { typeUriOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
 import type { Schema } from '../json-schema/schema'
 import type { ValidationSettings } from '../normalize/context'
-import type { Format } from '../options/types'
+import type { ProblemFormat } from '../options/types'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { Problem } from '../problem/problem'
 import type { Components } from './components'
@@ -29,7 +29,7 @@ export interface Target {
   options: SpecOptions | undefined
 }
 
-const MEDIA_TYPES: Record<Format, string> = {
+const MEDIA_TYPES: Record<ProblemFormat, string> = {
   json: PROBLEM_JSON,
   xml: 'application/problem+xml',
   html: 'text/html',

@@ -1,4 +1,4 @@
-import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
+import { checkDeclared, type DeclaredProblem, definitionOf } from '../defined/declared'
 import type { Schema } from '../json-schema/schema'
 import { kDeclared } from '../problem/brands'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
@@ -28,7 +28,7 @@ type Responses<Entry> = { [Status in StatusOf<Entry>]: ProblemResponse<DocumentO
  * @example
  * schema: { response: { 200: Order, ...problemResponses(OutOfCredit, 404) } }
  */
-export function problemResponses<const List extends readonly Declared[]> (
+export function problemResponses<const List extends readonly DeclaredProblem[]> (
   ...typesOrStatuses: List
 ): Responses<List[number]> {
   checkDeclared('the arguments of problemResponses', typesOrStatuses)
@@ -43,7 +43,7 @@ export function problemResponses<const List extends readonly Declared[]> (
   return Object.fromEntries(entries)
 }
 
-function schemaOf (declared: Declared[]): Schema {
+function schemaOf (declared: DeclaredProblem[]): Schema {
   const plain = declared.length === 1 ? ProblemSchema : withType(ProblemSchema, BLANK_TYPE)
   return Type.Union(declared.map((one) => typeof one === 'number' ? plain : problemSchema(one)))
 }

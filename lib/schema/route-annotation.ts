@@ -1,5 +1,5 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { checkDeclared, type Declared, definitionOf } from '../defined/declared'
+import { checkDeclared, type DeclaredProblem, definitionOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
 import type { Bundle } from '../json-schema/bundle'
 import type { Settings } from '../options/settings'
@@ -55,7 +55,7 @@ export function annotateRoutes (app: FastifyInstance, options: Settings): void {
 }
 
 /** The route's `config.problems`. Throws if they are not a list of types and statuses. */
-export function problemsOfRoute (route: RouteOptions): readonly Declared[] {
+export function problemsOfRoute (route: RouteOptions): readonly DeclaredProblem[] {
   const problems = route.config?.problems ?? []
   checkDeclared(`${route.method} ${route.url}: config.problems`, problems)
   return problems
@@ -67,7 +67,7 @@ function annotateRoute (route: RouteOptions, options: Settings): void {
 
   const { problems: ofScope, members, exact } = options.documentation
   // The schemas of `problemResponses` allow unknown members and do not reflect the options, so `exact` replaces them.
-  const replaced = exact ? declaredResponsesOf(route) : new Map<string, Declared[]>()
+  const replaced = exact ? declaredResponsesOf(route) : new Map<string, DeclaredProblem[]>()
   const problems = [...own, ...[...replaced.values()].flat(), ...ofScope].map(definitionOf)
   const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
   const hasParentsAnnotation = read(route.schema, ANNOTATION_KEY) !== undefined
@@ -86,10 +86,10 @@ function annotateRoute (route: RouteOptions, options: Settings): void {
   route.schema = Object.assign({}, route.schema, { [ANNOTATION_KEY]: annotation })
 }
 
-function declaredResponsesOf (route: RouteOptions): Map<string, Declared[]> {
-  const responses = new Map<string, Declared[]>()
+function declaredResponsesOf (route: RouteOptions): Map<string, DeclaredProblem[]> {
+  const responses = new Map<string, DeclaredProblem[]>()
   for (const [status, entry] of Object.entries(route.schema?.response ?? {})) {
-    const declared = read(entry, kDeclared) as Declared[] | undefined
+    const declared = read(entry, kDeclared) as DeclaredProblem[] | undefined
     if (declared !== undefined) responses.set(status, declared)
   }
   return responses

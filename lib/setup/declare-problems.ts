@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { checkDeclared, type Declared } from '../defined/declared'
+import { checkDeclared, type DeclaredProblem } from '../defined/declared'
 import { problemsOfRoute } from '../schema/route-annotation'
 import { check, type Rule } from '../util/check'
 import { read } from '../util/safe-read'
@@ -18,7 +18,7 @@ interface Scope {
  * scope.addHook('onRequest', authenticate)
  * declareProblems(scope, [401])
  */
-export function declareProblems (scope: Scope, problems: readonly Declared[]): void {
+export function declareProblems (scope: Scope, problems: readonly DeclaredProblem[]): void {
   check('the scope of declareProblems', scope, A_SCOPE)
   checkDeclared('the problems of declareProblems', problems)
   const app = scope as FastifyInstance

@@ -3,7 +3,7 @@ import { errorWithoutStack } from '../problem/stack'
 import { AN_OBJECT, check, invalidArgument } from '../util/check'
 import { isRecord } from '../util/record'
 import { isError, read } from '../util/safe-read'
-import type { AppIssue } from './adapters/app-issues'
+import type { ValidationIssue } from './adapters/app-issues'
 import type { ValidationEntry } from './entries'
 import { issuesOfError, toIssueList } from './issues-of'
 import { REQUEST_PARTS } from './request-parts'
@@ -20,7 +20,7 @@ import { REQUEST_PARTS } from './request-parts'
  * if (!result.success) throw validationError(result.error, { in: 'query' })
  */
 export function validationError (
-  source: readonly AppIssue[] | object,
+  source: readonly ValidationIssue[] | object,
   options: { in?: ValidationEntry['in'] | undefined } = {}
 ): Error {
   check('options', options, AN_OBJECT)
