@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild'
 import t from 'tap'
 import { defineProblem, validationError } from '../../lib'
 import { fieldErrors, hasType, readProblem } from '../../lib/client'
-import { build } from '../support/app'
+import { build, exactly } from '../support/app'
 import { OutOfCredit, Suspended } from '../support/types'
 import { listen } from '../support/wire'
 
@@ -141,6 +141,7 @@ t.test("superagent's response has a text that is no method", async (t) => {
 t.test('a body that was already read gives an error that names the remedy', async (t) => {
   const used = response('{"status":400}')
   const data = await used.json()
-  await t.rejects(readProblem(used), { name: 'TypeError', message: /Pass { headers: response.headers, data }/ })
+  const message = /Pass { headers: response.headers, data }/
+  await t.rejects(readProblem(used), exactly({ name: 'TypeError', message }))
   t.strictSame(await readProblem({ headers: used.headers, data }), { type: 'about:blank', status: 400 })
 })

@@ -14,7 +14,7 @@ import rateLimit from '@fastify/rate-limit'
 import fastifyStatic from '@fastify/static'
 import underPressure from '@fastify/under-pressure'
 import t from 'tap'
-import { build, problemOf, SECRET, thrower } from './support/app'
+import { build, exactly, problemOf, SECRET, thrower } from './support/app'
 import { exchange, get, listen } from '../support/wire'
 
 const crash = async () => { throw new Error(SECRET) }
@@ -27,12 +27,12 @@ t.test('cors and helmet keep their headers', async (t) => {
   for (const [path, status] of [['/', 500], ['/unknown', 404]]) {
     const response = await get(origin, path, { headers: { origin: 'https://app.example' } })
     t.equal(problemOf(response).status, status)
-    t.match(response.headers, {
+    t.match(response.headers, exactly({
       'access-control-allow-origin': 'https://app.example',
       vary: /^Origin, Accept$/,
       'content-security-policy': /default-src/,
       'strict-transport-security': /max-age/
-    })
+    }))
   }
 })
 
@@ -56,7 +56,7 @@ t.test('rate-limit', async (t) => {
   await get(origin)
   const response = await get(origin)
   t.match(problemOf(response), { status: 429, detail: /Rate limit exceeded/ })
-  t.match(response.headers, { 'retry-after': /^\d+$/, 'x-ratelimit-remaining': '0' })
+  t.match(response.headers, exactly({ 'retry-after': /^\d+$/, 'x-ratelimit-remaining': '0' }))
 })
 
 t.test('jwt and basic-auth', async (t) => {

@@ -114,7 +114,7 @@ t.test('server-sent events', async (t) => {
   const { body } = await get(origin, '/prices', options)
   t.has(JSON.parse(/^data: 1\n\nevent: error\ndata: (.*)\n\n$/.exec(body)[1]), { status: 500, instance: '/prices' })
   t.notMatch(body, SECRET)
-  t.match(errors(), { length: 1, 0: { err: { message: SECRET } } })
+  t.hasStrict(errors(), { length: 1, 0: { err: { message: SECRET } } })
 
   events = [{ data: 1 }]
   t.has(await get(origin, '/uncaught', options), { statusCode: 200, body: 'data: 1\n\n' }, 'it ends cleanly')
@@ -135,7 +135,7 @@ t.test('WebSocket', async (t) => {
     problem: { type: 'about:blank', title: 'Internal Server Error', status: 500, instance: '/chat', requestId: 'req-1' }
   })
   t.strictSame(await ask('fine'), { result: 'ok' })
-  t.match(errors(), [{ err: { message: SECRET } }])
+  t.hasStrict(errors(), [{ err: { message: SECRET } }])
   socket.terminate()
 })
 

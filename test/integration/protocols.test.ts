@@ -3,7 +3,7 @@ import { z } from 'zod/v3'
 import problemJson, { httpErrors } from 'fastify-problem-json'
 import { blockOf, blocksOf } from '../support/docs'
 import { listen } from '../support/wire'
-import { bareApp, build, errorWith, problemOf, SECRET } from './support/app'
+import { bareApp, build, errorWith, exactly, problemOf, SECRET } from './support/app'
 import { appFrom, runCode } from './support/docs'
 import { runTool, workspace } from './support/tools'
 
@@ -191,7 +191,7 @@ t.test('tRPC', async (t) => {
     t.strictSame(await answerTo('crash'), [500, 'Internal Server Error', 500])
     t.strictSame(await answerTo('missing'), [404, 'No order', 404])
     t.strictSame(await answerTo('own'), [403, 'Not yours', 'FORBIDDEN'])
-    t.match(await answerTo('own'), [429, /^Rate limit exceeded/, 'TOO_MANY_REQUESTS'])
+    t.match(await answerTo('own'), exactly([429, /^Rate limit exceeded/, 'TOO_MANY_REQUESTS']))
     t.strictSame(reported, [500, 404])
     t.strictSame(errors().map(({ err }) => err.message), [SECRET])
   }

@@ -3,7 +3,7 @@ import Boom from '@hapi/boom'
 import createHttpError from 'http-errors'
 import t from 'tap'
 import { assert, attempt, httpErrors, mapError, must, toProblem, validationError } from '../../lib'
-import { build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { build, errorWith, exactly, problemOf, SECRET, thrower } from '../support/app'
 import { entry } from '../support/validating'
 
 const duplicate = () => errorWith({ code: '23505' })
@@ -72,7 +72,7 @@ t.test('any other result is a warning', async (t) => {
   for (const result of [new Error('x'), errorWith({ statusCode: 302 }, 'x'), { statusCode: 409 }, changed, boom]) {
     const { answer, warnings } = await thrower(t, { mappers: [() => result] })
     t.equal((await answer(duplicate())).status, 500)
-    t.match(warnings(), [{ msg: 'The mapper callback failed', err: { message: /or an error with a status/ } }])
+    t.match(warnings(), exactly([{ msg: 'The mapper callback failed', err: { message: /or an error with a status/ } }]))
   }
   t.throws(() => must(null, () => new Error('x')), /must be a Problem, or an error with a status/)
 })

@@ -6,7 +6,7 @@ import Boom from '@hapi/boom'
 import createHttpError from 'http-errors'
 import t from 'tap'
 import { httpErrors, mapError, Problem, statusFromMessage, toProblem } from '../../lib'
-import { errorWith, SECRET, thrower } from '../support/app'
+import { errorWith, exactly, SECRET, thrower } from '../support/app'
 
 const BARE_500 = { type: 'about:blank', title: 'Internal Server Error', status: 500 }
 const QUIET = { instance: false, requestId: false }
@@ -60,7 +60,7 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     t.strictSame(toProblem(value).toJSON(), BARE_500, name)
   }
   await answer(values.frozen)
-  t.match(errors()[0], { msg: SECRET, causes: [{ stack: /normalize\.test/ }, { message: 'below' }] })
+  t.match(errors()[0], exactly({ msg: SECRET, causes: [{ stack: /normalize\.test/ }, { message: 'below' }] }))
   t.strictSame(await answer(Object.defineProperty(new Problem(404), 'code', { get: explode })), BARE_500)
 })
 
@@ -170,10 +170,10 @@ t.test('mappers are tried in order, by class, code or sentinel', async (t) => {
     title: 'Not Found',
     status: 404
   })
-  t.match(logs.find((line) => line.problem).causes, [{ message: SECRET, code: 'P2025' }])
+  t.hasStrict(logs.find((line) => line.problem).causes, [{ message: SECRET, code: 'P2025' }])
   t.has(await answer(new Error(SECRET, { cause: new StockError(SECRET) })), { status: 409, detail: 'Only 2 left' })
   t.has(await answer(sentinel), { status: 503, detail: 'Later' })
-  t.match(errors(), [{ err: sentinel }])
+  t.hasStrict(errors(), [{ err: sentinel }])
   t.has(await answer('path'), { status: 410, detail: '/' })
   t.equal((await answer(httpErrors.gone('x', { code: 'P2025' }))).status, 410)
   t.equal((await answer(errorWith({ code: 'P2025', toProblem: () => httpErrors.locked() }))).status, 423)

@@ -25,7 +25,7 @@ t.test("a 5xx keeps its error's message, code and members to itself", async (t) 
     [httpErrors.badGateway(SECRET, { expose: false }), {}, 502]
   ]) {
     t.strictSame(textOf(await answer(error, request)), hidden(status))
-    t.match(errors(), [{ err: { message: SECRET } }])
+    t.hasStrict(errors(), [{ err: { message: SECRET } }])
   }
 })
 

@@ -4,7 +4,7 @@ import { types } from 'node:util'
 import sensible from '@fastify/sensible'
 import t from 'tap'
 import { assert, attempt, httpErrors, isProblem, must, Problem, toProblem } from '../../lib'
-import { bareApp, build, SECRET } from '../support/app'
+import { bareApp, build, exactly, SECRET } from '../support/app'
 
 const hasFrames = (error) => /\n\s+at /.test(error.stack)
 
@@ -158,12 +158,12 @@ t.test('problems work under --frozen-intrinsics', async (t) => {
 
 t.test('assert and must throw the problem that they are given', async (t) => {
   t.doesNotThrow(() => assert(1, 400))
-  t.throws(() => assert(0, 403, 'Not yours'), { status: 403, detail: 'Not yours' })
+  t.throws(() => assert(0, 403, 'Not yours'), exactly({ status: 403, detail: 'Not yours' }))
   t.throws(() => assert('', () => httpErrors.gone()), { status: 410 })
   t.throws(() => assert(false, () => 'text'), /the result of the failure function must be a Problem/)
   t.strictSame([0, '', false].map((value) => must(value, 404)), [0, '', false])
   for (const value of [null, undefined]) {
-    t.throws(() => must(value, 404, 'No such user'), { status: 404, detail: 'No such user' })
+    t.throws(() => must(value, 404, 'No such user'), exactly({ status: 404, detail: 'No such user' }))
   }
 })
 
@@ -173,7 +173,7 @@ t.test('attempt makes what is thrown the cause of a problem', async (t) => {
   t.equal(attempt(() => 1, 400), 1)
   t.equal(await attempt(async () => 2, 400), 2)
   t.equal(await attempt(Promise.resolve(3), 400), 3)
-  t.throws(() => attempt(fail, 400, 'Bad'), { status: 400, detail: 'Bad' })
+  t.throws(() => attempt(fail, 400, 'Bad'), exactly({ status: 400, detail: 'Bad' }))
   t.equal(await attempt(async () => fail(), 502).catch((problem) => problem.cause), cause)
   t.throws(() => attempt(5, 400), /work must be a function or a promise/)
 

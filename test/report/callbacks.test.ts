@@ -58,7 +58,7 @@ t.test("a broken callback is logged, and changes nothing of the client's answer"
     }
     const { respond, warnings } = await thrower(t)
     t.strictSame(problemOf(await respond(createHttpError(409, 'Taken', { toProblem: broken }))), expected)
-    t.match(warnings()[0], { msg: 'The toProblem callback failed' })
+    t.hasStrict(warnings()[0], { msg: 'The toProblem callback failed' })
   }
 })
 

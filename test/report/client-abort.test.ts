@@ -4,7 +4,7 @@ import net from 'node:net'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { build, errorWith, since } from '../support/app'
+import { build, errorWith, exactly, since } from '../support/app'
 import { connect, get, listen, until } from '../support/wire'
 
 /** The origin of a service that treats each connection in this way. */
@@ -44,7 +44,8 @@ t.test('the failure of another connection is a crash, also after the client has 
       await until(() => socket.destroyed)
       await get(origin)
     })
-    t.match(line, { level: 50, err: { stack: /client-abort\.test/ }, causes: [{ message, code: 'ECONNRESET' }] })
+    const causes = [{ message, code: 'ECONNRESET' }]
+    t.match(line, exactly({ level: 50, err: { stack: /client-abort\.test/ }, causes }))
   }
 })
 

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { httpErrors, Problem, serverOptions } from '../../lib'
-import { build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { build, errorWith, exactly, problemOf, SECRET, thrower } from '../support/app'
 import { exchange, listen } from '../support/wire'
 
 t.test('traceId comes from a valid traceparent alone', async (t) => {
@@ -80,7 +80,7 @@ t.test('instance and requestId can be made, cut or left out', async (t) => {
   )
   t.equal((await made.answer(new Problem(400))).instance, 'urn:request:req-1')
   t.equal((await made.answer(new Problem(400), { query: { broken: '1' } })).instance, '/')
-  t.match(made.warnings(), [{ msg: 'The instance callback failed' }])
+  t.hasStrict(made.warnings(), [{ msg: 'The instance callback failed' }])
   t.equal((await made.answer(new Problem(400), { headers: { 'x-id': 'a'.repeat(9000) } })).requestId.length, 200)
 })
 
@@ -88,12 +88,12 @@ t.test('debug shows what is hidden, under one member', async (t) => {
   const { respond, warnings } = await thrower(t, { debug: true })
   t.match(warnings(), [{ msg: 'debug is on' }])
   const { debug, ...document } = (await respond(new Error('outer', { cause: new TypeError('inner') }))).json()
-  t.match(debug, {
+  t.match(debug, exactly({
     name: 'Error',
     message: 'outer',
     stack: /document\.test/,
     causes: [{ name: 'TypeError', message: 'inner', stack: /at / }]
-  })
+  }))
   t.strictSame(Object.keys(document), ['type', 'title', 'status', 'instance', 'requestId'])
 })
 

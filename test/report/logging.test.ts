@@ -1,6 +1,6 @@
 import t from 'tap'
 import { defineProblem, httpErrors, serverOptions } from '../../lib'
-import { build, errorWith, problemOf, SECRET, since, thrower } from '../support/app'
+import { build, errorWith, exactly, problemOf, SECRET, since, thrower } from '../support/app'
 
 const problemLines = (logs) => logs.filter(({ problem }) => problem)
 
@@ -62,7 +62,7 @@ t.test('logLevelOf chooses the level of a line, or drops it', async (t) => {
     t.strictSame(problemLines(logs).map(({ level }) => level), expected, status)
   }
   await answer(httpErrors.locked())
-  t.match(warnings(), [{ msg: 'The logLevelOf callback failed' }])
+  t.hasStrict(warnings(), [{ msg: 'The logLevelOf callback failed' }])
 })
 
 t.test('a list of errors under `errors` is followed too, and a list of anything else is not', async (t) => {
@@ -199,28 +199,28 @@ t.test('a 5xx is logged once at error, with stack and causes', async (t) => {
     new Error(SECRET, { cause: errorWith({ code: 'E_IO', cause: { row: 7 } }, 'disk') })
   )
   t.equal(errors().length, 1)
-  t.match(errors()[0], {
+  t.match(errors()[0], exactly({
     reqId: requestId,
     msg: SECRET,
     req: { url: '/' },
     problem: { status: 500 },
     err: { stack: /logging\.test[^]*caused by: Error: disk/ },
     causes: [{ message: 'disk', code: 'E_IO' }, { message: '{ row: 7 }' }]
-  })
+  }))
 })
 
 t.test("a serializer of the app's that throws costs neither the answer nor the line", async (t) => {
   const { app, errors } = await build(t)
   app.get('/', { logSerializers: { err: () => { throw new Error(SECRET) } } }, () => { throw new Error('first') })
   t.equal(problemOf(await app.inject('/')).status, 500)
-  t.match(errors(), [{ msg: 'first', causes: [{ stack: /logging\.test/ }] }])
+  t.match(errors(), exactly([{ msg: 'first', causes: [{ stack: /logging\.test/ }] }]))
 })
 
 t.test('a 4xx is logged at info, without a stack', async (t) => {
   const { answer, logs } = await thrower(t)
   await answer(httpErrors.notFound('No order', { cause: new Error(SECRET) }))
   const lines = logs.filter((line) => line.problem)
-  t.match(lines, [{ level: 30, msg: 'No order', problem: { status: 404 }, causes: [{ message: SECRET }] }])
+  t.hasStrict(lines, [{ level: 30, msg: 'No order', problem: { status: 404 }, causes: [{ message: SECRET }] }])
   t.equal(lines.length, 1)
   t.notMatch(JSON.stringify(logs), 'stack')
 })

@@ -50,7 +50,7 @@ t.test('languageOf goes before Accept-Language', async (t) => {
   }
   t.equal(await languageFor({}), 'fr')
   t.equal(await languageFor({ broken: 1 }), 'fr')
-  t.match(warnings(), [{ msg: 'The languageOf callback failed' }])
+  t.hasStrict(warnings(), [{ msg: 'The languageOf callback failed' }])
 })
 
 t.test('of the languages that cover a tag, the most specific wins', async (t) => {

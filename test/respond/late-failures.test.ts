@@ -21,7 +21,7 @@ for (const [protocol, fetchFrom, serverOptions] of [['HTTP/1.1', get, {}], ['HTT
     app.get('/web', (_request, reply) => reply.type('text/csv').send(Readable.toWeb(failingStream())))
     const origin = await listen(app)
     for (const path of ['/node', '/web']) t.equal(problemOf(await fetchFrom(origin, path)).status, 500)
-    t.match(errors().map(({ msg }) => msg), [SECRET, SECRET])
+    t.hasStrict(errors().map(({ msg }) => msg), [SECRET, SECRET])
   })
 
   t.test(`${protocol}: a failure after the head cuts the connection`, async (t) => {
@@ -160,7 +160,7 @@ t.test('working hooks see the problem, and a second send does not disturb them',
   }
   t.match(warnings().slice(0, 2), [
     { msg: 'A second reply was dropped' },
-    { err: { code: 'FST_ERR_REP_ALREADY_SENT' } }
+    { err: { code: /^FST_ERR_REP_ALREADY_SENT$/ } }
   ])
   t.equal(logs.filter(({ msg }) => msg === 'in the hook').length, 3)
 })
@@ -180,7 +180,7 @@ t.test('handlerTimeout gives a 503', since(8), async (t) => {
   app.get('/hook', { onSend: async () => { throw new Error(SECRET) } }, () => sleep(80, 'late'))
   const origin = await listen(app)
   t.equal(problemOf(await get(origin)).status, 503)
-  t.match(errors(), [{ err: { code: 'FST_ERR_HANDLER_TIMEOUT' } }])
+  t.hasStrict(errors(), [{ err: { code: 'FST_ERR_HANDLER_TIMEOUT' } }])
   t.equal(problemOf(await get(origin, '/signal')).status, 503)
   t.equal(problemOf(await get(origin, '/hook')).status, 500)
 })
@@ -262,7 +262,7 @@ t.test('a result that follows a response begun by hand, and never ended, cuts it
   const { app, errors } = await build(t)
   app.get('/', async (_request, reply) => reply.raw.write('half'))
   await t.rejects(get(await listen(app)))
-  t.match(errors(), [{ err: { code: 'ERR_HTTP_HEADERS_SENT' } }])
+  t.hasStrict(errors(), [{ err: { code: 'ERR_HTTP_HEADERS_SENT' } }])
 })
 
 t.test('a slow stream that was sent without return goes on as long as it flows', since(11), async (t) => {

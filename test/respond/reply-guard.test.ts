@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import createHttpError from 'http-errors'
 import t from 'tap'
 import problemJson, { httpErrors } from '../../lib'
-import { bareApp, build, errorWith, problemOf, SECRET, since } from '../support/app'
+import { bareApp, build, errorWith, exactly, problemOf, SECRET, since } from '../support/app'
 import { PrivateLogger } from '../support/private-logger'
 import { connect, exchange, get, get2, listen, until } from '../support/wire'
 
@@ -115,7 +115,7 @@ t.test('a writeHead that throws gives a 500, and then cuts the connection', asyn
     const origin = await listen(app)
     t.equal(problemOf(await get(origin, '/1')).status, 500)
     t.equal(errors().length, 1)
-    await t.rejects(get(origin, '/9'), { code: 'ECONNRESET' })
+    await t.rejects(get(origin, '/9'), exactly({ code: 'ECONNRESET' }))
   }
 })
 

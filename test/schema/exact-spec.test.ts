@@ -53,11 +53,12 @@ t.test('an exact spec says all that is sent', async (t) => {
     required: ['type', 'title', 'status', 'code', 'region']
   })
   t.equal(schemas.OutOfCredit.properties.balance.type, 'number')
+  const refTo = (name) => ({ $ref: `#/components/schemas/${name}` })
   t.hasStrict(
     [schemaOf(responses[403]), schemaOf(responses[400])],
     [
-      { type: 'object', oneOf: [{}, {}] },
-      { type: 'object', anyOf: [{}, {}] }
+      { type: 'object', oneOf: [refTo('OutOfCredit'), refTo('Suspended')] },
+      { type: 'object', anyOf: [refTo('Problem'), refTo('ValidationProblem')] }
     ]
   )
 

@@ -146,7 +146,7 @@ t.test('any extension schema is valid in either version', async (t) => {
   })
   t.hasStrict(current.components.schemas.Rich.properties, {
     legacy: { type: ['boolean', 'null'] },
-    pair: { prefixItems: [{}, {}], items: false }
+    pair: { prefixItems: [{ type: 'string' }, { type: 'number' }], items: false }
   })
   const { responses } = current.paths['/'].get
   const { schema, examples } = responses[400].content['application/problem+json']

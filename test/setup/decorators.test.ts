@@ -1,7 +1,7 @@
 import sensible from '@fastify/sensible'
 import t from 'tap'
 import problemJson from '../../lib'
-import { bareApp, build, problemOf, SECRET } from '../support/app'
+import { bareApp, build, exactly, problemOf, SECRET } from '../support/app'
 
 t.test('reply helpers send, and return the reply', async (t) => {
   const { app, errors } = await build(t)
@@ -57,8 +57,8 @@ t.test('the helpers give way to a later decorator of any kind, once', async (t) 
     reply.locked = true
     return [app.httpErrors, before, reply.locked, reply.gone]
   })
-  t.throws(() => app.decorate('httpErrors', 1), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
-  t.throws(() => app.decorateReply('locked', 1), { code: 'FST_ERR_DEC_ALREADY_PRESENT' })
+  t.throws(() => app.decorate('httpErrors', 1), exactly({ code: 'FST_ERR_DEC_ALREADY_PRESENT' }))
+  t.throws(() => app.decorateReply('locked', 1), exactly({ code: 'FST_ERR_DEC_ALREADY_PRESENT' }))
 
   for (let round = 0; round < 2; round++) t.strictSame((await app.inject('/')).json(), ['own', false, true, 'got'])
   t.strictSame((await app.inject('/child')).json(), ['child', 'child'])

@@ -75,7 +75,8 @@ t.test('a reply that is streamed, documented or opted out is left alone', async 
     ]
   ]
   for (const [handler, body, routeOptions] of cases) {
-    t.hasStrict(await answer(t, handler, routeOptions), { body, reported: [] }, String(handler))
+    const response = await answer(t, handler, routeOptions)
+    t.strictSame([response.body, response.reported], [body, []], String(handler))
   }
 
   const thrown = await answer(t, (reply) => reply.gone('Once'))
@@ -97,7 +98,8 @@ t.test("OAuth's and JSON-RPC's errors are left alone, and an app's look-alikes a
     [500, rpcError],
     [400, [{ jsonrpc: '2.0', id: 1, result: 1 }, rpcError]]
   ]) {
-    t.hasStrict(await answer(t, (reply) => reply.code(status).send(body)), { body: JSON.stringify(body), reported: [] })
+    const response = await answer(t, (reply) => reply.code(status).send(body))
+    t.strictSame([response.body, response.reported], [JSON.stringify(body), []])
   }
   for (const [status, body, detail] of [
     [400, { error: 'invalid_request' }, 'invalid_request'],

@@ -36,3 +36,11 @@ export function errorWith (members, message = SECRET) {
 export function since (minor) {
   return { skip: Number(require('fastify/package.json').version.split('.')[1]) < minor && `needs Fastify 5.${minor}` }
 }
+
+/** A pattern for `t.match` whose strings must be equal. Otherwise a string also matches any text that contains it. */
+export function exactly (pattern) {
+  if (typeof pattern === 'string') return new RegExp(`^${pattern.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')}$`)
+  if (Array.isArray(pattern)) return pattern.map(exactly)
+  if (pattern?.constructor !== Object) return pattern
+  return Object.fromEntries(Object.entries(pattern).map(([key, value]) => [key, exactly(value)]))
+}

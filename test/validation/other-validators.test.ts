@@ -8,7 +8,7 @@ import * as yupLocales from 'yup-locales'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { toProblem } from '../../lib'
-import { errorWith, SECRET } from '../support/app'
+import { errorWith, exactly, SECRET } from '../support/app'
 import { otherValidators, standardCompiler } from '../support/other-validators'
 import { ALL_ERRORS, linesOf, validating } from '../support/validating'
 import { validators } from '../support/validators'
@@ -21,14 +21,15 @@ t.test('each library gives pointers and codes', async (t) => {
   for (const [name, { schema, compilers }] of Object.entries(await otherValidators())) {
     for (const compiler of compilers) {
       const send = await validating(t, schema, { compiler })
-      t.match(linesOf(await send({ pin: SECRET, age: 0, role: SECRET, items: [{ name: SECRET }, {}], other: 1 })), [
+      const invalid = { pin: SECRET, age: 0, role: SECRET, items: [{ name: SECRET }, {}], other: 1 }
+      t.match(linesOf(await send(invalid)), exactly([
         '#/age exclusiveMinimum: must be > 0',
         '#/items/0/name maxLength: must NOT have more than 3 characters',
         '#/items/1/name required: is required',
         '#/other additionalProperties: is not allowed',
         /^#\/pin pattern: must (match|be matched by) /,
         /^#\/role (enum|anyOf): must be one of "admin", "user"$/
-      ], name)
+      ]), name)
       t.has(
         await send({ ...VALID, age: SECRET }),
         { detail: 'body/age must be number', code: 'FST_ERR_VALIDATION' },

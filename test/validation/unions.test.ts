@@ -6,7 +6,7 @@ import t from 'tap'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { serverOptions, validationError } from '../../lib'
-import { build, problemOf, SECRET, thrower } from '../support/app'
+import { build, exactly, problemOf, SECRET, thrower } from '../support/app'
 import { ALL_ERRORS, linesOf, validating } from '../support/validating'
 import { validators } from '../support/validators'
 
@@ -86,7 +86,7 @@ t.test('a failed union names the field', async (t) => {
     const s = buildersOf(Type)
     for (const [title, [makeSchema, x, expected]] of Object.entries(CASES)) {
       const lines = linesOf(await (await validating(t, s.object({ x: makeSchema(s) }), validator))({ x }))
-      t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, `${name}: ${title}`)
+      t.match({ count: lines.length, lines }, exactly({ count: expected.length, lines: expected }), `${name}: ${title}`)
     }
   }
 })
@@ -232,7 +232,8 @@ t.test('a branch is followed through allOf, tuples and $ref, or else the union i
   ]
   for (const [schema, body, expected] of cases) {
     const lines = linesOf(await (await validating(t, schema))(body))
-    t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, JSON.stringify(schema))
+    const pattern = exactly({ count: expected.length, lines: expected })
+    t.match({ count: lines.length, lines }, pattern, JSON.stringify(schema))
   }
 })
 
@@ -277,7 +278,7 @@ t.test('entries say what is wrong, once', async (t) => {
       { a: 1, b: 1 },
       ['#/c dependencies: is required when a is present']
     ],
-    [{ contains: { minimum: 5 } }, [1, 2], ['# contains: must contain at least 1 valid item']],
+    [{ contains: { minimum: 5 } }, [1, 2], [/^# contains: must contain at least 1 valid item(\(s\))?$/]],
     [{ allOf: [{ required: ['a'] }, { required: ['a'] }] }, {}, ['#/a required: is required']],
     [{ oneOf: [{ const: 'x' }, { minimum: 1 }, { maximum: 9 }] }, 5, [/^# oneOf: .* but matches more than one$/]],
     [{ oneOf: [{ minimum: 7 }, { maximum: 1 }] }, 5, ['# oneOf: must match exactly one of the allowed forms']]
@@ -285,7 +286,8 @@ t.test('entries say what is wrong, once', async (t) => {
   for (const { compiler } of [Ajv, typeBox]) {
     for (const [schema, body, expected] of cases) {
       const lines = linesOf(await (await validating(t, schema, { compiler }))(body))
-      t.match({ count: lines.length, lines }, { count: expected.length, lines: expected }, JSON.stringify(schema))
+      const pattern = exactly({ count: expected.length, lines: expected })
+      t.match({ count: lines.length, lines }, pattern, JSON.stringify(schema))
     }
   }
 })
@@ -711,7 +713,7 @@ t.test('a scalar or a list of it, which Ajv converts into each other, is named a
     ]) {
       for (const anyOf of [branches, branches.toReversed()]) {
         const lines = linesOf(await (await validating(t, open({ e: { anyOf } }), { server }))({ e }))
-        t.match({ ...lines, length: lines.length }, { 0: expected, length: 1 }, JSON.stringify(anyOf))
+        t.match({ ...lines, length: lines.length }, exactly({ 0: expected, length: 1 }), JSON.stringify(anyOf))
       }
     }
     const send = await validating(t, { anyOf: [NUMBER, list(NUMBER)] }, { server })

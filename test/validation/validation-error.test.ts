@@ -9,7 +9,7 @@ import * as yup from 'yup'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { httpErrors, validationError } from '../../lib'
-import { build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { build, errorWith, exactly, problemOf, SECRET, thrower } from '../support/app'
 import { entry, linesOf, validating } from '../support/validating'
 import { validators } from '../support/validators'
 
@@ -170,7 +170,7 @@ t.test('validation.messages, under any validator', async (t) => {
       return [response.headers['content-language'], title, detail, errors[1].detail]
     }
     t.strictSame(await send('fr, de-CH;q=0.9'), ['de', 'Ungültig', 'body/a a fehlt (+1)', 'braucht 30 Zeichen'], name)
-    t.match(await send('it'), ['en', 'Bad Request', 'body/a is needed (and 1 more)', /fewer than 30/], name)
+    t.match(await send('it'), exactly(['en', 'Bad Request', 'body/a is needed (and 1 more)', /fewer than 30/]), name)
     t.strictSame(seen.splice(0), [{ limit: 30 }], name)
   }
 })
@@ -185,7 +185,7 @@ t.test('a message for the field wins over one for its keyword, and a broken one 
     '# taken: ist vergeben'
   ])
   t.strictSame(linesOf(await answer(validationError(Value.Errors(jsonSchema, body)), german)), EXPECTED)
-  t.match(warnings(), [{ msg: 'The validation.messages callback failed' }])
+  t.hasStrict(warnings(), [{ msg: 'The validation.messages callback failed' }])
   t.equal((await answer(httpErrors.gone(), german)).title, 'Gone')
 })
 
@@ -209,11 +209,11 @@ t.test('a mapper may translate Ajv\'s errors in place, with ajv-i18n', async (t)
   const { app } = await build(t, { mappers: [translate], messages: { de: { 400: { title: 'Ungültige Anfrage' } } } })
   app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
   const answer = async (language) => problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
-  t.match(await answer('de-CH'), {
+  t.match(await answer('de-CH'), exactly({
     title: 'Ungültige Anfrage',
     detail: 'Die Anfrage ist ungültig.',
     errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
-  })
+  }))
   t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
 })
 
@@ -260,7 +260,7 @@ t.test('an issue that cannot be read costs only itself', async (t) => {
     app.post('/', { schema: { body: {} }, validatorCompiler }, () => 'never')
     const { errors } = problemOf(await app.inject({ method: 'POST', url: '/', payload: body }))
     t.strictSame(errors, [entry(pointer, 'invalid', 'is not valid'), entry('#/age', 'type', 'must be number')])
-    t.match(warnings()[0], { msg: 'An issue of a validator could not be read' })
+    t.hasStrict(warnings()[0], { msg: 'An issue of a validator could not be read' })
   }
 })
 
@@ -293,7 +293,7 @@ t.test('a list that cannot be read at all is one entry', async (t) => {
   const { answer, warnings } = await thrower(t)
   const document = await answer({ validationContext: 'body', validation: [unreadable] })
   t.strictSame(document.errors, [entry('#', 'invalid', 'is not valid')])
-  t.match(warnings(), [{ msg: 'The issues of a validator could not be read' }])
+  t.hasStrict(warnings(), [{ msg: 'The issues of a validator could not be read' }])
 })
 
 t.test('a problem of which nothing was translated says that it is English', async (t) => {
