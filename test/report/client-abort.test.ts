@@ -125,3 +125,16 @@ t.test("an error that only looks like Node's for a cancelled call is still a cra
     t.strictSame(outcome, { level: 50, msg: error.message, reported: [500] })
   }
 })
+
+t.test('each code of an aborted call or a closed stream counts as an abort after the client has left', async (t) => {
+  for (const code of [
+    'ABORT_ERR', 'ERR_CANCELED', 'ECONNRESET', 'EPIPE', 'ERR_HTTP2_INVALID_STREAM', 'ERR_STREAM_PREMATURE_CLOSE',
+    'ERR_STREAM_DESTROYED', 'ERR_STREAM_UNABLE_TO_PIPE'
+  ]) {
+    const line = await lineAfterLeaving(t, async ({ socket }) => {
+      await until(() => socket.destroyed)
+      throw errorWith({ code, cause: 'The request was cancelled' })
+    })
+    t.equal(line.msg, 'The client went away', code)
+  }
+})
