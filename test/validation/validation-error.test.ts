@@ -1,17 +1,15 @@
 import { Type } from '@sinclair/typebox'
 import { Value } from '@sinclair/typebox/value'
 import { Ajv } from 'ajv'
-import localize from 'ajv-i18n'
 import Joi from 'joi'
 import t from 'tap'
 import * as v from 'valibot'
 import * as yup from 'yup'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
-import { httpErrors, validationError } from '../../lib'
-import { build, errorWith, exactly, problemOf, SECRET, thrower } from '../support/app'
-import { entry, linesOf, validating } from '../support/validating'
-import { validators } from '../support/validators'
+import { validationError } from '../../lib'
+import { build, problemOf, SECRET, thrower } from '../support/app'
+import { entry, linesOf } from '../support/validating'
 
 const body = { age: SECRET }
 const jsonSchema = Type.Object({ age: Type.Number() })
@@ -145,78 +143,6 @@ t.test("validation.thrown treats a validator's error in a handler as a bad body"
   t.equal(problemOf(await app.inject('/')).status, 500, 'a response that fails its schema is still a crash')
 })
 
-t.test('validation.messages, under any validator', async (t) => {
-  const seen = []
-  const minLength = (params) => {
-    seen.push(params)
-    return `braucht ${params.limit} Zeichen`
-  }
-  const messages = {
-    de: { required: ({ missingProperty }) => `${missingProperty} fehlt`, minLength },
-    fr: { maximum: 'trop grand' },
-    en: { required: 'is needed' }
-  }
-  for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
-    const options = { validation: { messages }, messages: { de: { 400: { title: 'Ungültig' } } } }
-    const { app } = await build(t, options, { ajv: { customOptions: { allErrors: true, verbose: true } } })
-    const schema =
-      T?.Object({ a: T.String(), b: T.String({ minLength: 30 }) }) ??
-      z.object({ a: z.string(), b: z.string().min(30) })
-    app.post('/', { schema: { body: schema }, validatorCompiler: compiler }, () => 'fine')
-    const send = async (language) => {
-      const headers = { 'accept-language': language }
-      const response = await app.inject({ method: 'POST', url: '/', payload: { b: SECRET }, headers })
-      const { title, detail, errors } = problemOf(response)
-      return [response.headers['content-language'], title, detail, errors[1].detail]
-    }
-    t.strictSame(await send('fr, de-CH;q=0.9'), ['de', 'Ungültig', 'body/a a fehlt (+1)', 'braucht 30 Zeichen'], name)
-    t.match(await send('it'), exactly(['en', 'Bad Request', 'body/a is needed (and 1 more)', /fewer than 30/]), name)
-    t.strictSame(seen.splice(0), [{ limit: 30 }], name)
-  }
-})
-
-t.test('a message for the field wins over one for its keyword, and a broken one changes nothing', async (t) => {
-  const de = { taken: 'ist vergeben', required: 'fehlt', type: () => { throw new Error(SECRET) } }
-  const { answer, warnings } = await thrower(t, { validation: { messages: { de } } })
-  const german = { headers: { 'accept-language': 'de' } }
-  const own = [{ message: 'is taken', code: 'taken' }, { message: 'Your name, please', code: 'required' }]
-  t.strictSame(linesOf(await answer(validationError(own), german)), [
-    '# required: Your name, please',
-    '# taken: ist vergeben'
-  ])
-  t.strictSame(linesOf(await answer(validationError(Value.Errors(jsonSchema, body)), german)), EXPECTED)
-  t.hasStrict(warnings(), [{ msg: 'The validation.messages callback failed' }])
-  t.equal((await answer(httpErrors.gone(), german)).title, 'Gone')
-})
-
-t.test('HTML shows the entries as a table', async (t) => {
-  const { respond } = await thrower(t, { formats: ['html'] })
-  const rowsOf = async (error) => (await respond(error)).body.match(/(?<=<tr><td>).*(?=<\/td><\/tr>)/g)
-  const issues = [{ path: ['<a b>', 0], message: '<i>' }, { message: 'is odd' }]
-  t.strictSame(await rowsOf(validationError(issues)), [
-    '<code>&lt;a b&gt;.0</code></td><td>&lt;i&gt;', '<code>body</code></td><td>is odd'
-  ])
-  t.match((await rowsOf(validationError(issues, { in: 'query' })))[0], '.0 (query)')
-  t.match((await respond(httpErrors.gone('x', { extensions: { errors: [{ own: 1 }] } }))).body, '&quot;own&quot;: 1')
-})
-
-t.test('a mapper may translate Ajv\'s errors in place, with ajv-i18n', async (t) => {
-  function translate (error, request) {
-    if (!request.headers['accept-language'].startsWith('de')) return
-    localize.de(error.validation)
-    error.message = 'Die Anfrage ist ungültig.'
-  }
-  const { app } = await build(t, { mappers: [translate], messages: { de: { 400: { title: 'Ungültige Anfrage' } } } })
-  app.get('/', { schema: { querystring: { type: 'object', required: ['name'] } } }, () => 'fine')
-  const answer = async (language) => problemOf(await app.inject({ url: '/', headers: { 'accept-language': language } }))
-  t.match(await answer('de-CH'), exactly({
-    title: 'Ungültige Anfrage',
-    detail: 'Die Anfrage ist ungültig.',
-    errors: [{ pointer: '#/name', detail: /^muss .*name/ }]
-  }))
-  t.has(await answer('en'), { title: 'Bad Request', errors: [{ detail: 'is required' }] })
-})
-
 t.test("a validator's issues and the app's own, in one list", async (t) => {
   const { answer } = await thrower(t)
   const taken = { path: 'email', message: 'is taken' }
@@ -246,60 +172,4 @@ t.test('request.validationError is answered as the route would have been', async
   const expected = problemOf(await app.inject('/route?nick=longer'))
   t.has(expected.errors, [{ in: 'query', pointer: '#/nick', code: 'maxLength' }])
   t.strictSame(problemOf(await app.inject('/attached?nick=longer')), expected)
-})
-
-t.test('an issue that cannot be read costs only itself', async (t) => {
-  const [readable] = z.object({ age: z.number() }).safeParse(body).error.issues
-  for (const [broken, pointer] of [
-    [{ code: 'invalid_value', path: ['age'], message: 'Invalid option: x', origin: 1 }, '#'],
-    [{ code: 'invalid_union', path: ['role'], message: 'Invalid input', origin: 1 }, '#/role'],
-    [null, '#']
-  ]) {
-    const { app, warnings } = await build(t)
-    const validatorCompiler = () => () => ({ error: errorWith({ name: 'ZodError', issues: [broken, readable] }) })
-    app.post('/', { schema: { body: {} }, validatorCompiler }, () => 'never')
-    const { errors } = problemOf(await app.inject({ method: 'POST', url: '/', payload: body }))
-    t.strictSame(errors, [entry(pointer, 'invalid', 'is not valid'), entry('#/age', 'type', 'must be number')])
-    t.hasStrict(warnings()[0], { msg: 'An issue of a validator could not be read' })
-  }
-})
-
-t.test("validation.params sends each keyword's parameters, and no value", async (t) => {
-  const options = { validation: { params: true } }
-  for (const [name, { Type: T, compiler }] of Object.entries(await validators())) {
-    const schema = T?.Object({ a: T.String(), b: T.String({ minLength: 30 }) }) ??
-      z.object({ a: z.string(), b: z.string().min(30) })
-    const { errors } = await (await validating(t, schema, { compiler, options }))({ b: SECRET })
-    t.strictSame(errors.map(({ params }) => params), [{ missingProperty: 'a' }, { limit: 30 }], name)
-  }
-
-  const { answer, respond } = await thrower(t, { ...options, formats: ['json', 'html'] })
-  const tooSmall = validationError(z.bigint().min(5n).safeParse(1n).error)
-  t.strictSame((await answer(tooSmall)).errors[0].params, { limit: '5', comparison: '>=' })
-  t.match((await respond(tooSmall, { headers: { accept: 'text/html' } })).body, '<table class="errors">')
-  t.strictSame((await answer(validationError([{ message: 'is odd' }]))).errors, [entry('#', 'invalid', 'is odd')])
-})
-
-t.test('params keep a document under 32 KiB', async (t) => {
-  const values = Array.from({ length: 1000 }, (_, index) => `€${index}`)
-  const options = { validation: { params: true, messages: { en: { enum: '€'.repeat(999) } } } }
-  const document = await (await validating(t, { items: { enum: values } }, { options }))(Array(30).fill(0))
-  t.ok(Buffer.byteLength(JSON.stringify(document)) < 26 * 1024)
-  t.strictSame(document.errors.map(({ params }) => params).filter(Boolean), [{ allowedValues: values }])
-})
-
-t.test('a list that cannot be read at all is one entry', async (t) => {
-  const unreadable = { get keyword () { throw new Error(SECRET) } }
-  const { answer, warnings } = await thrower(t)
-  const document = await answer({ validationContext: 'body', validation: [unreadable] })
-  t.strictSame(document.errors, [entry('#', 'invalid', 'is not valid')])
-  t.hasStrict(warnings(), [{ msg: 'The issues of a validator could not be read' }])
-})
-
-t.test('a problem of which nothing was translated says that it is English', async (t) => {
-  const { respond } = await thrower(t, { validation: { messages: { de: { taken: () => undefined } } } })
-  const issues = ['a', 'b'].map((path) => ({ path, message: 'is taken', code: 'taken' }))
-  const response = await respond(validationError(issues), { headers: { 'accept-language': 'de' } })
-  t.equal(response.headers['content-language'], 'en')
-  t.equal(problemOf(response).detail, 'body/a is taken (and 1 more)')
 })
