@@ -310,7 +310,7 @@ t.test('the recipes compile in strict TypeScript', async (t) => {
     faq: recipe('How do I document the problem of a route that another plugin declares?', 'docs/faq.md'),
     sql: recipe('A duplicate as a field error', 'docs/databases.md'),
     upload: `declare function store (file: NodeJS.ReadableStream): Promise<void>
-      ${recipe('Refused uploads', 'docs/errors.md')}`
+      ${recipe('Refused uploads', 'docs/recipes.md')}`
   }
   const head = "import Fastify from 'fastify'\nimport problemJson from 'fastify-problem-json'\nconst app = Fastify()\n"
   const files = Object.entries(sources).map(([name, code]) => [`${name}.mts`, head + code])

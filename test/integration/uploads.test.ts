@@ -57,7 +57,7 @@ t.test('of a refused upload, little more than 1 MiB is read', async (t) => {
 })
 
 t.test("the manual's line keeps the connection of a large refused upload", async (t) => {
-  const { app } = await appFrom(t, 'docs/errors.md', 'Refused uploads')
+  const { app } = await appFrom(t, 'docs/recipes.md', 'Refused uploads')
   const { text } = await exchange(await listen(app), uploadOf('/avatar', 5 * MIB) + NEXT_REQUEST)
   t.strictSame(text.match(/HTTP\/1\.1 \d+/g), ['HTTP/1.1 415', 'HTTP/1.1 404'])
 
@@ -69,7 +69,7 @@ t.test("the manual's line keeps the connection of a large refused upload", async
 t.test("the manual's route answers a file over the size limit with 413, and does not store it", async (t) => {
   const stored = []
   const store = async (file) => stored.push(Buffer.concat(await file.toArray()).length)
-  const origin = await listen((await appFrom(t, 'docs/errors.md', 'Refused uploads', { store })).app)
+  const origin = await listen((await appFrom(t, 'docs/recipes.md', 'Refused uploads', { store })).app)
   for (const [size, status] of [[MIB, 200], [MIB + 1, 413], [5 * MIB, 413]]) {
     const { text } = await exchange(origin, uploadOf('/avatar', size, '\r\ncontent-type: image/png') + NEXT_REQUEST)
     t.strictSame(text.match(/HTTP\/1\.1 \d+/g), [`HTTP/1.1 ${status}`, 'HTTP/1.1 404'])
