@@ -16,7 +16,7 @@ const QUOTE_LENGTH = 40
  */
 type Verdict = 'crash' | { sendsText: boolean, raisesToWarn: boolean }
 
-/** Decides what is sent and logged for an error with a status. The numbers are the rows in docs/architecture.md. */
+/** Decides what is sent and logged for an error with a status. The first numbered rule that matches applies. */
 export function verdictOn (error: unknown, status: number, hideForeignMessages: boolean): Verdict {
   const expose = read(error, 'expose')
   // 1. The error has a 5xx status, which is always logged at `error`.
