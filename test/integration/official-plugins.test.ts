@@ -79,6 +79,10 @@ t.test("a client's token gives a 401, and the server's configuration a 500", asy
   const { publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
   const badTokens = {
     algorithm: [tokenOf({ alg: 'none' })],
+    expired: [tokenOf({}, { exp: 1 })],
+    'not valid yet': [tokenOf({}, { nbf: 4e9 })],
+    unsigned: [tokenOf({}, {}, '')],
+    'one part': ['abc'],
     'claim type': [tokenOf({}, { exp: 'soon' })],
     'claim value': [tokenOf({}, { aud: 'other' }), { verify: { allowedAud: 'shop' } }],
     'missing claim': [tokenOf({}), { verify: { requiredClaims: ['sub'] } }],
@@ -93,7 +97,10 @@ t.test("a client's token gives a 401, and the server's configuration a 500", asy
     typ: [tokenOf({ typ: 'other' }), { verify: { checkTyp: 'JWT' } }]
   }
   t.equal(await statusOf(tokenOf({})), 200)
-  for (const [name, args] of Object.entries(badTokens)) t.equal(await statusOf(...args), 401, name)
+  for (const [name, [token, options]] of Object.entries(badTokens)) {
+    t.equal(await statusOf(token, options), 401, name)
+    t.equal(await statusOf(token, options, ({ server }) => server.jwt.verify(token)), 401, `${name}, app.jwt.verify`)
+  }
 
   const mistakes = {
     'a key service that is down': [{ secret: () => Promise.reject(new Error('Down')) }],
