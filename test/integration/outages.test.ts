@@ -8,7 +8,9 @@ import axios from 'axios'
 import nodeFetch from 'node-fetch-2'
 import t from 'tap'
 import undici from 'undici'
-import { build, errorWith, problemOf } from './support/app'
+import { blockOf } from '../support/docs'
+import { bareApp, build, errorWith, problemOf } from './support/app'
+import { runCode } from './support/docs'
 import { listenOnLoopback } from './support/mock'
 
 function callGrpc (port, options = {}) {
@@ -113,4 +115,28 @@ t.test('a failure of DNS or TLS does not look like bad credentials', async (t) =
   const refusals = [...own, { name: 'RequestError', options: {} }]
     .map((members) => [JSON.stringify(members), () => { throw errorWith(members, 'Refused') }])
   await checkAnswers(t, Object.fromEntries(outages), Object.fromEntries(refusals))
+})
+
+t.test('the recipe answers 502 and 504 for a service that is down, where the default is a 500', async (t) => {
+  const recipe = blockOf('docs/recipes.md', 'Answer 502 or 504 when a service is down').replaceAll('2000', '100')
+  const withoutRecipe = recipe.replace(', onError }', ' }').replace(/attempt\((.*), toGatewayError\)/, '$1')
+  const closed = createServer()
+  const ports = {
+    refused: await listenOnLoopback(t, closed),
+    dropped: await listenOnLoopback(t, createServer(({ socket }) => socket.destroy())),
+    silent: await listenOnLoopback(t, createServer(() => {}))
+  }
+  closed.close()
+  for (const [code, fault, expected] of [
+    [recipe, 'refused', [502, 502]],
+    [recipe, 'dropped', [502, 502]],
+    [recipe, 'silent', [504, 504]],
+    [withoutRecipe, 'refused', [500, 500]]
+  ] as const) {
+    const { app, errors } = bareApp(t)
+    await runCode(t, code, { app, serviceUrl: `http://127.0.0.1:${ports[fault]}` })
+    const problems = [problemOf(await app.inject('/rates')), problemOf(await app.inject('/stock'))]
+    t.strictSame(problems.map(({ status, detail }) => detail ?? status), expected, fault)
+    t.equal(errors().length, 2)
+  }
 })
