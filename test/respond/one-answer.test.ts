@@ -185,7 +185,8 @@ async function checkLateAnswer (mix, plain, ours) {
 
 function checkWhatTheAppSaw (mix, plain, ours) {
   const secretsIn = ({ lines }) => Object.values(PLANTED).filter((secret) => lines.join('').includes(secret))
-  assert.deepEqual(secretsIn(ours).filter((secret) => !secretsIn(plain).includes(secret)), [])
+  const lines = ours.lines.filter((line) => !isHiddenFromPlainFastify(line, mix))
+  assert.deepEqual(secretsIn({ lines }).filter((secret) => !secretsIn(plain).includes(secret)), [])
   if (mayTakeBodyForFailure(mix)) return
 
   const messages = [SECRET, ...plain.errors.map((error) => error.message)]
@@ -193,6 +194,12 @@ function checkWhatTheAppSaw (mix, plain, ours) {
   const isKnown = (error) => error === SECRET || error?.password === SECRET || isProblem(error) ||
     (error instanceof Error && (messages.includes(error.message) || 'code' in error || isKnown(error.cause)))
   assert.deepEqual(ours.errors.filter((error) => !isKnown(error)).map(String), [])
+}
+
+// Fastify logs a careless handler's second reply with its URL. In the plain app, a parent's error handler is still
+// waiting at that moment, so the reply has not been sent, and there is no such line.
+function isHiddenFromPlainFastify (line, mix) {
+  return mix.origin === 'before a result' && hasWaitingHandlerAbove(mix) && line.includes('Reply was already sent')
 }
 
 // Under a failing hook, a careless handler's second reply cannot be told from the failure while an error handler waits.
