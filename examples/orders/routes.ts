@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import { assert, must } from 'fastify-problem-json'
 import { OutOfStock, ProductRetired } from './problems'
 
-const NewOrder = Type.Object({ product: Type.String(), quantity: Type.Integer({ minimum: 1 }) })
+const NewOrder = Type.Object({ product: Type.String({ minLength: 1 }), quantity: Type.Integer({ minimum: 1 }) })
 const Order = Type.Object({ id: Type.Integer(), ...NewOrder.properties })
 const OrderId = Type.Object({ id: Type.Integer() })
 

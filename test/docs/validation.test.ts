@@ -1,6 +1,7 @@
 import t from 'tap'
 import { problemOf } from '../support/app'
 import { appFrom } from '../support/run-docs'
+import { linesOf, validating } from '../support/validating'
 
 t.test('translated validation messages', async (t) => {
   const app = await appFrom(t, 'docs/validation.md', 'Translated messages')
@@ -17,4 +18,32 @@ t.test('messages from ajv-i18n, under Zod', async (t) => {
   app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
   const { errors } = problemOf(await app.inject({ url: '/?name=a&key=b', headers: { 'accept-language': 'de' } }))
   t.match(errors.map(({ detail }) => detail), [/^darf nicht kürzer als 5/, /^muss .* age /, /^muss .*"a"/])
+})
+
+t.test('messages for a form', async (t) => {
+  const app = await appFrom(t, 'docs/validation.md', 'Messages for a form')
+  const text = (minLength) => ({ type: 'string', minLength })
+  const properties = { name: text(1), pin: text(4), age: { type: 'integer', minimum: 18 }, tags: { type: 'object' } }
+  app.post('/', { schema: { body: { type: 'object', properties } } }, () => 'fine')
+  for (const [payload, detail] of [
+    [{ name: '' }, 'body/name must not be empty'],
+    [{ pin: '1' }, 'body/pin needs at least 4 characters'],
+    [{ age: 1 }, 'body/age must be at least 18'],
+    [{ age: 1.5 }, 'body/age must be a whole number'],
+    [{ tags: 1 }, 'body/tags must be object']
+  ]) t.equal(problemOf(await app.inject({ method: 'POST', url: '/', payload })).detail, detail)
+})
+
+t.test('a oneOf of closed objects names the field only without removeAdditional', async (t) => {
+  const closed = (kind, members) =>
+    ({ type: 'object', additionalProperties: false, properties: { kind: { const: kind }, ...members } })
+  const card = { ...closed('card', { number: { type: 'string', minLength: 12 } }), required: ['number'] }
+  for (const [removeAdditional, line] of [
+    [true, '# oneOf: must match exactly one of the allowed forms'],
+    [false, '#/number minLength: must NOT have fewer than 12 characters']
+  ]) {
+    const server: any = { ajv: { customOptions: { removeAdditional } } }
+    const post = await validating(t, { oneOf: [closed('bank', {}), card] }, { server })
+    t.strictSame(linesOf(await post({ kind: 'card', number: '1' })), [line])
+  }
 })

@@ -66,8 +66,8 @@ t.test('the order form, in Chromium', async (t) => {
   const shown = () => page.locator('#product-message, #quantity-message, output').allTextContents()
 
   const orders = [
-    ['', '0', ['is required', 'must be >= 1', '']],
-    ['teapot', MARKUP, ['', 'must be integer', '']],
+    ['', '0', ['is required', 'must be at least 1', '']],
+    ['teapot', MARKUP, ['', 'must be a whole number', '']],
     ['teapot', '9', ['', 'only 3 left', '']],
     ['samovar', '1', ['no longer sold: try the teapot', '', '']],
     ['kettle', '1', ['', '', 'We have no such product']],
