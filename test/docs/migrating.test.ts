@@ -114,3 +114,5 @@ t.test('a plain object loses its extra members, and an onError hook sees the err
   t.strictSame(seen, [['23505', undefined]])
   t.hasStrict(problemOf(await app.inject('/object')), { status: 409, detail: 'Taken', code: 'TAKEN', field: undefined })
 })
+
+t.test("the page's example of a test passes", (t) => t.resolves(appFrom(t, 'docs/migrating.md', 'Update your tests')))

@@ -18,6 +18,14 @@ const order = (product: string, quantity: number) =>
 }
 
 const USE = `
+import { readProblem } from 'fastify-problem-json/client'
+
+async function readTitle (): Promise<string | undefined> {
+  const result = await order('kettle', 1)
+  if (result.response === undefined) return undefined
+  return (await readProblem({ headers: result.response.headers, data: result.error }))?.title
+}
+
 async function explain (product: string, quantity: number): Promise<string> {
   const { error } = await order(product, quantity)
   if (error === undefined) return 'placed'
@@ -34,7 +42,7 @@ async function explain (product: string, quantity: number): Promise<string> {
   return 'errors' in error ? error.errors[0].pointer : error.title
 }
 
-Promise.all([explain('teapot', 9), explain('samovar', 1), explain('teapot', 0), explain('kettle', 1)])
+Promise.all([explain('teapot', 9), explain('samovar', 1), explain('teapot', 0), explain('kettle', 1), readTitle()])
   .then((lines) => console.log(JSON.stringify(lines)))`
 
 // Draft 7 reads all of OpenAPI 3.0 that this spec uses.
@@ -57,7 +65,9 @@ for (const [version, fitsSpec] of [['3.0.3', fitsVersion30], ['3.1.0', fits]]) {
     await runTool('tsc', ...flags, ...sources.map(([name]) => file(name)))
     for (const name of Object.keys(CLIENTS)) {
       const { stdout } = await runNode([file(`${name}.js`), origin])
-      t.strictSame(JSON.parse(stdout), ['3.0', 'TEAPOT', '#/quantity', 'Unprocessable Content'], name)
+      const lines = JSON.parse(stdout)
+      t.equal(lines.pop(), 'Unprocessable Content', `readProblem, under ${name}`)
+      t.strictSame(lines, ['3.0', 'TEAPOT', '#/quantity', 'Unprocessable Content'], name)
     }
 
     const { responses } = spec.paths['/orders'].post

@@ -140,3 +140,14 @@ t.test('the recipe answers 502 and 504 for a service that is down, where the def
     t.equal(errors().length, 2)
   }
 })
+
+t.test("the claims of jose's expired token reach the log, as the manual warns", async (t) => {
+  const jose = await import('jose')
+  const key = Buffer.alloc(32)
+  const claims = { email: 'ann@example.com', exp: 1 }
+  const token = await new jose.SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(key)
+  const { app, logs } = await build(t)
+  app.get('/', (_request, reply) => jose.jwtVerify(token, key).catch((error) => reply.unauthorized(error)))
+  await app.inject('/')
+  t.match(logs.find(({ problem }) => problem).causes.at(-1).message, /ann@example\.com/)
+})
