@@ -199,7 +199,8 @@ function checkWhatTheAppSaw (mix, plain, ours) {
 // Fastify logs a careless handler's second reply with its URL. In the plain app, a parent's error handler is still
 // waiting at that moment, so the reply has not been sent, and there is no such line.
 function isHiddenFromPlainFastify (line, mix) {
-  return mix.origin === 'before a result' && hasWaitingHandlerAbove(mix) && line.includes('Reply was already sent')
+  const sendsTwice = mix.origin === 'twice' || mix.origin === 'before a result'
+  return sendsTwice && hasWaitingHandlerAbove(mix) && line.includes('Reply was already sent')
 }
 
 // Under a failing hook, a careless handler's second reply cannot be told from the failure while an error handler waits.
