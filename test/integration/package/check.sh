@@ -19,6 +19,7 @@ for source in "$tarball" "git+file://$root"; do
   echo '{ "private": true }' > package.json
   npm install --silent "$source" fastify@5 @fastify/sensible@6 @types/node@20
   node modules.mjs
+  node links.mjs
 
   # The same source as CommonJS and as an ES module. Library files are checked too, and declarations are written.
   cp typed.ts typed-as-module.mts
