@@ -27,7 +27,7 @@ const serialize = (body: unknown): string => typeof body === 'string' ? body : J
 
 /**
  * Makes sure that a failing reply ends in exactly one problem. It replaces two methods of this one reply: `send` drops
- * a second reply, and `code` notes the status that a hook sets. docs/architecture.md has a table of what `send` does.
+ * a second reply, and `code` notes the status that a hook sets. docs/edge-cases.md has a table of the results.
  */
 class ReplyGuard {
   /** The status that a hook passed to `reply.code()` while the problem was being sent. */

@@ -29,7 +29,6 @@ function tokenOf (header, payload = {}, signature = undefined) {
 }
 
 const REQUESTS = {
-  'A token with another algorithm': () => bearer(tokenOf({ alg: 'RS256' })),
   'Cut short': () => ({
     method: 'POST',
     headers: { 'content-type': 'multipart/form-data; boundary=x' },
@@ -79,6 +78,7 @@ t.test("a client's token gives a 401, and the server's configuration a 500", asy
   const { publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
   const badTokens = {
     algorithm: [tokenOf({ alg: 'none' })],
+    'another algorithm': [tokenOf({ alg: 'RS256' })],
     expired: [tokenOf({}, { exp: 1 })],
     'not valid yet': [tokenOf({}, { nbf: 4e9 })],
     unsigned: [tokenOf({}, {}, '')],
