@@ -14,7 +14,8 @@ const WHATWG_URL = 'whatwg-url'
 
 const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false }))
 
-ajv.addFormat(WHATWG_URL, (text) => URL.canParse(text.trim()))
+// On Node 20, `URL.canParse` rejects a host with an umlaut once V8 has optimised the call.
+ajv.addFormat(WHATWG_URL, (text) => tryOr(() => new URL(text.trim()), undefined) !== undefined)
 ajv.removeKeyword('multipleOf').addKeyword({
   keyword: 'multipleOf',
   type: 'number',

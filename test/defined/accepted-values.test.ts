@@ -66,7 +66,9 @@ t.test("a format of Zod or ArkType that differs from Ajv's does not drop a membe
     [type({ member: type({ at: 'string.date' }).or('null') }), { at: 'December 1, 2030' }],
     [type({ member: 'string.date.iso' }), '2030-12-01']
   ]) t.strictSame(senderFor(extensions)(value), value)
-  t.equal(senderFor(z.object({ member: z.url() }))('no URL'), undefined)
+  const sendUrl = senderFor(z.object({ member: z.url() }))
+  t.equal(sendUrl('no URL'), undefined)
+  t.ok(Array.from({ length: 30_000 }, () => sendUrl('https://käufe.example')).every(Boolean), 'also once optimised')
   t.equal(senderFor(plain({ type: 'string', format: 'uri' }))(URL_WITH_UMLAUT), undefined, 'JSON Schema is unchanged')
 })
 
