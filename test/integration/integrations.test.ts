@@ -114,7 +114,7 @@ t.test('server-sent events', async (t) => {
   const { body } = await get(origin, '/prices', options)
   t.has(JSON.parse(/^data: 1\n\nevent: error\ndata: (.*)\n\n$/.exec(body)[1]), { status: 500, instance: '/prices' })
   t.notMatch(body, SECRET)
-  t.hasStrict(errors(), { length: 1, 0: { err: { message: SECRET } } })
+  t.strictSame(errors().map(({ err }) => err.message), [SECRET])
 
   events = [{ data: 1 }]
   t.has(await get(origin, '/uncaught', options), { statusCode: 200, body: 'data: 1\n\n' }, 'it ends cleanly')
