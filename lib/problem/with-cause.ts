@@ -1,3 +1,5 @@
+import { Problem } from './problem'
+
 type Method = (...args: unknown[]) => unknown
 
 /**
@@ -17,7 +19,8 @@ export function withCause<Given extends Error> (error: Given, cause: unknown): G
 
 /** A copy has no `#private` fields. So a getter or method that throws on the copy is called on the original. */
 function classMembersOf (prototype: object | null, original: Error): PropertyDescriptorMap {
-  if (prototype === null || prototype === Error.prototype) return {}
+  // `Problem` has no private fields, and wrapping its methods would double the cost of every mapped error.
+  if (prototype === null || prototype === Error.prototype || prototype === Problem.prototype) return {}
   const withFallback = (method: Method): Method => function (this: unknown, ...args) {
     try {
       return method.apply(this, args)
