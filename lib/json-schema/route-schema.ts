@@ -2,6 +2,7 @@ import { cached } from '../util/cache'
 import { keysOfFragment, valueAt } from '../util/json-pointer'
 import { isRecord } from '../util/record'
 import { read, readString } from '../util/safe-read'
+import { tryOr } from '../util/try-or'
 import { type Schema, type Subschema, subschemasOf } from './schema'
 
 // This is only a base for relative ids. Nothing is ever fetched.
@@ -91,7 +92,7 @@ function buildIndex (document: Schema): SchemaIndex {
 }
 
 function toUrl (reference: unknown, base: string): URL | undefined {
-  return typeof reference === 'string' && URL.canParse(reference, base) ? new URL(reference, base) : undefined
+  return typeof reference === 'string' ? tryOr(() => new URL(reference, base), undefined) : undefined
 }
 
 function uriOf (url: URL): string {
