@@ -30,7 +30,7 @@ export function describeForLog (log: FastifyBaseLogger, value: unknown): Partial
 }
 
 // A subclass of `Error` that does not set `name` is called `Error`.
-function loggedNameOf (value: unknown): string | undefined {
+export function loggedNameOf (value: unknown): string | undefined {
   const name = readString(value, 'name')
   return name === 'Error' && isError(value) ? readString(read(value, 'constructor'), 'name') || name : name
 }

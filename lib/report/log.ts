@@ -7,7 +7,7 @@ import { A_BOOLEAN, type Rule } from '../util/check'
 import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describeWithStack, type Description, messageOf } from './describe'
-import { describeForLog, ownErrSerializerOf } from './err-serializer'
+import { describeForLog, loggedNameOf, ownErrSerializerOf } from './err-serializer'
 import { logsRequests } from './log-controller'
 import type { Occurrence } from './occurrence'
 import { loggedPathOf } from './request-path'
@@ -101,7 +101,8 @@ export function logWithStack (
   if (tryToLog(request.log, level, { req: request, res, path, problem, err: error, causes }, message)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
   const serialized = ownErrSerializerOf(request.log) && describeForLog(request.log, error)
-  const described = { path, problem, causes: [serialized ?? describeWithStack(error), ...causes ?? []] }
+  const first = serialized ?? { ...describeWithStack(error), name: loggedNameOf(error) }
+  const described = { path, problem, causes: [first, ...causes ?? []] }
   logWithRes(request.log, level, { res, ...described }, message)
 }
 

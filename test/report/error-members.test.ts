@@ -19,6 +19,12 @@ t.test('an entry of causes is named after its class, unless the error has a name
   t.strictSame(names, ['PaymentDeclined', 'AggregateError', 'Own', 'Error', 'Error'])
 })
 
+t.test('a crash that Pino cannot serialise is also named after its class', async (t) => {
+  const { answer, logs } = await thrower(t)
+  await answer(Object.freeze(new (class Broken extends Error {})('Frozen')))
+  t.hasStrict(lineOf(logs), { level: 50, err: undefined, causes: [{ name: 'Broken', message: 'Frozen' }] })
+})
+
 t.test("by default, an error's members are not logged for a 4xx", async (t) => {
   const { answer, logs } = await thrower(t)
   await answer(new PaymentDeclined('Declined'))
