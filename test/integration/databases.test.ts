@@ -1,6 +1,6 @@
 import basicAuth from '@fastify/basic-auth'
 import Fastify from 'fastify'
-import problemJson, { httpErrors } from 'fastify-problem-json'
+import problemJson, { httpErrors, mapError } from 'fastify-problem-json'
 import t from 'tap'
 import { blockOf, readPage } from '../support/docs'
 import { build, problemOf, SECRET } from './support/app'
@@ -150,7 +150,12 @@ t.test('the table for Prisma, MySQL and SQLite describes their real errors', asy
     const error = errors[index]
     t.strictSame([error.code, await runCode(t, `return ${expression}`, { error })], [code, example])
   }
-  t.equal((await errorOf(() => prisma.users.findUniqueOrThrow({ where: { id: 9 } }))).code, 'P2025')
+
+  const toConflict = () => httpErrors.conflict('That already exists', { code: 'DUPLICATE' })
+  const mappers = [mapError('P2025', 404), mapError('P2002', toConflict)]
+  const answer = routeOn((await build(t, { mappers })).app)
+  t.equal((await answer(() => prisma.users.findUniqueOrThrow({ where: { id: 9 } }))).status, 404)
+  t.has(await answer(() => Promise.reject(errors[0])), { status: 409, code: 'DUPLICATE' })
 })
 
 t.test("a model's validation errors become field errors, without their values", async (t) => {

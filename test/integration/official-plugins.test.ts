@@ -29,6 +29,7 @@ function tokenOf (header, payload = {}, signature = undefined) {
 }
 
 const REQUESTS = {
+  'A token with another algorithm': () => bearer(tokenOf({ alg: 'RS256' })),
   'Cut short': () => ({
     method: 'POST',
     headers: { 'content-type': 'multipart/form-data; boundary=x' },
@@ -62,7 +63,8 @@ t.test('the table of official plugins', async (t) => {
   const rows = readPage(PAGE).match(/^\| [a-z].*\| \d{3} .*/gm).map((row) => row.split('|').map((cell) => cell.trim()))
 
   t.equal(new Set(rows.map(([, plugin]) => plugin)).size, 8)
-  for (const [, plugin, request, before, after] of rows) {
+  const notInTable = ['', 'jwt', 'A token with another algorithm', '500 problem', '401 problem']
+  for (const [, plugin, request, before, after] of [...rows, notInTable]) {
     t.equal(await answerOf(t, plugin, request, { problemOptions: { hideForeignMessages: true } }), before, request)
     t.equal(await answerOf(t, plugin, request, setUp), after === 'The same' ? before : after, request)
   }
