@@ -5,7 +5,11 @@ import type { ProblemDocument } from '../problem/document'
 import type { Answer } from '../report/occurrence'
 import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
+import { once } from '../util/cache'
 import { prepareHeaders } from './headers'
+
+// This is loaded on demand, which saves other apps the 3 ms that loading negotiator takes.
+const loadNegotiation = once(() => require('./negotiate') as typeof import('./negotiate'))
 
 /** Sets the reply's status and headers, and returns the body. Sends nothing. */
 export function prepareResponse (answer: Answer): string {
@@ -36,8 +40,7 @@ function writeBody (document: ProblemDocument, answer: Answer): string {
     answer.reply.type(PROBLEM_JSON_UTF8)
     return toJsonText(document)
   }
-  // This is loaded on demand, which saves other apps the 3 ms that loading negotiator takes.
-  return (require('./negotiate') as typeof import('./negotiate')).writeNegotiated(document, answer)
+  return loadNegotiation().writeNegotiated(document, answer)
 }
 
 // When `writeHead` throws on an illegal header, Node keeps what it had already set: the status message, the chunked

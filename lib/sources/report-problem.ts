@@ -8,7 +8,11 @@ import { createWarn, logClientAbort } from '../report/log'
 import type { Occurrence } from '../report/occurrence'
 import { buildOrUse500, report } from '../report/report'
 import { requestDocument } from '../report/request-document'
+import { once } from '../util/cache'
 import { toProblem } from './to-problem'
+
+// This is loaded on demand, so that apps without translations do not load negotiator.
+const loadTranslation = once(() => require('../report/translate') as typeof import('../report/translate'))
 
 /** A Fastify request, whatever its server, logger and type provider are. */
 type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
@@ -51,10 +55,6 @@ function reportInScope (error: unknown, request: FastifyRequest): ProblemDocumen
 function translatedDocument (occurrence: Occurrence): ProblemDocument {
   const document = requestDocument(occurrence)
   const { languages } = occurrence.settings
-  if (languages !== undefined) {
-    // This is loaded on demand, so that apps without translations do not load negotiator.
-    const { translate } = require('../report/translate') as typeof import('../report/translate')
-    translate(document, languages, occurrence)
-  }
+  if (languages !== undefined) loadTranslation().translate(document, languages, occurrence)
   return document
 }
