@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import { expand } from '../json-schema/walk'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
-import { mediaTypeOf } from '../util/media-type'
+import { isJsonType, mediaTypeOf } from '../util/media-type'
 import { read, readString } from '../util/safe-read'
 import type { Failure } from '../validation/failure'
 import { BODY_PART } from '../validation/request-parts'
@@ -88,7 +88,7 @@ export function reasonForWrongType (failure: Failure, request: FastifyRequest): 
   const isForObjectOrList = /object|array/.test(expected) && !expected.includes('string')
   const sent = mediaTypeOf(request.headers['content-type'])
   if ((body !== undefined && !isForObjectOrList) || !WELL_FORMED_TYPE.test(sent)) return undefined
-  if (!/[/+]json$/.test(sent)) return `it was sent as ${sent}`
+  if (!isJsonType(sent)) return `it was sent as ${sent}`
   return body === undefined || isItem ? undefined : 'it is a string'
 }
 

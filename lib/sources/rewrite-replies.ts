@@ -12,13 +12,11 @@ import { CACHE_AND_REDIRECT_HEADERS } from '../respond/headers'
 import { prepareAndReport } from '../respond/prepare-response'
 import { hasProblem } from '../respond/reply-guard'
 import { A_STRING, listOf } from '../util/check'
-import { mediaTypeOf } from '../util/media-type'
+import { isJsonType, mediaTypeOf } from '../util/media-type'
 import { isRecord, parseJson } from '../util/record'
 import { read } from '../util/safe-read'
 import { NO_ROUTE } from './not-found'
 import { isErrorOfOtherProtocol } from './other-protocols'
-
-const JSON_TYPE = /[/+]json$/
 
 // Registrations in a parent and a child each add the hook, but a reply must be rewritten only once.
 const rewritten = new WeakSet<FastifyReply>()
@@ -35,7 +33,7 @@ export function rewriteReply (
   const status = reply.statusCode
   const mediaType = mediaTypeOf(reply.getHeader('content-type'))
   const text = String(payload ?? '')
-  const body = JSON_TYPE.test(mediaType) ? parseJson(text) : undefined
+  const body = isJsonType(mediaType) ? parseJson(text) : undefined
   const members = isRecord(body) ? body : undefined
   if (typeof members?.type === 'string' && typeof members.title === 'string' && members.status === status) {
     reply.type(PROBLEM_JSON_UTF8)
@@ -87,5 +85,5 @@ function isDocumented (entry: unknown, mediaType: string): boolean {
   const content = read(entry, 'content')
   if (content !== undefined) return (read(content, mediaType) ?? read(content, '*/*')) !== undefined
   // Fastify does not apply the schema to text or to an empty body, so a schema for an object does not describe those.
-  return JSON_TYPE.test(mediaType) || read(entry, 'type') === (mediaType === '' ? 'null' : 'string')
+  return isJsonType(mediaType) || read(entry, 'type') === (mediaType === '' ? 'null' : 'string')
 }
