@@ -10,6 +10,7 @@ import { binary, runNode, workspace } from './support/tools'
 
 const PAGE = 'docs/databases.md'
 const DUPLICATE = `insert into users values (2, '${SECRET}')`
+const DUPLICATE_ID = "insert into users values (1, 'other')"
 
 const errorOf = (work) => Promise.resolve().then(work).then(() => undefined, (error) => error)
 const asTemplate = (text) => Object.freeze(Object.assign([text], { raw: Object.freeze([text]) }))
@@ -80,7 +81,7 @@ t.test('one mapper answers the constraints of PostgreSQL under every library', a
   const inUse = { status: 409, detail: 'A related record is missing, or still in use' }
   const cases = [
     [DUPLICATE, { status: 400, errors: [{ pointer: '#/email', code: 'taken' }] }],
-    ["insert into users values (1, 'other')", { status: 409, detail: 'That already exists' }],
+    [DUPLICATE_ID, { status: 409, detail: 'That already exists' }],
     ['insert into orders values (9)', inUse],
     ['delete from users', inUse],
     ['insert into users values (3, null)', { status: 500, detail: undefined }]
@@ -89,7 +90,10 @@ t.test('one mapper answers the constraints of PostgreSQL under every library', a
     for (const [sql, expected] of cases) {
       logs.length = 0
       t.has(await answer(() => run(sql)), expected, `${name}: ${sql}`)
-      t.match(JSON.stringify(logs), /violates [\w -]+ constraint|SequelizeUniqueConstraintError/, 'the error is logged')
+      // Sequelize replaces the database's message for a duplicate with its own.
+      const isReworded = name === 'Sequelize' && [DUPLICATE, DUPLICATE_ID].includes(sql)
+      const logged = isReworded ? /SequelizeUniqueConstraintError/ : /violates [\w -]+ constraint/
+      t.match(JSON.stringify(logs), logged, 'the error is logged')
     }
   }
 
