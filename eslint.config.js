@@ -1,5 +1,6 @@
 'use strict'
 
+const regexp = require('eslint-plugin-regexp')
 const neostandard = require('neostandard')
 
 // The folders of lib/. Each may import from those after it, and from no other.
@@ -27,6 +28,15 @@ module.exports = [
     rules: {
       '@typescript-eslint/no-explicit-any': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }]
+    }
+  },
+  {
+    // The plugin matches patterns against a client's text, so none may take more than linear time.
+    files: ['lib/**/*.ts'],
+    plugins: { regexp },
+    rules: {
+      'regexp/no-super-linear-backtracking': ['error', { report: 'potential' }],
+      'regexp/no-super-linear-move': ['error', { report: 'potential' }]
     }
   },
   ...LAYERS.map(importRuleFor)

@@ -10,7 +10,7 @@ import { indexPage, typePage } from './pages'
 const HIDDEN = { schema: { hide: true } as FastifySchema }
 
 export function serveTypePages (app: FastifyInstance, { prefix, types }: NonNullable<Settings['typePages']>): void {
-  const base = prefix.replace(/\/+$/, '')
+  const base = prefix.replace(/(?<!\/)\/+$/, '')
   const publicBase = app.prefix.replace(/\/$/, '') + base
   const definitions = bySegment(types.map((type) => type[kDefinition]))
   const index = indexPage(definitions, publicBase)

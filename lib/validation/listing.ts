@@ -4,6 +4,7 @@ import type { Warn } from '../util/user-callback'
 import type { Batch } from './adapters/choose-adapter'
 import { entryOf, type ValidationEntry } from './entries'
 import { type Failure, type Input, keysOfPath } from './failure'
+import { cutLongTexts, withoutCutMessages } from './long-texts'
 import type { RequestPart } from './request-parts'
 import { hasSubmittedParam } from './submitted-values'
 
@@ -61,9 +62,9 @@ export function listingOfWholePart (part: RequestPart, appMessage?: string): Lis
 
 /** Returns one item for each failure, and the number of issues that were not read. */
 function toFailureItems ({ adapter, issues }: Batch, input: Input, readsLeft: number, warn: Warn): [unknown[], number] {
-  const readable = withinPathLimit(issues)
+  const readable = withinPathLimit(issues).map(cutLongTexts)
   try {
-    const items = adapter.toFailureItems(readable, input, readable !== issues)
+    const items = adapter.toFailureItems(readable, input, readable.length < issues.length)
     // If issues were merged, as those of a union are, the number of unread issues is not the number of failures.
     return [items, items.length < readable.length ? 0 : issues.length - readable.length]
   } catch (error) {
@@ -84,7 +85,7 @@ function readItem (
   warn: Warn
 ): [Failure, ValidationEntry] {
   try {
-    const failure = withoutPrivateParams(adapter.read(item, input), part, input)
+    const failure = withoutPrivateParams(withoutCutMessages(adapter.read(item, input)), part, input)
     return [failure, entryOf(failure, part)]
   } catch (error) {
     warn(UNREADABLE, error)

@@ -1,4 +1,5 @@
 import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, keysOfPath, type Reason } from '../failure'
+import { cutLongTexts } from '../long-texts'
 import { joinLiterals, soleSuspect } from '../unions/choose-branch'
 import { formsAt } from './arktype-schema'
 
@@ -45,7 +46,7 @@ function blameInUnion (issue: ArkIssue): ArkIssue {
     if (code === 'required' && [...path].length === depth + 1) return 'missing key'
     return /^(unit|union|discriminant)$/.test(code) ? 'literal' : 'other'
   })
-  return suspect ?? issue
+  return cutLongTexts(suspect ?? issue)
 }
 
 function reasonOf (issue: ArkIssue): Reason {

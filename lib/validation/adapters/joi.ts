@@ -2,6 +2,7 @@ import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
 import { type Adapter, allowedValuesReason, boundReason, keysOfPath, type Reason, unionParams } from '../failure'
+import { cutLongTexts } from '../long-texts'
 import { quotesValue } from '../submitted-values'
 import { soleSuspect } from '../unions/choose-branch'
 import { hasWording } from '../wording'
@@ -24,9 +25,8 @@ const STOCK_MESSAGE = anyPattern(
   /^(contains a duplicate value|does not match any of the allowed types)$/
 )
 
-// This is the only default message that quotes the value. The pattern matches however the app wraps or escapes labels.
-const PATTERN_MESSAGE = /(^|\s)with value [^]* (fails to match|matches) the /
-
+// The parts of the only default message that quotes the value. They match however the app wraps or escapes labels.
+const PATTERN_MESSAGE = [/(^|\s)with value /, / (fails to match|matches) the /]
 const END_OF_LABEL = /["'`\])>}] /g
 const TYPE_NAME = /^(string|number|boolean|array|object|date|null)$/
 const OTHER_TYPE_NAME = /^(binary|function|symbol)$/
@@ -49,7 +49,7 @@ export const joiAdapter: Adapter<JoiIssue> = {
 }
 
 function hasStockMessage ({ message, context }: JoiIssue): boolean {
-  if (PATTERN_MESSAGE.test(message)) return true
+  if (PATTERN_MESSAGE.every((part) => part.test(message))) return true
   // The label is in quotes, unless the app has set `errors.wrap.label`.
   const label = `${context?.label} `
   const ends = Array.from(message.matchAll(END_OF_LABEL), ({ index }) => index + 2)
@@ -69,7 +69,7 @@ function blameInUnion (issue: JoiIssue): JoiIssue {
     if (depth === 1 && type === 'any.required') return 'missing key'
     return type === 'any.only' ? 'literal' : 'other'
   })
-  return suspect === undefined ? issue : blameInUnion(suspect)
+  return suspect === undefined ? issue : blameInUnion(cutLongTexts(suspect))
 }
 
 function reasonOf ({ type: code, context = {} }: JoiIssue): Reason {

@@ -18,7 +18,7 @@ export interface ValibotIssue {
 
 const BOUND = /^(min|max|gt|lt)_(length|value)$/
 const COUNT = /^(?:(min|max|not)_)?(length|size|bytes|graphemes|words|entries)$/
-const FORM = /"([^]*?)"(?= \| |\)*$|\)+ \| )|[^\s()|]+/g
+const FORM = /"((?:[^"]|"(?!\)*(?: \| |$)))*)"?|[^\s()|]+/g
 const JSON_LITERAL = /^(true|false|null|-?\d+(\.\d+)?)$/
 
 const NOT_NULL: Reason = { keyword: 'type', params: { type: '!null' } }

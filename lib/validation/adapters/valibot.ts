@@ -1,4 +1,5 @@
 import { type Adapter, keysOfPath } from '../failure'
+import { cutLongTexts } from '../long-texts'
 import { type Refusal, soleSuspect } from '../unions/choose-branch'
 import { isMissing, reasonOf, type ValibotIssue } from './valibot-issue'
 
@@ -22,7 +23,7 @@ function blameInUnion (issue: ValibotIssue): ValibotIssue {
   if (issue.type !== 'union' || issue.issues === undefined || !isStock(issue)) return issue
   const suspect = soleSuspect(issue.issues, refusalOf)
   if (suspect?.path === undefined) return issue
-  return blameInUnion({ ...suspect, path: [...issue.path ?? [], ...suspect.path] })
+  return blameInUnion({ ...cutLongTexts(suspect), path: [...issue.path ?? [], ...suspect.path] })
 }
 
 function refusalOf (issue: ValibotIssue): Refusal {

@@ -27,19 +27,26 @@ const STOCK_MESSAGE = anyPattern(
 
 const FORMATS = new Map<unknown, string>([['email', 'email'], ['url', 'uri'], ['uuid', 'uuid']])
 
-// `a.b[0]["c.d"]`
-const PATH_STEP = /\["(.*?)"\](?=[.[]|$)|\[(\d+)\]|([^.[]+)/g
+// One step of `a.b[0]["c.d"]`. Yup quotes only a key with a dot, so any other key may contain a bracket.
+const PATH_STEP = /\["(.*?)"\](?=[.[]|$)|\[(\d+)\]|\.?((?:[^.[]|\[(?!"|\d+\]))+)/gy
 
 export const yupAdapter: Adapter<YupIssue> = {
   accepts: (issue) => issue.name === 'ValidationError' && Array.isArray(issue.inner),
   toFailureItems: (issues) => issues.flatMap(splitUnknownKeys),
   read (issue, input) {
-    const keys = Array.from((issue.path ?? '').matchAll(PATH_STEP), (step) => step[1] ?? step[2] ?? step[3]!)
+    const keys = keysOfYupPath(issue.path)
     if (issue.key !== undefined) keys.push(issue.key)
     const mayQuoteRequest = mayHaveReference(input.schema?.root, keys)
     const isReworded = hasStockMessage(issue) || repeatsValue(issue) || (mayQuoteRequest && repeatsLimit(issue, input))
     return { ...reasonOf(issue), keys, appMessage: isReworded ? undefined : issue.message, mayQuoteRequest }
   }
+}
+
+function keysOfYupPath (path: string = ''): string[] {
+  const steps = [...path.matchAll(PATH_STEP)]
+  // If the rest of the path cannot be read, the last step may be only the beginning of a key.
+  if (steps.map(([text]) => text).join('') !== path) steps.pop()
+  return steps.map((step) => step[1] ?? step[2] ?? step[3]!)
 }
 
 // "Password must be at least 8 characters" is the app's, unless the field or its label is "Password".

@@ -1,6 +1,7 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { type Input, type Reason, unionParams } from '../failure'
+import { cutLongTexts } from '../long-texts'
 import { cachedKeysOf } from '../submitted-values'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
@@ -9,11 +10,11 @@ import { branchesAmong, declares, type Definitions, definitionsOf, hasLiteralAt 
 /** The issues of each branch of a union, with paths that begin at the union. */
 export function branchesOf (issue: ZodIssue): ZodIssue[][] {
   if (issue.code !== 'invalid_union') return []
-  if (Array.isArray(issue.errors)) return issue.errors
+  if (Array.isArray(issue.errors)) return issue.errors.map((issues: ZodIssue[]) => issues.map(cutLongTexts))
   // In Zod 3 they begin at the root, also those of a union further in.
   const depth = (issue.depth as number | undefined) ?? issue.path.length
   return (issue.unionErrors as Array<{ issues: ZodIssue[] }>).map(({ issues }) =>
-    issues.map((inner) => ({ ...inner, depth: inner.path.length, path: inner.path.slice(depth) })))
+    issues.map((inner) => ({ ...cutLongTexts(inner), depth: inner.path.length, path: inner.path.slice(depth) })))
 }
 
 /** The values that the branches allow, if each is no more than a list of values. */

@@ -2,6 +2,7 @@ import { escapeKey, valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { read } from '../../util/safe-read'
 import { type Adapter, type Failure, type Input, keysOfPath } from '../failure'
+import { cutLongTexts } from '../long-texts'
 import { cachedKeysOf } from '../submitted-values'
 import { spend, spendOnPath } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
@@ -50,7 +51,7 @@ function wrappedIssueOf ({ params }: AjvIssue | Record<string, unknown>): unknow
 
 function toItem (reported: ZodIssue | AjvIssue): Item {
   const issue = [reported, wrappedIssueOf(reported)].find(isZodIssue)
-  if (issue !== undefined) return { issue }
+  if (issue !== undefined) return { issue: cutLongTexts(issue) }
   const { keyword, message, params, instancePath } = reported as AjvIssue
   return { issue: { ...params, code: keyword!, message: message!, path: [] }, joinedPath: instancePath }
 }
