@@ -4,8 +4,10 @@ import { type Input, type Reason, unionParams } from '../failure'
 import { cutLongTexts } from '../long-texts'
 import { cachedKeysOf } from '../submitted-values'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
+import type { GetterBudget } from './zod-getters'
 import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
 import { branchesAmong, declares, type Definitions, definitionsOf, hasLiteralAt } from './zod-schema'
+import type { ValueNode } from './zod-walk'
 
 /** The issues of each branch of a union, with paths that begin at the union. */
 export function branchesOf (issue: ZodIssue): ZodIssue[][] {
@@ -27,7 +29,7 @@ export function literalsOfBranches (branches: ZodIssue[][]): unknown[] | undefin
  * Each branch must have rejected the value because of its type or its value.
  */
 export function paramsOfBranches (branches: ZodIssue[][]): Reason['params'] {
-  const refusals = toForms(branches, undefined).map(({ issues }) => issues.find(rulesOutForm)!)
+  const refusals = toForms(branches).map(({ issues }) => issues.find(rulesOutForm)!)
   const isType = ({ code }: ZodIssue): boolean => code === 'invalid_type'
   const literals = refusals.flatMap((issue) => isType(issue) ? [] : literalsOfIssue(issue))
   return unionParams(literals, refusals.filter(isType).map(typeNameOf))
@@ -41,15 +43,16 @@ interface FormIssues {
 }
 
 /**
- * @param schemas The route's schema for each branch. If it is defined, `value` is the value that the union validated.
+ * @param schemas The route's schema for each branch. If it is defined, the node has the value that the union validated.
  */
 export function describeBranches (
   branches: ZodIssue[][],
   schemas: unknown[] | undefined,
-  value: unknown,
+  node: ValueNode,
   input: Input
 ): Candidate[] {
-  const forms = toForms(branches, schemas)
+  const { value, budget } = node
+  const forms = toForms(branches, schemas, budget)
   const rejectedByForm = forms.map(({ issues }) => rejectedLiteralsOf(issues))
   const allRejected = new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))
   const keys = isRecord(value) ? cachedKeysOf(value, input).slice(0, MAX_KEYS) : []
@@ -63,36 +66,38 @@ export function describeBranches (
     return literals.length === 1 && typeof literals[0] !== 'number' && rejected.size === allRejected.size
   }
 
-  return forms.map(({ index, issues, schema }, at) => {
+  const candidates = forms.map(({ index, issues, schema }, at) => {
     const rejected = rejectedByForm[at]!
     const failedKeys = new Set(issues.flatMap(({ path }) => path.slice(0, 1).map(String)))
     const refusedKeys = issues.flatMap((issue) => isMissing(issue) ? [] : issue.path.slice(0, 1).map(String))
     // If the tag is unknown, a discriminated union validates no other member.
     const hasLooked = !issues.some(isUnknownDiscriminator)
-    const isMatched = (key: string): boolean =>
-      hasLooked && !failedKeys.has(key) && (schema === undefined || (keys.includes(key) && hasLiteralAt(schema, key)))
+    const isMatched = (key: string): boolean => hasLooked && !failedKeys.has(key) &&
+      (schema === undefined || (keys.includes(key) && hasLiteralAt(schema, key, budget)))
     return {
       index,
       isRuledOut: issues.some(rulesOutForm),
       matchedTags: new Set([...allRejected].filter(isMatched)),
       rejectedTags: new Map([...rejected].filter(([key, literals]) => isTag(key, literals, rejected))),
-      knownKeys: new Set(schema ? keys.filter((key) => declares(schema, key)) : [...allRejected, ...refusedKeys]),
+      knownKeys: new Set(schema ? keys.filter((key) => declares(schema, key, budget)) : [...allRejected, ...refusedKeys]),
       missing: issues.filter(isMissing).length,
       countRefused: () => new Set([...refusedKeys, ...issues.flatMap(unknownKeysOf)]).size
     }
   })
+  // A schema that was read only in part would favour the wrong branch.
+  return schemas !== undefined && budget.isExceeded ? describeBranches(branches, undefined, node, input) : candidates
 }
 
 /** A branch that is a union itself has the forms of its own branches. */
-function toForms (branches: ZodIssue[][], schemas: unknown[] | undefined): FormIssues[] {
+function toForms (branches: ZodIssue[][], schemas?: unknown[], budget?: GetterBudget): FormIssues[] {
   return branches.flatMap((issues, index) => {
-    const schema = schemas && definitionsOf([schemas[index]])
+    const schema = schemas && definitionsOf([schemas[index]], budget!)
     const tags = issues.length === 1 && isUnknownDiscriminator(issues[0]!) ? issues[0]!.options : undefined
     // A discriminated union does not list its branches, but it has one for each tag.
     if (Array.isArray(tags)) return tags.map((tag) => ({ index, schema, issues: [{ ...issues[0]!, options: [tag] }] }))
     const inner = issues.length === 1 && issues[0]!.path.length === 0 ? branchesOf(issues[0]!) : []
     if (inner.length === 0) return { index, issues, schema }
-    return toForms(inner, schema && branchesAmong(schema, inner.length)).map((form) => ({ ...form, index }))
+    return toForms(inner, schema && branchesAmong(schema, inner.length), budget).map((form) => ({ ...form, index }))
   })
 }
 

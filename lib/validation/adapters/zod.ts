@@ -7,6 +7,7 @@ import { cachedKeysOf } from '../submitted-values'
 import { spend, spendOnPath } from '../unions/budget'
 import { chooseBranch } from '../unions/choose-branch'
 import type { AjvIssue } from './ajv-issue'
+import { GetterBudget } from './zod-getters'
 import { hasLocaleMessage, hasStockMessage, saysMissing, toFailure, type ZodIssue } from './zod-issue'
 import { locate } from './zod-path'
 import { branchesAmong, declares, type Definitions, hasBranchFor, hasOwnMessage } from './zod-schema'
@@ -79,7 +80,7 @@ function collectAll (siblings: Item[], items: Item[], input: Input): void {
 function refusesKeysOfOtherBranch (item: Item, input: Input): boolean {
   if (item.issue.code !== 'unrecognized_keys' || !hasStockMessage(item.issue) || !spend(input, 1)) return false
   const node = nodeOf(item, input)
-  return isRecord(node.value) && hasBranchFor(certainDefinitionsAt(node), cachedKeysOf(node.value, input))
+  return isRecord(node.value) && hasBranchFor(certainDefinitionsAt(node), cachedKeysOf(node.value, input), node.budget)
 }
 
 function collect (item: Item, items: Item[], input: Input): void {
@@ -102,7 +103,7 @@ function collect (item: Item, items: Item[], input: Input): void {
 
   const node = nodeOf(item, input)
   const schemas = branchesAmong(certainDefinitionsAt(node), branches.length)
-  const choice = chooseBranch(describeBranches(branches, schemas, node.value, input))
+  const choice = chooseBranch(describeBranches(branches, schemas, node, input))
   if (choice.kind === 'branch') {
     const start = createNode(node.value, [schemas?.[choice.index]], node)
     collectAll(branches[choice.index]!.map((inner) => ({ issue: inner, parent: item, start })), items, input)
@@ -126,7 +127,8 @@ function certainDefinitionsAt (node: ValueNode): Definitions {
 }
 
 function rootOf (input: Input): ValueNode {
-  return (input.zodRoot ??= createNode(input.data, [input.schema?.root]))
+  input.zodRoot ??= createNode(input.data, [input.schema?.root], { isTransformed: false, budget: new GetterBudget() })
+  return input.zodRoot
 }
 
 function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
@@ -139,9 +141,10 @@ function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
   const [last, parent] = [keys.at(-1)!, keys.slice(0, -1)]
   if (isPresent || !last.includes('/')) return keys
   // Below a default or a transform, the request has none of the keys. Then only the schema can tell where they end.
-  const definitions = definitionsAt(nodeAt(rootOf(input), parent))
+  const node = nodeAt(rootOf(input), parent)
+  const isDeclared = (key: string): boolean => declares(definitionsAt(node), key, node.budget)
   const steps = last.split('/')
-  return declares(definitions, steps[0]!) && !declares(definitions, last) ? [...parent, ...steps] : keys
+  return !isDeclared(last) && isDeclared(steps[0]!) ? [...parent, ...steps] : keys
 }
 
 function readItem (item: Item, input: Input): Failure {
