@@ -524,7 +524,7 @@ t.test("Zod: a union without the route's schema, and under a locale", async (t) 
   const versions = s.union(s.object({ k: s.literal('a'), v: s.literal('v1') }), s.object({ k: s.literal('b') }))
   const contact = s.union(s.object({ email: s.string() }), s.object({ phone: s.string() }))
   t.strictSame(await linesFor(versions, { k: 'a', v: 'v2' }), [`# ${ANY_FORM}`])
-  t.strictSame(await linesFor(contact, { email: {} }), ['#/email type: must be string'])
+  t.strictSame(await linesFor(contact, { email: {} }), [`# ${ANY_FORM}`], 'the keys alone choose no branch')
   t.strictSame(await linesFor(payment(s), { kind: 'bank' }), ['#/iban required: is required'])
 
   z.config(z.locales.de())

@@ -1,13 +1,16 @@
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
-import { type Input, type Reason, unionParams } from '../failure'
+import { type Input, isScalarType, type Reason, unionParams } from '../failure'
 import { cutLongTexts } from '../long-texts'
 import { cachedKeysOf } from '../submitted-values'
 import { type Candidate, joinLiterals, MAX_KEYS } from '../unions/choose-branch'
 import type { GetterBudget } from './zod-getters'
-import { literalsOfIssue, saysMissing, typeNameOf, type ZodIssue } from './zod-issue'
+import { literalsOfIssue, typeNameOf, type ZodIssue } from './zod-issue'
 import { branchesAmong, declares, type Definitions, definitionsOf, hasLiteralAt } from './zod-schema'
 import type { ValueNode } from './zod-walk'
+
+// Zod's issues do not show which keys a form declares. Without the schema, all forms match the keys equally well.
+const KEYS_UNKNOWN = { knownKeys: new Set<string>(), missing: 0, countRefused: () => 0 }
 
 /** The issues of each branch of a union, with paths that begin at the union. */
 export function branchesOf (issue: ZodIssue): ZodIssue[][] {
@@ -54,38 +57,45 @@ export function describeBranches (
   const { value, budget } = node
   const forms = toForms(branches, schemas, budget)
   const rejectedByForm = forms.map(({ issues }) => rejectedLiteralsOf(issues))
-  const allRejected = new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))
+  const allRejected = [...new Set(rejectedByForm.flatMap((rejected) => [...rejected.keys()]))]
   const keys = isRecord(value) ? cachedKeysOf(value, input).slice(0, MAX_KEYS) : []
-  const isMissing = (issue: ZodIssue): boolean => issue.path.length === 1 &&
-    (schemas === undefined ? saysMissing(issue) === true : valueAt(value, [String(issue.path[0])]) === undefined)
+  const isMissing = ({ path }: ZodIssue): boolean =>
+    path.length === 1 && valueAt(value, [String(path[0])]) === undefined
 
-  // Zod does not report the literals that a value matched. So without the schema, a literal that only one form rejects
-  // counts as a tag only if it looks like one, and if no other form rejects a member that this form accepts.
-  function isTag (key: string, literals: unknown[], rejected: Map<string, unknown[]>): boolean {
-    if (schemas !== undefined || rejectedByForm.some((other) => other !== rejected && other.has(key))) return true
-    return literals.length === 1 && typeof literals[0] !== 'number' && rejected.size === allRejected.size
+  // Zod does not report the literals that a value matched. So without the schema, a member counts as a matched tag only
+  // if the form rejects no literal, and every other form asks for one other value there.
+  function looksLikeTag (key: string, at: number): boolean {
+    const mayBeLiteral = node.isTransformed || !isRecord(value) || isScalarType(typeof valueAt(value, [key]))
+    return !budget.isExceeded && mayBeLiteral && forms.every(({ issues }, other) => {
+      if (other === at) return rejectedByForm[at]!.size === 0
+      const literals = rejectedByForm[other]!.get(key)
+      return issues.some(rulesOutForm) || (literals?.length === 1 && typeof literals[0] !== 'number')
+    })
   }
 
-  const candidates = forms.map(({ index, issues, schema }, at) => {
-    const rejected = rejectedByForm[at]!
-    const failedKeys = new Set(issues.flatMap(({ path }) => path.slice(0, 1).map(String)))
-    const refusedKeys = issues.flatMap((issue) => isMissing(issue) ? [] : issue.path.slice(0, 1).map(String))
+  const candidates = forms.map(({ index, issues, schema }, at): Candidate => {
+    const form = { index, isRuledOut: issues.some(rulesOutForm), rejectedTags: rejectedByForm[at]! }
+    const failedKeys = new Set(issues.flatMap(firstKeyOf))
     // If the tag is unknown, a discriminated union validates no other member.
-    const hasLooked = !issues.some(isUnknownDiscriminator)
-    const isMatched = (key: string): boolean => hasLooked && !failedKeys.has(key) &&
-      (schema === undefined || (keys.includes(key) && hasLiteralAt(schema, key, budget)))
+    const passed = issues.some(isUnknownDiscriminator) ? [] : allRejected.filter((key) => !failedKeys.has(key))
+    if (schema === undefined) {
+      return { ...form, ...KEYS_UNKNOWN, matchedTags: new Set(passed.filter((key) => looksLikeTag(key, at))) }
+    }
+    const refusedKeys = issues.flatMap((issue) => isMissing(issue) ? [] : firstKeyOf(issue))
     return {
-      index,
-      isRuledOut: issues.some(rulesOutForm),
-      matchedTags: new Set([...allRejected].filter(isMatched)),
-      rejectedTags: new Map([...rejected].filter(([key, literals]) => isTag(key, literals, rejected))),
-      knownKeys: new Set(schema ? keys.filter((key) => declares(schema, key, budget)) : [...allRejected, ...refusedKeys]),
+      ...form,
+      matchedTags: new Set(passed.filter((key) => keys.includes(key) && hasLiteralAt(schema, key, budget))),
+      knownKeys: new Set(keys.filter((key) => declares(schema, key, budget))),
       missing: issues.filter(isMissing).length,
       countRefused: () => new Set([...refusedKeys, ...issues.flatMap(unknownKeysOf)]).size
     }
   })
   // A schema that was read only in part would favour the wrong branch.
   return schemas !== undefined && budget.isExceeded ? describeBranches(branches, undefined, node, input) : candidates
+}
+
+function firstKeyOf ({ path }: ZodIssue): string[] {
+  return path.slice(0, 1).map(String)
 }
 
 /** A branch that is a union itself has the forms of its own branches. */
