@@ -2,6 +2,10 @@ import { valueAt } from '../util/json-pointer'
 import type { RouteSchema } from './route-schema'
 import type { Schema, Subschema } from './schema'
 
+// The app's pattern may be slow on a long key, which the validator may have rejected without trying that pattern.
+// No `pointer` contains a longer key.
+const MAX_MATCHED_KEY_LENGTH = 500
+
 export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const
 
 export type UnionKeyword = typeof UNION_KEYWORDS[number]
@@ -47,9 +51,13 @@ export function stepsToChild (schema: Subschema, parent: unknown, key: string): 
 export function stepsToDeclared (schema: Schema, key: string): Step[] {
   const named = valueAt(schema.properties, [key]) as Subschema | undefined
   const matching = Object.entries(schema.patternProperties ?? {})
-    .filter(([pattern]) => new RegExp(pattern, 'u').test(key))
+    .filter(([pattern]) => matchesKey(new RegExp(pattern, 'u'), key))
     .map(([pattern, part]): Step => [['patternProperties', pattern], part])
   return named === undefined ? matching : [[['properties', key], named], ...matching]
+}
+
+export function matchesKey (pattern: RegExp, key: string): boolean {
+  return key.length <= MAX_MATCHED_KEY_LENGTH && pattern.test(key)
 }
 
 function stepToItem ({ prefixItems, items, additionalItems }: Schema, index: number): Step {

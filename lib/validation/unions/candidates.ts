@@ -1,5 +1,5 @@
 import type { RouteSchema } from '../../json-schema/route-schema'
-import { childSchemas } from '../../json-schema/walk'
+import { childSchemas, matchesKey } from '../../json-schema/walk'
 import { valueAt } from '../../util/json-pointer'
 import { isRecord } from '../../util/record'
 import { type Candidate, MAX_KEYS } from './choose-branch'
@@ -100,5 +100,5 @@ function refusesMember (form: Form, key: string, submitted: Submitted, route: Ro
 function knows ({ members, required, keyPatterns }: Form, key: string, all: Form[]): boolean {
   if (members.has(key) || required.includes(key)) return true
   // The pattern of a record matches any key, so it does not count if another form lists the key by name.
-  return keyPatterns.some((pattern) => pattern.test(key)) && !all.some((other) => other.members.has(key))
+  return keyPatterns.some((pattern) => matchesKey(pattern, key)) && !all.some((other) => other.members.has(key))
 }

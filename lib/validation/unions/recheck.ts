@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../../json-schema/route-schema'
-import { mapSchema, type Schema, type Subschema } from '../../json-schema/schema'
+import type { Schema, Subschema } from '../../json-schema/schema'
 import { childSchemas, expand } from '../../json-schema/walk'
 import { cached } from '../../util/cache'
 import { escapeKey, keysOf, valueAt } from '../../util/json-pointer'
@@ -11,14 +11,15 @@ import type { Input } from '../failure'
 import { MAX_DEPTH, spend, spendOnPath } from './budget'
 import type { Submitted } from './candidates'
 import { type Form, formsOfBranches, isForScalar } from './forms'
+import { withoutPatterns, withoutUnions } from './reduced-schema'
 import { explainUnion, type UnionFailure } from './schema-union'
 
 type Validate = (value: unknown) => unknown[]
+type Reduce = (schema: Schema) => Schema
 
-// The schema that TypeBox 0.34 and 1.x both read as "anything".
-const ANYTHING: Schema = { [Symbol.for('TypeBox.Kind')]: 'Unknown' }
+const unchanged: Reduce = (schema) => schema
 
-const validatorsByRoute = new WeakMap<RouteSchema, Map<unknown, Validate>>()
+const validatorsByRoute = new WeakMap<RouteSchema, Map<Schema, Map<Reduce, Validate>>>()
 
 /**
  * Finds the issues inside a failed union. TypeBox reports none of them, or only the first few. So the branch that the
@@ -36,14 +37,20 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
     found.push({ instancePath: path, keyword, message, params: { ...params, key } })
   }
 
+  // TypeBox rejects a string for its length before it tries a pattern, but its list of issues tries both.
+  // A pattern can take minutes on a long string, so once one is too long, no pattern or format runs.
+  let hasLongString = false
   const recheck = (schema: Subschema | undefined, value: unknown, path: string): void => {
     if (!isRecord(schema)) return
-    const issues = validatorFor(schema, input, () => withoutUnions(schema))(value)
-    for (const issue of convert(issues as never[])) found.push({ ...issue, instancePath: path + issue.instancePath })
+    const issuesUnder = (reduce: Reduce): AjvIssue[] => convert(validatorFor(schema, reduce, input)(value) as never[])
+    const cheapIssues = issuesUnder(withoutPatterns)
+    hasLongString ||= cheapIssues.some(({ keyword }) => keyword === 'maxLength')
+    for (const issue of hasLongString ? cheapIssues : issuesUnder(withoutUnions)) {
+      found.push({ ...issue, instancePath: path + issue.instancePath })
+    }
   }
-
   const failsWhole = (schema: Schema, value: unknown): boolean =>
-    validatorFor(schema.anyOf, input, () => schema)(value).length > 0
+    !hasLongString && validatorFor(schema, unchanged, input)(value).length > 0
 
   const visit = (schemas: Subschema[], value: unknown, path: string): void => {
     const applying = expand(schemas, route, (schema) => {
@@ -73,10 +80,10 @@ export function recheckUnion (union: AjvIssue, input: Input, convert: (issues: n
   return found.length > 0 ? found : [union]
 }
 
-function validatorFor (key: unknown, { schema, compile }: Input, makeSchema: () => Schema): Validate {
-  const validators = cached(validatorsByRoute, schema!, () => new Map())
+function validatorFor (schema: Schema, reduce: Reduce, { schema: route, compile }: Input): Validate {
+  const validators = cached(cached(validatorsByRoute, route!, () => new Map()), schema, () => new Map())
   // A schema with a `$ref` to an outer one does not compile alone. Then the union stays one entry.
-  return cached(validators, key, () => compile!(makeSchema()) ?? (() => []))
+  return cached(validators, reduce, () => compile!(reduce(schema)) ?? (() => []))
 }
 
 /** Each nested value costs one step of the budget, because TypeBox checks them all again. */
@@ -106,15 +113,4 @@ function asText (value: unknown, branches: Subschema[], route: RouteSchema): Sub
     passedType: (index) => needsConverting && forms.some((form) => form.index === index && !isUnlikely(form)),
     ignoresLists: isText && branches.some(isItemOfList)
   }
-}
-
-function withoutUnions (schema: Schema): Schema {
-  return mapSchema(schema, (copy, original) => {
-    if (copy.anyOf !== undefined || copy.$ref !== undefined) return ANYTHING
-    // Under `not`, "anything" would refuse every value.
-    if (original.not !== undefined) return original
-    // TypeBox 1.x converts a query by members that a spread does not copy.
-    const members = Object.entries(Object.getOwnPropertyDescriptors(original))
-    return Object.defineProperties(copy, Object.fromEntries(members.filter(([, { enumerable }]) => !enumerable)))
-  })
 }
