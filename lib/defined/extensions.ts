@@ -1,8 +1,8 @@
 import type { Bundle } from '../json-schema/bundle'
 import { setMember } from '../problem/json'
 import { readString } from '../util/safe-read'
-import { projectionCompiler } from './projection'
-import { accepts, compileLenientValidator, compileValidator } from './validator'
+import { Memo } from './memo'
+import { filterCompiler } from './projection'
 
 export interface FilteredExtensions {
   /** The declared members that match their schemas, as plain JSON. */
@@ -16,36 +16,32 @@ export type ExtensionFilter = (values: unknown) => FilteredExtensions
 /** Checks each member separately, so that one invalid member does not remove the others. */
 export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
   const { properties = {}, required = [] } = bundle.root
-  const compileProjection = projectionCompiler(bundle)
-  const declared = Object.entries(properties).map(([name, schema]) => ({
-    name,
-    isRequired: required.includes(name),
-    project: compileProjection(schema),
-    validate: compileValidator(schema, bundle),
-    validateLeniently: compileLenientValidator(schema, bundle)
-  }))
+  const memo = new Memo()
+  const compileFilter = filterCompiler(bundle, memo)
+  const declared = Object.entries(properties)
+    .map(([name, schema]) => ({ name, isRequired: required.includes(name), ...compileFilter(schema) }))
 
   return (values) => {
     const members: Record<string, unknown> = {}
     const violations: string[] = []
-    for (const { name, isRequired, project, validate, validateLeniently } of declared) {
+    for (const { name, isRequired, project, findError, accepts, acceptsLeniently } of declared) {
       try {
         const given = (values as Record<string, unknown> | null | undefined)?.[name]
-        const value = project(given)
+        const value = project(given, 0)
         if (value === undefined) {
           if (isRequired) violations.push(`${name} is missing`)
-        } else if (accepts(validate, value, given) || validateLeniently(value)) {
+        } else if (accepts(value, given) || acceptsLeniently(value)) {
           setMember(members, name, value)
         } else {
           // The path is taken from the value that would be sent, so that it names no undeclared member.
-          validate(value)
-          const { instancePath, message } = validate.errors!.at(-1)!
+          const { instancePath, message } = findError(value)!
           violations.push(`${name}${instancePath} ${message}`)
         }
       } catch (error) {
         violations.push(`${name} cannot be written as JSON: ${readString(error, 'message')}`)
       }
     }
+    memo.clear()
     return { members, violations }
   }
 }

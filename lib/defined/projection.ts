@@ -1,38 +1,63 @@
 import { isDeepStrictEqual } from 'node:util'
 import { type Bundle, definitionName } from '../json-schema/bundle'
 import type { Schema, Subschema } from '../json-schema/schema'
-import { applyToJson, setMember, toJson } from '../problem/json'
-import { isRecord } from '../util/record'
-import { accepts, compileLenientValidator, compileValidator } from './validator'
+import { toJson } from '../problem/json'
+import { tryOr } from '../util/try-or'
+import { copier, keepNone, merge, type Projection } from './copy'
+import type { Memo } from './memo'
+import { type FindError, lenientCompiler, strictCompiler } from './validator'
 
-/** Copies, as plain JSON, only those parts of a value that a schema declares. Throws where `toJson` does. */
-export type Projection = (value: unknown) => unknown
+/** A schema, compiled to filter values. */
+export interface Filter {
+  project: Projection
+  findError: FindError
+  /** Whether the value matches, either as it is sent or as it was given. */
+  accepts: (sent: unknown, given: unknown) => boolean
+  acceptsLeniently: (sent: unknown) => boolean
+}
 
 const ANNOTATION = /^(title|description|default|examples?|deprecated|readOnly|\$comment|x-.*|~.*)$/
 
-const keepAll: Projection = (value) => toJson(value)
-const keepNone: Projection = () => undefined
+/** A filter takes linear time, because every step that can recur keeps its results in the memo. */
+export function filterCompiler (bundle: Bundle, memo: Memo): (schema: Subschema) => Filter {
+  const compileStrict = strictCompiler(bundle, memo)
+  const compileLenient = lenientCompiler(bundle, memo)
+  const remembered = (project: Projection): Projection =>
+    (value, depth) => memo.get(project, value, () => project(value, depth))
+  const mergeAll = (projections: unknown[]): unknown => projections.reduce((all, next) => merge(all, next, memo))
 
-export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Projection {
+  const keepAll: Projection = remembered((value, depth) => copyAll(value, depth))
+  const copyAll = copier({ others: keepAll, item: keepAll })
+  // A list that does not describe its items keeps them, but none of their members.
+  const keepNoMembers: Projection = remembered(copier({ item: (value, depth) => keepNoMembers(value, depth) }))
+
   const references = new Map<string, Projection>()
-  for (const [name, schema] of Object.entries(bundle.definitions)) references.set(name, compile(schema))
-  return compile
+  for (const [name, schema] of Object.entries(bundle.definitions)) references.set(name, remembered(compile(schema)))
+  return compileFilter
+
+  function compileFilter (schema: Subschema): Filter {
+    const findError = compileStrict(schema)
+    const isValid = (value: unknown): boolean => findError(value) === undefined
+    // Removing undeclared members can break a rule that the given value meets, such as `uniqueItems`.
+    const accepts = (sent: unknown, given: unknown): boolean =>
+      isValid(sent) || (typeof given === 'object' && tryOr(() => isValid(given) && isValid(keepAll(given, 0)), false))
+    return { project: compile(schema), findError, accepts, acceptsLeniently: compileLenient(schema) }
+  }
 
   function compile (schema: Subschema | undefined): Projection {
     if (schema === undefined || schema === false) return keepNone
     if (schema === true || isOpen(schema)) return keepAll
-
     const { $ref, allOf = [], anyOf, oneOf } = schema
     const parts = [
       compileOwnKeywords(schema),
       ...allOf.map(compileAddition),
       ...[anyOf, oneOf].filter((branches) => branches !== undefined).map(compileUnion)
     ]
-    if ($ref !== undefined) parts.push((value) => references.get(definitionName($ref))!(value))
+    if ($ref !== undefined) parts.push((value, depth) => references.get(definitionName($ref))!(value, depth))
     const literals = (schema.enum ?? [schema.const]) as unknown[]
     if (literals.some((literal) => typeof literal === 'object' && literal !== null)) parts.push(keepLiteral(literals))
     if (schema.if !== undefined) parts.push(compileConditional(schema, schema.if))
-    return parts.length === 1 ? parts[0]! : (value) => parts.map((part) => part(value)).reduce(merge)
+    return parts.length === 1 ? parts[0]! : (value, depth) => mergeAll(parts.map((part) => part(value, depth)))
   }
 
   // A part that has only a description allows any value.
@@ -44,52 +69,31 @@ export function projectionCompiler (bundle: Bundle): (schema: Subschema) => Proj
 
   // A branch that the value does not match must not let its members through.
   function compileUnion (schemas: Subschema[]): Projection {
-    const branches = schemas.map((schema) => ({
-      project: compile(schema),
-      validate: compileValidator(schema, bundle),
-      validateLeniently: compileLenientValidator(schema, bundle)
-    }))
-    return (value) => {
-      const all = branches.map(({ project }) => project(value))
-      const matching = all.filter((projected, index) => accepts(branches[index]!.validate, projected, value))
-      if (matching.length > 0) return matching.reduce(merge)
-      return all.find((projected, index) => branches[index]!.validateLeniently(projected))
+    const branches = schemas.map(compileFilter)
+    return (value, depth) => {
+      const all = branches.map(({ project }) => project(value, depth))
+      const matching = all.filter((projected, index) => branches[index]!.accepts(projected, value))
+      if (matching.length > 0) return mergeAll(matching)
+      return all.find((projected, index) => branches[index]!.acceptsLeniently(projected))
     }
   }
 
   function compileConditional (schema: Schema, condition: Subschema): Projection {
-    const holds = compileValidator(condition, bundle)
+    const findError = compileStrict(condition)
     const whenTrue = compileAddition(schema.then)
     const whenFalse = compileAddition(schema.else)
-    return (value) => (holds(value) ? whenTrue : whenFalse)(value)
+    return (value, depth) => (findError(value) === undefined ? whenTrue : whenFalse)(value, depth)
   }
 
   function compileOwnKeywords (schema: Schema): Projection {
-    const named = new Map(Object.entries(schema.properties ?? {}).map(([name, part]) => [name, compile(part)]))
-    const patterns = Object.entries(schema.patternProperties ?? {})
-      .map(([pattern, part]) => ({ pattern: new RegExp(pattern, 'u'), project: compile(part) }))
-    const others = compile(schema.additionalProperties)
-    const tuple = Array.isArray(schema.items) ? schema.items.map(compile) : []
-    const item = compileItems(schema)
-
-    return (original) => {
-      const value = applyToJson(original)
-      if (Array.isArray(value)) {
-        const declared = item === keepNone ? value.slice(0, tuple.length) : [...value]
-        return declared.map((entry, index) => (tuple[index] ?? item)(entry) ?? null)
-      }
-      if (!isRecord(value)) return toJson(value)
-
-      const copy: Record<string, unknown> = {}
-      for (const [name, project] of named) setMember(copy, name, project(value[name]))
-      if (patterns.length === 0 && others === keepNone) return copy
-      for (const name of Object.keys(value)) {
-        if (named.has(name)) continue
-        const project = patterns.find(({ pattern }) => pattern.test(name))?.project ?? others
-        if (project !== keepNone) setMember(copy, name, project(value[name]))
-      }
-      return copy
-    }
+    return copier({
+      named: new Map(Object.entries(schema.properties ?? {}).map(([name, part]) => [name, compile(part)])),
+      patterns: Object.entries(schema.patternProperties ?? {})
+        .map(([pattern, part]) => ({ pattern: new RegExp(pattern, 'u'), project: compile(part) })),
+      others: compile(schema.additionalProperties),
+      tuple: Array.isArray(schema.items) ? schema.items.map(compile) : [],
+      item: compileItems(schema)
+    })
   }
 
   /** For the items that a tuple does not list. */
@@ -105,27 +109,7 @@ function keepLiteral (literals: unknown[]): Projection {
   return (value) => toJson(literals.find((literal) => isDeepStrictEqual(literal, value)))
 }
 
-/** A list that does not describe its items keeps them, but none of their members. */
-function keepNoMembers (original: unknown): unknown {
-  const value = applyToJson(original)
-  if (Array.isArray(value)) return [...value].map((item) => keepNoMembers(item) ?? null)
-  return isRecord(value) ? {} : toJson(value)
-}
-
 /** True for `Type.Any()` and `Type.Unknown()`, which declare whatever is there. False for a bare `required`. */
 function isOpen (schema: Schema): boolean {
   return Object.keys(schema).every((keyword) => ANNOTATION.test(keyword))
-}
-
-/** Joins two projections of the same value. */
-function merge (first: unknown, second: unknown): unknown {
-  if (Array.isArray(first) && Array.isArray(second)) {
-    const length = Math.max(first.length, second.length)
-    return Array.from({ length }, (_, index) => merge(first[index], second[index]))
-  }
-  if (!isRecord(first) || !isRecord(second)) return first === undefined ? second : first
-  for (const [name, member] of Object.entries(second)) {
-    setMember(first, name, Object.hasOwn(first, name) ? merge(first[name], member) : member)
-  }
-  return first
 }

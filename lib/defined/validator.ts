@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
-import Ajv, { type ValidateFunction } from 'ajv'
+import Ajv, { type ErrorObject, type SchemaValidateFunction } from 'ajv'
 import addFormats from 'ajv-formats'
-import type { Bundle } from '../json-schema/bundle'
+import { type Bundle, definitionName } from '../json-schema/bundle'
 import { mapSchema, type Schema, type Subschema } from '../json-schema/schema'
-import { toJson } from '../problem/json'
 import { once } from '../util/cache'
 import { tryOr } from '../util/try-or'
+import type { Memo } from './memo'
 
-type Validate = (value: unknown) => boolean
+/** Returns `undefined` for a valid value. */
+export type FindError = (value: unknown) => ErrorObject | undefined
+export type ValidatorCompiler = (part: Subschema) => FindError
 
 const ROUNDING_ERROR = 4 * Number.EPSILON
 const WHATWG_URL = 'whatwg-url'
@@ -24,32 +26,51 @@ ajv.removeKeyword('multipleOf').addKeyword({
   validate: isMultipleOf
 })
 
-export function compileValidator (part: Subschema, bundle: Bundle): ValidateFunction {
-  return compile(part, bundle, bundle.hasOwnFormats === true ? withLibraryFormat : undefined)
+// This keyword replaces `$ref`, because Ajv would validate a nested value again for each branch that refers to it.
+const checkReference: SchemaValidateFunction = (findError: FindError, value, _schema, context) => {
+  const error = findError(value)
+  checkReference.errors = error && [{ ...error, instancePath: context!.instancePath + error.instancePath }]
+  return error === undefined
+}
+ajv.addKeyword({ keyword: 'checkReference', validate: checkReference })
+
+export function strictCompiler (bundle: Bundle, memo: Memo): ValidatorCompiler {
+  return compilerOf(bundle, memo, bundle.hasOwnFormats === true ? withLibraryFormat : (schema) => schema)
 }
 
-/** A second check, for a value that has failed the first. It ignores the formats that Ajv may define differently. */
-export function compileLenientValidator (part: Subschema, bundle: Bundle): Validate {
-  const validator = once(() => compile(part, bundle, withoutDoubtfulFormat))
-  return (value) => bundle.hasOwnFormats === true && validator()(value)
+/** For a second check of a value that has failed the first. It ignores the formats that Ajv may define differently. */
+export function lenientCompiler (bundle: Bundle, memo: Memo): (part: Subschema) => (value: unknown) => boolean {
+  const compiler = once(() => compilerOf(bundle, memo, withoutDoubtfulFormat))
+  return (part) => {
+    const validator = once(() => compiler()(part))
+    return (value) => bundle.hasOwnFormats === true && validator()(value) === undefined
+  }
 }
 
-/**
- * Whether a value matches, either as it is sent or as it was given.
- * Removing undeclared members can break a rule that the given value meets, such as `uniqueItems`.
- */
-export function accepts (validate: Validate, sent: unknown, given: unknown): boolean {
-  return validate(sent) || (typeof given === 'object' && tryOr(() => validate(given) && validate(toJson(given)), false))
-}
+function compilerOf ({ definitions }: Bundle, memo: Memo, change: typeof withoutDoubtfulFormat): ValidatorCompiler {
+  const validators = new Map<string, FindError>()
+  for (const [name, definition] of Object.entries(definitions)) validators.set(name, compile(definition))
+  return compile
 
-function compile (part: Subschema, { definitions }: Bundle, change?: typeof withoutDoubtfulFormat): ValidateFunction {
-  const whole = { allOf: [part], definitions }
-  const schema = change === undefined ? whole : mapSchema(whole, change)
-  try {
-    return ajv.compile(schema)
-  } finally {
-    // Ajv would otherwise keep every schema in its cache.
-    ajv.removeSchema(schema)
+  function withoutReference ({ $ref, ...schema }: Schema): Schema {
+    if ($ref === undefined) return schema
+    const name = definitionName($ref)
+    const checkReference: FindError = (value) => {
+      const findError = validators.get(name)!
+      return memo.get(findError, value, () => findError(value))
+    }
+    return { ...schema, checkReference }
+  }
+
+  function compile (part: Subschema): FindError {
+    const schema = mapSchema(mapSchema({ allOf: [part] }, change), withoutReference)
+    try {
+      const validate = ajv.compile(schema)
+      return (value) => validate(value) ? undefined : validate.errors!.at(-1)
+    } finally {
+      // Ajv would otherwise keep every schema in its cache.
+      ajv.removeSchema(schema)
+    }
   }
 }
 

@@ -40,8 +40,12 @@ export function setMember (target: Record<string, unknown>, name: string, value:
   else target[name] = value
 }
 
-function copyMembers (value: object, depth: number): unknown {
+export function checkDepth (depth: number): void {
   if (depth > MAX_DEPTH) throw new RangeError(`it is circular, or more than ${MAX_DEPTH} levels deep`)
+}
+
+function copyMembers (value: object, depth: number): unknown {
+  checkDepth(depth)
   if (Array.isArray(value)) return [...value].map((item) => toJson(item, depth) ?? null)
 
   const copy: Record<string, unknown> = {}
