@@ -12,9 +12,13 @@ type Serializer = (error: unknown) => unknown
 
 const isStandard = new WeakMap<Serializer, boolean>()
 
+export function serializersOf (log: FastifyBaseLogger): Record<string, Serializer | undefined> | undefined {
+  return read(log, kPinoSerializers) as Record<string, Serializer> | undefined
+}
+
 /** The logger's `err` serializer, unless it is Pino's standard one, which hides nothing and formats every stack. */
 export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefined {
-  const serializer = read(read(log, kPinoSerializers), 'err') as Serializer | undefined
+  const serializer = serializersOf(log)?.err
   if (typeof serializer !== 'function') return undefined
   // An app may name its own function `errSerializer`, as Pino does.
   // So Pino's is recognised by its source, and not by its name.

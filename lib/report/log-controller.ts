@@ -1,7 +1,9 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify'
 import { cached } from '../util/cache'
 import { findSymbol } from '../util/record'
+import { read } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
+import { serializersOf } from './err-serializer'
 
 interface LogController {
   disableRequestLogging?: unknown
@@ -10,7 +12,7 @@ interface LogController {
 }
 
 const controllersByApp = new WeakMap<object, LogController>()
-const guardedControllers = new WeakSet<LogController>()
+const guarded = new WeakSet<object>()
 
 /** False if the app has turned off request logging, for this request or for all. */
 export function logsRequests (app: FastifyInstance, request?: FastifyRequest): boolean {
@@ -35,14 +37,25 @@ export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
 export function guardIncomingRequestLog (app: FastifyInstance): void {
   const controller = findLogController(app)
   const { incomingRequest } = controller
-  if (incomingRequest === undefined || guardedControllers.has(controller)) return
-  guardedControllers.add(controller)
+  if (incomingRequest === undefined) return guardRequestSerializer(app.log)
+  if (guarded.has(controller)) return
+  guarded.add(controller)
   // Unlike an assignment, `Reflect.set` does not throw if the controller is frozen.
   Reflect.set(controller, 'incomingRequest', function (this: unknown, request: FastifyRequest, ...rest: unknown[]) {
     if (request.params !== null) return incomingRequest.call(this, request, ...rest)
     // The promise catches an exception as well as the rejection of an async method.
     return new Promise((resolve) => resolve(incomingRequest.call(this, request, ...rest))).catch(() => {})
   })
+}
+
+/** Older versions of Fastify have no `LogController`. There the app's code in that line is the `req` serializer. */
+function guardRequestSerializer (log: FastifyBaseLogger): void {
+  const serializers = serializersOf(log)
+  const serialize = serializers?.req
+  if (serializers === undefined || serialize === undefined || guarded.has(serializers)) return
+  guarded.add(serializers)
+  Reflect.set(serializers, 'req', (request: unknown) =>
+    read(request, 'params') === null ? tryOr(() => serialize(request), undefined) : serialize(request))
 }
 
 /** Fastify keeps it under a private symbol. The result is an empty object if there is none, as in older versions. */

@@ -115,3 +115,21 @@ t.test('a controller is wrapped once, and hides no exception of an ordinary requ
   t.equal(logs.filter(({ msg }) => msg === 'incoming request').length, 1)
   await t.resolves(build(t, {}, { logController: Object.freeze(new LogController()) }))
 })
+
+t.test('without a controller, a req serializer that throws on a bad URL does not end the process', async (t) => {
+  // This hides the controller of a newer Fastify from the plugin.
+  const { getOwnPropertySymbols } = Object
+  const isShown = ({ description }) => description !== 'fastify.logController'
+  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
+  const lines = []
+  const serializers = { req: ({ query }) => ({ keys: Object.keys(query) }) }
+  const logger = { serializers, stream: { write: (line) => lines.push(JSON.parse(line)) } }
+  const { app } = await build(t, {}, { ...serverOptions, logger })
+  await app.register(async (child) => child.register(problemJson)).get('/a/:id', () => 'fine')
+  const origin = await listen(app)
+  t.equal(problemOf(await get(origin, '/a/%zz')).status, 400)
+  await get(origin, '/a/1?page=2')
+  const requests = lines.filter(({ msg }) => msg === 'incoming request').map(({ req }) => req)
+  t.strictSame(requests, [undefined, { keys: ['page'] }])
+  t.throws(() => app.log.info({ req: { params: {} } }), TypeError, 'any other request is not guarded')
+})
