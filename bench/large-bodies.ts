@@ -32,6 +32,10 @@ const treeOf = (depth: number): unknown =>
   listOf(depth, 0).reduce((child) => ({ type: 'k0', children: [child] }), { type: 'k0' })
 const builtNode = (): z.ZodType => z.lazy(() => z.discriminatedUnion('type', kindsOf((type) =>
   z.object({ type: z.literal(type), children: z.array(builtNode()) })) as never))
+const endlessNode = (): z.ZodType => z.lazy(() => z.union([
+  z.object({ names: z.array(z.string().min(2)) }),
+  z.string().transform((text) => JSON.parse(text)).pipe(endlessNode())
+]))
 const referringNode = {
   anyOf: kindsOf((type) => ({
     type: 'object',
@@ -68,6 +72,13 @@ const SHAPES: Shape[] = [
     schema: builtNode(),
     size: 25,
     bodyOf: treeOf
+  },
+  {
+    name: 'a schema that a function builds without end, by failing items',
+    validator: 'Zod',
+    schema: endlessNode(),
+    size: 100,
+    bodyOf: (length) => ({ names: listOf(length, 'a') })
   },
   {
     name: '1,000 failing unions, by unknown keys',

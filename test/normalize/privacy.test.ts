@@ -269,3 +269,11 @@ t.test("a client's text in a driver's message does not hide the driver's frame",
   const stack = `Error: ${message}\n    at query (/app/node_modules/pg/lib/client.js:1:1)`
   t.equal((await answer(errorWith({ statusCode: 401, stack }, message))).status, 500)
 })
+
+t.test('if a message imitates a frame and the stack does not begin with it, no frame is used', async (t) => {
+  const { answer } = await thrower(t)
+  const message = 'No row\n    at b (/app/node_modules/pg/a.js:1:1)'
+  for (const stack of [`Error: ${message}`, `Error: Other ${message}`]) {
+    t.equal((await answer(errorWith({ statusCode: 401, stack }, message))).status, 401)
+  }
+})
