@@ -6,7 +6,7 @@ const neostandard = require('neostandard')
 // The folders of lib/. Each may import from those after it, and from no other.
 const LAYERS = [
   'setup', 'sources', 'type-pages', 'respond', 'report', 'formats', 'schema', 'options',
-  'normalize', 'validation', 'defined', 'json-schema', 'client', 'problem', 'util'
+  'normalize', 'libraries', 'validation', 'defined', 'json-schema', 'client', 'problem', 'util'
 ]
 
 const FASTIFY_INTERNALS = { regex: '^fastify/', message: "Use Fastify's public API alone." }

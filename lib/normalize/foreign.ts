@@ -1,3 +1,5 @@
+import { typeAndTitleOf } from '../libraries/marks'
+import { receivedStatusOf } from '../libraries/upstream'
 import { deriveProblem } from '../problem/derived-problem'
 import { type Problem, sharedProblem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
@@ -5,7 +7,6 @@ import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
-import { typeAndTitleOf } from './marks'
 import { quotesInfrastructure, verdictOn } from './verdict'
 
 // A library's message may quote the request, at any length.
@@ -42,6 +43,17 @@ export function fromBoom (error: unknown): Problem | undefined {
   return wrapForeignError(error, status, copyHeadersOf(output), text)
 }
 
+/** For another server's error: a plain 500, or a 5xx that the app has set in place of the received status. */
+export function fromUpstream (error: unknown, replyStatus: number | undefined): Problem {
+  const boomOutput = read(error, 'isBoom') === true ? read(error, 'output') : undefined
+  const received = receivedStatusOf(error)
+  const chosen = [read(boomOutput, 'statusCode'), read(error, 'statusCode'), read(error, 'status'), replyStatus]
+    .filter(isErrorStatus)
+    .find((status) => status >= 500 && status !== received)
+  if (chosen === undefined || received === undefined) return CRASH
+  return deriveProblem(chosen, undefined, { cause: error, headers: copyHeadersOf(boomOutput) })
+}
+
 /** For an error with a status of its own, or after `reply.code()`. */
 export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
   const verdict = verdictOn(error, status, hideForeignMessages)
@@ -60,6 +72,6 @@ function wrapForeignError (cause: unknown, status: number, headers?: ProblemHead
   return deriveProblem(status, detail, options)
 }
 
-export function copyHeadersOf (error: unknown): ProblemHeaders | undefined {
+function copyHeadersOf (error: unknown): ProblemHeaders | undefined {
   return tryOr(() => ({ ...read(error, 'headers') as ProblemHeaders }), undefined)
 }

@@ -1,4 +1,6 @@
 import type { FastifyRequest } from 'fastify'
+import { internalKindOf } from '../libraries/internal-errors'
+import { ownStatusOf } from '../libraries/marks'
 import { kIssues } from '../problem/brands'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
@@ -15,8 +17,6 @@ import { hasStockMessage } from '../validation/stock-message'
 import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
-import { ownStatusOf } from './marks'
-import { internalKindOf } from './internal-errors'
 
 /** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {

@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
+import { ownStatusOf } from '../libraries/marks'
+import { isUpstreamError } from '../libraries/upstream'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import { withCause } from '../problem/with-cause'
 import { check } from '../util/check'
 import { isInstance, read, readString } from '../util/safe-read'
 import { fromBoom } from './foreign'
-import { ownStatusOf } from './marks'
-import { isUpstreamError } from './upstream'
 
 /**
  * Turns the errors that it knows into problems, and returns `undefined` for the rest.

@@ -1,8 +1,8 @@
+import { isDriverError } from '../libraries/driver-errors'
+import { internalKindOf, isNetworkError, isSystemError, ownKindOf } from '../libraries/internal-errors'
+import { hasFastifyCode, isMarkedPublic, ownStatusOf } from '../libraries/marks'
 import { underlyingErrors } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
-import { isDriverError } from './driver-errors'
-import { internalKindOf, isNetworkError, isSystemError, ownKindOf } from './internal-errors'
-import { hasFastifyCode, isMarkedPublic, ownStatusOf } from './marks'
 
 // Authentication plugins give these to whatever their callback throws.
 const AUTH_STATUSES = [401, 403, 407]

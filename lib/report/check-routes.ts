@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { type DeclaredProblem, statusOf, typeUriOf } from '../defined/declared'
+import { isHandlerTimeout, typeAndTitleOf } from '../libraries/marks'
 import { CRASH } from '../normalize/foreign'
-import { isHandlerTimeout, typeAndTitleOf } from '../normalize/marks'
 import { explanationOf } from '../normalize/from-validation'
 import { kDeclared, kViolations } from '../problem/brands'
 import { BLANK_TYPE } from '../problem/constants'

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { isHandlerTimeout } from '../normalize/marks'
+import { isHandlerTimeout } from '../libraries/marks'
 import { afterGracePeriod } from './connection'
 
 /** The error with which `handlerTimeout` has aborted the request, if it has. */

@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http'
+import { isMarkedPublic } from '../libraries/marks'
 import type { Context } from '../normalize/context'
 import { CRASH } from '../normalize/foreign'
-import { isMarkedPublic } from '../normalize/marks'
 import { normalize } from '../normalize/normalize'
 import { isProblem, type Problem } from '../problem/problem'
 import { isAbortError } from '../report/client-abort'

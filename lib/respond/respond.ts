@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify'
-import { ownStatusOf } from '../normalize/marks'
+import { ownStatusOf } from '../libraries/marks'
 import { normalize } from '../normalize/normalize'
 import type { Settings } from '../options/settings'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'

@@ -1,9 +1,5 @@
 import { kReceivedFrom } from '../problem/brands'
-import { deriveProblem } from '../problem/derived-problem'
-import type { Problem } from '../problem/problem'
-import { isErrorStatus } from '../problem/status'
 import { isError, read } from '../util/safe-read'
-import { CRASH, copyHeadersOf } from './foreign'
 
 type Members = Record<PropertyKey, Record<string, unknown> | undefined>
 
@@ -53,18 +49,8 @@ export function isUpstreamError (value: unknown): boolean {
   }
 }
 
-/** A plain 500, or the 5xx that the app has set in place of the status that it received. */
-export function fromUpstream (error: unknown, replyStatus: number | undefined): Problem {
-  const boomOutput = read(error, 'isBoom') === true ? read(error, 'output') : undefined
-  const received = receivedStatusOf(error)
-  const chosen = [read(boomOutput, 'statusCode'), read(error, 'statusCode'), read(error, 'status'), replyStatus]
-    .filter(isErrorStatus)
-    .find((status) => status >= 500 && status !== received)
-  if (chosen === undefined || received === undefined) return CRASH
-  return deriveProblem(chosen, undefined, { cause: error, headers: copyHeadersOf(boomOutput) })
-}
-
-function receivedStatusOf (error: unknown): number | undefined {
+/** The status of the response that the error contains. */
+export function receivedStatusOf (error: unknown): number | undefined {
   const responses = ['response', 'rawResponse', '$response', '$metadata', 'meta', 'raw'].map((key) => read(error, key))
   return [...responses, read(read(error, 'data'), 'res'), error]
     .flatMap((holder) => [read(holder, 'status'), read(holder, 'statusCode'), read(holder, 'httpStatusCode')])
