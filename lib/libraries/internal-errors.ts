@@ -17,7 +17,6 @@ const ENGINE_ERRORS: ReadonlySet<unknown> = new Set([
 
 /** The most serious kind of internal error among the error and its causes, if there is one. */
 export function internalKindOf (error: unknown): InternalKind | undefined {
-  if (read(error, 'expose') === true) return undefined
   const kinds = [error, ...underlyingErrors(error)].map(ownKindOf)
   return KINDS.find((kind) => kinds.includes(kind))
 }

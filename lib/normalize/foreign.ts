@@ -1,4 +1,4 @@
-import { typeAndTitleOf } from '../libraries/marks'
+import { ownStatusOf, typeAndTitleOf } from '../libraries/marks'
 import { receivedStatusOf } from '../libraries/upstream'
 import { deriveProblem } from '../problem/derived-problem'
 import { type Problem, sharedProblem } from '../problem/problem'
@@ -7,18 +7,13 @@ import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
-import { quotesInfrastructure, verdictOn } from './verdict'
+import { type Facts, factsOf, isPublic, isServerFault, logsStack } from './policy'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
 
 /** All crashes share this problem. It contains nothing from the error, which goes only to the log. */
 export const CRASH: Problem = sharedProblem(500)
-
-interface PublicText {
-  message: string | undefined
-  code?: string | undefined
-}
 
 const problemsThatLogStack = new WeakSet<Problem>()
 
@@ -38,9 +33,7 @@ export function fromBoom (error: unknown): Problem | undefined {
   const status = read(output, 'statusCode')
   if (!isErrorStatus(status)) return undefined
   const message = readString(read(output, 'payload'), 'message')
-  // Boom appends the message of an error that it wraps.
-  const text = quotesInfrastructure(message, error) ? undefined : { message }
-  return wrapForeignError(error, status, copyHeadersOf(output), text)
+  return fromFacts({ error, status, message, source: 'boom' }, output, false)
 }
 
 /** For another server's error: a plain 500, or a 5xx that the app has set in place of the received status. */
@@ -56,20 +49,24 @@ export function fromUpstream (error: unknown, replyStatus: number | undefined): 
 
 /** For an error with a status of its own, or after `reply.code()`. */
 export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
-  const verdict = verdictOn(error, status, hideForeignMessages)
-  if (verdict === 'crash') return CRASH
-
-  const text = { message: readString(error, 'message'), code: readString(error, 'code') }
-  const problem = wrapForeignError(error, status, copyHeadersOf(error), verdict.sendsText ? text : undefined)
-  return verdict.raisesToWarn ? markToLogStack(problem) : problem
+  const source = ownStatusOf(error) === undefined ? 'reply' : 'error'
+  return fromFacts(factsOf(error, status, source), error, hideForeignMessages)
 }
 
-function wrapForeignError (cause: unknown, status: number, headers?: ProblemHeaders, text?: PublicText): Problem {
-  const message = text?.message ?? ''
-  const isInformative = message !== '' && message !== defaultMessageOf(status)
-  const detail = isInformative ? truncate(message, MAX_MESSAGE_LENGTH) : undefined
-  const options = { cause, code: text?.code, headers, expose: isInformative || undefined, ...typeAndTitleOf(cause) }
-  return deriveProblem(status, detail, options)
+/** @param holder The object that has the error's `code` and `headers`. */
+function fromFacts (facts: Facts, holder: unknown, hideForeignMessages: boolean): Problem {
+  if (isServerFault(facts)) return CRASH
+  const { error, status, message = '' } = facts
+  const sendsText = isPublic(facts, hideForeignMessages)
+  const hasDetail = sendsText && message !== '' && message !== defaultMessageOf(status)
+  const problem = deriveProblem(status, hasDetail ? truncate(message, MAX_MESSAGE_LENGTH) : undefined, {
+    cause: error,
+    code: sendsText ? readString(holder, 'code') : undefined,
+    headers: copyHeadersOf(holder),
+    expose: hasDetail || undefined,
+    ...typeAndTitleOf(error)
+  })
+  return logsStack(facts) ? markToLogStack(problem) : problem
 }
 
 function copyHeadersOf (error: unknown): ProblemHeaders | undefined {

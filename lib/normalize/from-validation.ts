@@ -1,5 +1,4 @@
 import type { FastifyRequest } from 'fastify'
-import { internalKindOf } from '../libraries/internal-errors'
 import { ownStatusOf } from '../libraries/marks'
 import { kIssues } from '../problem/brands'
 import { deriveProblem } from '../problem/derived-problem'
@@ -17,6 +16,7 @@ import { hasStockMessage } from '../validation/stock-message'
 import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
+import { type Facts, factsOf, isPublic, isServerFault, logsStack } from './policy'
 
 /** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {
@@ -47,8 +47,9 @@ export function fromValidation (error: unknown, context: Context): Problem | und
 
   const explanation = explainIssues(error, part, context)
   if (explanation !== undefined) return createProblem(error, status, readString(error, 'code'), explanation, context)
-  if (isValidatorCrash(error, part, context.request)) return CRASH
-  return fromBareError(error, status, part, context)
+  const facts = factsOf(error, status, 'validator')
+  if (isServerFault(facts) || isKeywordCrash(error, part, context.request)) return CRASH
+  return fromBareError(facts, part, context)
 }
 
 function fromThrownValidatorError (error: unknown, context: Context): Problem | undefined {
@@ -59,24 +60,22 @@ function fromThrownValidatorError (error: unknown, context: Context): Problem | 
   return explanation && createProblem(error, status, 'FST_ERR_VALIDATION', explanation, context)
 }
 
-/** Fastify marks whatever an async validator rejects with as a 400, even when the validator's database is down. */
-function isValidatorCrash (error: unknown, part: RequestPart, request: FastifyRequest | undefined): boolean {
-  if (internalKindOf(error) === 'infrastructure') return true
+/** Fastify marks whatever an async validator rejects with as a 400, even a crash in one of Ajv's keywords. */
+function isKeywordCrash (error: unknown, part: RequestPart, request: FastifyRequest | undefined): boolean {
   const isMeantForClient = ownStatusOf(error) !== 400 || read(error, 'expose') === true
   // Ajv rejects an invalid value with a list of issues, so any other error was thrown by a custom keyword.
   return !isMeantForClient && request !== undefined && read(validatorOf(request, part), '$async') === true
 }
 
 /** A custom validator does not have to return a list of issues. Then only its message is known. */
-function fromBareError (error: unknown, status: number, part: RequestPart, context: Context): Problem {
-  const isInternal = internalKindOf(error) !== undefined
-  // Fastify gives every validator's error an `FST_` code, so that marks nothing as public here.
-  const isHidden = isInternal || (context.settings.hideForeignMessages && read(error, 'expose') !== true)
+function fromBareError (facts: Facts, part: RequestPart, context: Context): Problem {
+  const { error, status } = facts
+  const isHidden = !isPublic(facts, context.settings.hideForeignMessages)
   const ownDetail = isHidden ? undefined : ownMessageOf(error)
   const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
   const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
   const problem = createProblem(error, status, code, explanation, context)
-  return isInternal ? markToLogStack(problem) : problem
+  return logsStack(facts) ? markToLogStack(problem) : problem
 }
 
 function explainIssues (error: unknown, part: RequestPart, context: Context): Explanation | undefined {

@@ -13,7 +13,7 @@ import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, fromBoom, fromStatus, fromUpstream, markToLogStack } from './foreign'
 import { fromValidation } from './from-validation'
-import { verdictOn } from './verdict'
+import { factsOf, isServerFault } from './policy'
 
 const MAPPED: Rule = [
   (value) => isProblem(value) ? isValidProblem(value) : isErrorWithStatus(value),
@@ -83,7 +83,7 @@ function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): P
   if (read(value, 'serialization') !== undefined) return undefined
   if (isError(value)) return fromStatus(value, replyStatus, settings.hideForeignMessages)
   // Nothing shows that any other value was written for a client, so only the log gets it.
-  if (verdictOn(value, replyStatus, true) === 'crash') return undefined
+  if (isServerFault(factsOf(value, replyStatus, 'reply'))) return undefined
   return markToLogStack(deriveProblem(replyStatus, undefined, { cause: value }))
 }
 

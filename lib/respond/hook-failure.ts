@@ -1,13 +1,13 @@
 import type { OutgoingHttpHeaders } from 'node:http'
-import { isMarkedPublic } from '../libraries/marks'
 import type { Context } from '../normalize/context'
 import { CRASH } from '../normalize/foreign'
 import { normalize } from '../normalize/normalize'
+import { isServerFault } from '../normalize/policy'
 import { isProblem, type Problem } from '../problem/problem'
 import { isAbortError } from '../report/client-abort'
 import { messageOf } from '../report/describe'
 import type { Answer } from '../report/occurrence'
-import { isError, read } from '../util/safe-read'
+import { isError } from '../util/safe-read'
 import { cutConnection, endIfUnanswerable } from './connection'
 import { timeoutErrorOf } from './handler-timeout'
 import { prepareAndReport, prepareResponse } from './prepare-response'
@@ -44,10 +44,8 @@ export function sendWithoutHooks (answer: Answer, prepare: (answer: Answer) => s
 export function problemOfHookFailure (failure: unknown, context: Context): Problem {
   if (!isError(failure)) return CRASH
   const problem = normalize(failure, context)
-  // A 4xx that has headers and is not marked as public probably comes from a service that the hook called, such as a
-  // session store.
-  const isRelayed = problem.status < 500 && read(failure, 'headers') !== undefined && !isMarkedPublic(failure)
-  return isRelayed && !isProblem(failure) ? CRASH : problem
+  const isCrash = !isProblem(failure) && isServerFault({ error: failure, status: problem.status, source: 'hook' })
+  return isCrash ? CRASH : problem
 }
 
 /**

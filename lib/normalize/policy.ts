@@ -1,0 +1,95 @@
+import { isDriverError } from '../libraries/driver-errors'
+import {
+  type InternalKind, internalKindOf, isNetworkError, isSystemError, ownKindOf
+} from '../libraries/internal-errors'
+import { hasFastifyCode, isMarkedPublic } from '../libraries/marks'
+import { underlyingErrors } from '../problem/causes'
+import { read, readString } from '../util/safe-read'
+
+// Three functions decide what becomes of an error that is not a `Problem`: `isServerFault` its status, `isPublic` what
+// the client sees, and `logsStack` its log level.
+
+// Authentication plugins give these to whatever their callback throws.
+const AUTH_STATUSES = [401, 403, 407]
+// This many characters are enough to recognise a message.
+const QUOTE_LENGTH = 40
+
+/** An error with the status that it was given. */
+export interface Facts {
+  error: unknown
+  status: number
+  message: string | undefined
+  /** Where the status comes from. `'hook'` is an `onSend` hook that failed on an earlier problem. */
+  source: 'error' | 'boom' | 'reply' | 'validator' | 'hook'
+  /** Defined for an internal error that has its 4xx only because any error in its place would get that status. */
+  internalKind?: InternalKind | undefined
+}
+
+export function factsOf (error: unknown, status: number, source: 'error' | 'reply' | 'validator'): Facts {
+  const facts: Facts = { error, status, source, message: readString(error, 'message') }
+  if (status >= 500 || read(error, 'expose') === true) return facts
+  // An error class from @fastify/error is defined together with its status, whatever its code is.
+  const isImposed = source !== 'error' ||
+    (mayBeFromAuthCallback(facts) && read(error, 'name') !== 'FastifyError' && ownKindOf(error) !== undefined)
+  if (isImposed) facts.internalKind = internalKindOf(error)
+  return facts
+}
+
+/** Whether the answer is a plain 500, in place of the error's 4xx. */
+export function isServerFault ({ error, status, source, internalKind }: Omit<Facts, 'message'>): boolean {
+  // A hook's 4xx with headers probably comes from a service that the hook called, such as a session store.
+  if (source === 'hook') return status < 500 && read(error, 'headers') !== undefined && !isMarkedPublic(error)
+  // The client's credentials or data could not be checked at all.
+  return internalKind === 'infrastructure' && (source === 'validator' || AUTH_STATUSES.includes(status))
+}
+
+/** Whether the error's message and code are sent. */
+export function isPublic (facts: Facts, hideForeignMessages: boolean): boolean {
+  const { error, source } = facts
+  if (isPrivate(facts)) return false
+  // Fastify gives every validator's error an `FST_` code, so that marks nothing as public.
+  return !hideForeignMessages || (source === 'validator' ? read(error, 'expose') === true : isMarkedPublic(error))
+}
+
+/** Whether a 4xx is logged at `warn` with its stack, and not at `info`. */
+export function logsStack (facts: Facts): boolean {
+  const { error, status, source, internalKind } = facts
+  if (internalKind !== undefined) return internalKind !== 'no row'
+  if (status >= 500 || source !== 'error') return false
+  // As the cause of a 409 or a 404, a driver's error or a missing file is usually the expected reason.
+  const isOutage = (cause: unknown): boolean =>
+    mayBeFromAuthCallback(facts) ? ownKindOf(cause) === 'infrastructure' : isNetworkError(cause)
+  return underlyingErrors(error).some(isOutage) || (read(error, 'expose') !== true && quotesPrivateCause(facts))
+}
+
+/** These rules hide a message under every value of `hideForeignMessages`. */
+function isPrivate (facts: Facts): boolean {
+  const { error, status, message, source, internalKind } = facts
+  // Boom appends the message of an error that it wraps, and hides the message of a 500 itself.
+  if (source === 'boom') return quotesPrivateCause(facts) || (repeats(message, error) && namesInfrastructure(error))
+  const expose = read(error, 'expose')
+  if (expose === true) return false
+  return status >= 500 || expose === false || internalKind !== undefined || isSystemError(error) ||
+    quotesPrivateCause(facts)
+}
+
+function quotesPrivateCause (facts: Facts): boolean {
+  // As the cause of a 400, a `SyntaxError` usually comes from parsing the request, and tells the client what is wrong.
+  const isInternal = (cause: unknown): boolean =>
+    mayBeFromAuthCallback(facts) ? ownKindOf(cause) !== undefined : namesInfrastructure(cause)
+  return underlyingErrors(facts.error).some((cause) => repeats(facts.message, cause) && isInternal(cause))
+}
+
+function mayBeFromAuthCallback ({ error, status, source }: Facts): boolean {
+  return source !== 'boom' && AUTH_STATUSES.includes(status) && !hasFastifyCode(error)
+}
+
+function namesInfrastructure (error: unknown): boolean {
+  return isSystemError(error) || isDriverError(error)
+}
+
+/** Whether the text repeats the error's message. */
+export function repeats (text: string | undefined, error: unknown): boolean {
+  const quote = readString(error, 'message')?.trim().slice(0, QUOTE_LENGTH) ?? ''
+  return quote !== '' && text?.includes(quote) === true
+}
