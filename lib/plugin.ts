@@ -8,12 +8,12 @@ import { resetHttp2StreamOnFailure } from './respond/connection'
 import { annotateRoutes } from './schema/route-annotation'
 import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
-import { warnAtStartUp } from './setup/start-up-warning'
 import { warnOfUncoveredRoutes } from './setup/uncovered-routes'
 import { ERROR_HOOK_NAME, setErrorHandler } from './sources/error-handler'
 import { setNotFoundHandler } from './sources/not-found'
 import { rewriteReply } from './sources/rewrite-replies'
 import { serveTypePages } from './type-pages/routes'
+import { warnOfSetUp } from './util/logger'
 
 export function install (app: FastifyInstance, options: ProblemJsonOptions): void {
   if (Object.hasOwn(app, kSettings)) {
@@ -33,7 +33,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   annotateRoutes(app, settings)
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
-  if (settings.notFound) setNotFoundHandler(app, (message) => warnAtStartUp(app, message))
+  if (settings.notFound) setNotFoundHandler(app, (message) => warnOfSetUp(app.log, message))
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)

@@ -1,5 +1,5 @@
 import { read, readString } from '../util/safe-read'
-import { firstFrameOf } from './stack'
+import { firstFrameOf, packageOf } from './stack'
 
 // Matched against the error's `name`, and the names of its class and superclasses.
 const DRIVER_ERROR_NAMES = [
@@ -45,7 +45,6 @@ const DRIVER_PACKAGES: ReadonlySet<unknown> = new Set([
   'pg', 'pg-pool', 'pg-protocol', 'postgres', 'mysql', 'mysql2', 'mongodb', 'better-sqlite3', 'sqlite3',
   'ioredis', '@redis', '@prisma', 'drizzle-orm', 'sequelize', 'typeorm', 'knex'
 ])
-const PACKAGE_OF_FRAME = /^.*node_modules[\\/]([^\\/]+)/
 
 // TypeORM, Sequelize and Mongoose. Drizzle, Knex and the drivers return nothing instead.
 const NO_ROW_NAME = /^(EntityNotFoundError|SequelizeEmptyResultError|DocumentNotFoundError)$/
@@ -60,7 +59,7 @@ export function isDriverError (error: unknown): boolean {
   const names = namesOf(error)
   return names.some((name) => DRIVER_ERROR_NAMES.some((pattern) => pattern.test(name))) ||
     DRIVER_SHAPES.some((fits) => fits(error, code, names)) ||
-    DRIVER_PACKAGES.has(PACKAGE_OF_FRAME.exec(firstFrameOf(error))?.[1])
+    DRIVER_PACKAGES.has(packageOf(firstFrameOf(error))?.split('/')[0])
 }
 
 /** The driver's own error, which Sequelize and Objection keep in another member than `cause`. */

@@ -15,9 +15,21 @@ export function ownStatusOf (error: unknown): number | undefined {
   return isErrorStatus(status) ? status : undefined
 }
 
+export function boomStatusOf (error: unknown): number | undefined {
+  const status = read(error, 'isBoom') === true ? read(read(error, 'output'), 'statusCode') : undefined
+  return isErrorStatus(status) ? status : undefined
+}
+
 /** Whether the error says that its message was written for a client. */
 export function isMarkedPublic (error: unknown): boolean {
   return read(error, 'expose') === true || read(error, 'isBoom') === true || hasFastifyCode(error)
+}
+
+/** Whether the error's class is made for answers to a client: one from @fastify/error, or better-auth's `APIError`. */
+export function isOfResponseClass (error: unknown): boolean {
+  const name = read(error, 'name')
+  if (name === 'APIError') return tryOr(() => 'errorStack' in (error as object) && 'body' in (error as object), false)
+  return name === 'FastifyError' || read(error, kFastifyError) === true
 }
 
 export function hasFastifyCode (error: unknown): boolean {

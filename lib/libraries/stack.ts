@@ -1,13 +1,36 @@
+import { cached } from '../util/cache'
 import { readString } from '../util/safe-read'
 
-const FRAME = /\n {4}at (.*)/
+const FRAME_START = '\n    at '
+const MAX_FRAMES = 10
+// A scoped name has two parts.
+const PACKAGE_OF_PATH = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
+
+// Formatting a stack costs about as much as the rest of a request, so each is read only once.
+const framesByError = new WeakMap<object, string[]>()
+
+/** The first frames of the error's stack. */
+export function framesOf (error: unknown): string[] {
+  return typeof error === 'object' && error !== null ? cached(framesByError, error, () => parseStack(error)) : []
+}
 
 /** The first frame of the error's stack, or an empty string. */
 export function firstFrameOf (error: unknown): string {
-  const stack = readString(error, 'stack') ?? ''
+  return framesOf(error)[0] ?? ''
+}
+
+/** The installed package that a frame or a path is in, such as `pg` or `@redis/client`. */
+export function packageOf (path: string): string | undefined {
+  return PACKAGE_OF_PATH.exec(path)?.[1]!.replace('\\', '/')
+}
+
+function parseStack (error: object): string[] {
+  let stack = readString(error, 'stack') ?? ''
   const message = readString(error, 'message') ?? ''
-  if (!FRAME.test(message)) return FRAME.exec(stack)?.[1] ?? ''
-  // A stack begins with the error's name and message, and here a client's text in the message may imitate a frame.
-  const start = stack.indexOf(': ') + ': '.length
-  return stack.startsWith(message, start) ? FRAME.exec(stack.slice(start + message.length))?.[1] ?? '' : ''
+  // A stack begins with the error's name and message, and a client's text in the message can imitate a frame.
+  if (message.includes(FRAME_START)) {
+    const start = stack.indexOf(': ') + ': '.length
+    stack = stack.startsWith(message, start) ? stack.slice(start + message.length) : ''
+  }
+  return stack.split(FRAME_START, MAX_FRAMES + 1).slice(1)
 }

@@ -13,7 +13,7 @@ export interface ValidationSettings {
 
 /** What decides which problem a thrown value becomes. */
 export interface Context {
-  settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean }
+  settings: { mappers: readonly Mapper[], validation: ValidationSettings, hideForeignMessages: boolean | 'auto' }
   warn: Warn
   request?: FastifyRequest
   /** The status that the app gave `reply.code()`. */

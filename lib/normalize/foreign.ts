@@ -1,4 +1,4 @@
-import { ownStatusOf, typeAndTitleOf } from '../libraries/marks'
+import { boomStatusOf, ownStatusOf, typeAndTitleOf } from '../libraries/marks'
 import { receivedStatusOf } from '../libraries/upstream'
 import { deriveProblem } from '../problem/derived-problem'
 import { type Problem, sharedProblem } from '../problem/problem'
@@ -7,10 +7,14 @@ import { defaultMessageOf, isErrorStatus } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
-import { type Facts, factsOf, isPublic, isServerFault, logsStack } from './policy'
+import type { Context } from './context'
+import { type Disclosure, disclosureOf, type Facts, factsOf, isServerFault, logsStack } from './policy'
+import { warnOfUnknownOrigin } from './unknown-origin'
 
 // A library's message may quote the request, at any length.
 export const MAX_MESSAGE_LENGTH = 1000
+// These tell a client how to try again. A library's other headers may be those of a call to another server.
+const RETRY_HEADER = /^(www-authenticate|retry-after|allow)$/i
 
 /** All crashes share this problem. It contains nothing from the error, which goes only to the log. */
 export const CRASH: Problem = sharedProblem(500)
@@ -27,13 +31,12 @@ export function shouldLogStack (problem: Problem): boolean {
   return problemsThatLogStack.has(problem)
 }
 
-export function fromBoom (error: unknown): Problem | undefined {
-  if (read(error, 'isBoom') !== true) return undefined
+export function fromBoom (error: unknown, context: Context): Problem | undefined {
+  const status = boomStatusOf(error)
+  if (status === undefined) return undefined
   const output = read(error, 'output')
-  const status = read(output, 'statusCode')
-  if (!isErrorStatus(status)) return undefined
   const message = readString(read(output, 'payload'), 'message')
-  return fromFacts({ error, status, message, source: 'boom' }, output, false)
+  return fromFacts({ error, status, message, source: 'boom' }, output, context)
 }
 
 /** For another server's error: a plain 500, or a 5xx that the app has set in place of the received status. */
@@ -48,27 +51,43 @@ export function fromUpstream (error: unknown, replyStatus: number | undefined): 
 }
 
 /** For an error with a status of its own, or after `reply.code()`. */
-export function fromStatus (error: unknown, status: number, hideForeignMessages: boolean): Problem {
+export function fromStatus (error: unknown, status: number, context: Context): Problem {
   const source = ownStatusOf(error) === undefined ? 'reply' : 'error'
-  return fromFacts(factsOf(error, status, source), error, hideForeignMessages)
+  return fromFacts(factsOf(error, status, source), error, context)
+}
+
+/** What the client sees of the error, under the scope's options. */
+export function disclose (facts: Facts, context: Context): Disclosure {
+  return disclosureOf(facts, context.settings.hideForeignMessages, () => {
+    if (isInformative(facts)) warnOfUnknownOrigin(facts.error, context)
+  })
 }
 
 /** @param holder The object that has the error's `code` and `headers`. */
-function fromFacts (facts: Facts, holder: unknown, hideForeignMessages: boolean): Problem {
+function fromFacts (facts: Facts, holder: unknown, context: Context): Problem {
   if (isServerFault(facts)) return CRASH
-  const { error, status, message = '' } = facts
-  const sendsText = isPublic(facts, hideForeignMessages)
-  const hasDetail = sendsText && message !== '' && message !== defaultMessageOf(status)
-  const problem = deriveProblem(status, hasDetail ? truncate(message, MAX_MESSAGE_LENGTH) : undefined, {
+  const { error, status, message } = facts
+  const shown = disclose(facts, context)
+  const hasDetail = shown.message && isInformative(facts)
+  const problem = deriveProblem(status, hasDetail ? truncate(message!, MAX_MESSAGE_LENGTH) : undefined, {
     cause: error,
-    code: sendsText ? readString(holder, 'code') : undefined,
-    headers: copyHeadersOf(holder),
+    code: shown.code ? readString(holder, 'code') : undefined,
+    headers: copyHeadersOf(holder, shown.allHeaders),
     expose: hasDetail || undefined,
     ...typeAndTitleOf(error)
   })
   return logsStack(facts) ? markToLogStack(problem) : problem
 }
 
-function copyHeadersOf (error: unknown): ProblemHeaders | undefined {
-  return tryOr(() => ({ ...read(error, 'headers') as ProblemHeaders }), undefined)
+function isInformative ({ message = '', status }: Facts): boolean {
+  return message !== '' && message !== defaultMessageOf(status)
+}
+
+function copyHeadersOf (holder: unknown, allHeaders: boolean = true): ProblemHeaders | undefined {
+  const headers = read(holder, 'headers') as ProblemHeaders | undefined
+  if (headers === undefined) return undefined
+  return tryOr(() => {
+    if (allHeaders) return { ...headers }
+    return Object.fromEntries(Object.entries(headers).filter(([name]) => RETRY_HEADER.test(name)))
+  }, undefined)
 }

@@ -15,8 +15,8 @@ import { compilerOf, routeSchemaOf, validatorOf } from '../validation/route-inpu
 import { hasStockMessage } from '../validation/stock-message'
 import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistakes'
 import type { Context } from './context'
-import { CRASH, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
-import { type Facts, factsOf, isPublic, isServerFault, logsStack } from './policy'
+import { CRASH, disclose, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
+import { type Facts, factsOf, isServerFault, logsStack } from './policy'
 
 /** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {
@@ -70,10 +70,10 @@ function isKeywordCrash (error: unknown, part: RequestPart, request: FastifyRequ
 /** A custom validator does not have to return a list of issues. Then only its message is known. */
 function fromBareError (facts: Facts, part: RequestPart, context: Context): Problem {
   const { error, status } = facts
-  const isHidden = !isPublic(facts, context.settings.hideForeignMessages)
-  const ownDetail = isHidden ? undefined : ownMessageOf(error)
+  const shown = disclose(facts, context)
+  const ownDetail = shown.message ? ownMessageOf(error) : undefined
   const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
-  const code = isHidden ? 'FST_ERR_VALIDATION' : readString(error, 'code')
+  const code = shown.code ? readString(error, 'code') : 'FST_ERR_VALIDATION'
   const problem = createProblem(error, status, code, explanation, context)
   return logsStack(facts) ? markToLogStack(problem) : problem
 }

@@ -1,12 +1,11 @@
 import type { FastifyRequest } from 'fastify'
-import { ownStatusOf } from '../libraries/marks'
+import { boomStatusOf, ownStatusOf } from '../libraries/marks'
 import { isUpstreamError } from '../libraries/upstream'
 import { isProblem, Problem } from '../problem/problem'
 import { isErrorStatus } from '../problem/status'
 import { withCause } from '../problem/with-cause'
 import { check } from '../util/check'
 import { isInstance, read, readString } from '../util/safe-read'
-import { fromBoom } from './foreign'
 
 /**
  * Turns the errors that it knows into problems, and returns `undefined` for the rest.
@@ -75,7 +74,7 @@ const STATUS_BY_WORDS: ReadonlyArray<readonly [RegExp, number]> = [
  * app.register(problemJson, { mappers: [statusFromMessage] })
  */
 export const statusFromMessage: Mapper = (error) => {
-  if (ownStatusOf(error) !== undefined || fromBoom(error) !== undefined || isUpstreamError(error)) return undefined
+  if ((ownStatusOf(error) ?? boomStatusOf(error)) !== undefined || isUpstreamError(error)) return undefined
   const message = typeof error === 'string' ? error : readString(error, 'message') ?? ''
   const guess = STATUS_BY_WORDS.find(([words]) => words.test(message))
   return guess && new Problem(guess[1], undefined, { cause: error })

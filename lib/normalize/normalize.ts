@@ -60,10 +60,10 @@ function fromLibrary (value: unknown, context: Context): Problem | undefined {
   // This check comes first, because Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return fromUpstream(value, context.replyStatus)
 
-  const problem = fromValidation(value, context) ?? fromBoom(value) ?? fromUnsupportedType(value, context)
+  const problem = fromValidation(value, context) ?? fromBoom(value, context) ?? fromUnsupportedType(value, context)
   if (problem !== undefined) return problem
   const status = ownStatusOf(value)
-  return status === undefined ? undefined : fromStatus(value, status, context.settings.hideForeignMessages)
+  return status === undefined ? undefined : fromStatus(value, status, context)
 }
 
 function fromCauses (value: unknown, context: Context): Problem | undefined {
@@ -77,11 +77,12 @@ function fromCauses (value: unknown, context: Context): Problem | undefined {
   return problem
 }
 
-function fromReplyStatus (value: unknown, { settings, replyStatus }: Context): Problem | undefined {
+function fromReplyStatus (value: unknown, context: Context): Problem | undefined {
+  const { replyStatus } = context
   if (!isErrorStatus(replyStatus)) return undefined
   // Fastify marks the error of a response that failed its schema. That is a crash, whatever status the response had.
   if (read(value, 'serialization') !== undefined) return undefined
-  if (isError(value)) return fromStatus(value, replyStatus, settings.hideForeignMessages)
+  if (isError(value)) return fromStatus(value, replyStatus, context)
   // Nothing shows that any other value was written for a client, so only the log gets it.
   if (isServerFault(factsOf(value, replyStatus, 'reply'))) return undefined
   return markToLogStack(deriveProblem(replyStatus, undefined, { cause: value }))

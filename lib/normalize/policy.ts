@@ -2,12 +2,13 @@ import { isDriverError } from '../libraries/driver-errors'
 import {
   type InternalKind, internalKindOf, isNetworkError, isSystemError, ownKindOf
 } from '../libraries/internal-errors'
-import { hasFastifyCode, isMarkedPublic } from '../libraries/marks'
+import { hasFastifyCode, isMarkedPublic, isOfResponseClass } from '../libraries/marks'
+import { type Origin, originOf } from '../libraries/origin'
 import { underlyingErrors } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
 
-// Three functions decide what becomes of an error that is not a `Problem`: `isServerFault` its status, `isPublic` what
-// the client sees, and `logsStack` its log level.
+// Three functions decide what becomes of an error that is not a `Problem`: `isServerFault` its status, `disclosureOf`
+// what the client sees, and `logsStack` its log level.
 
 // Authentication plugins give these to whatever their callback throws.
 const AUTH_STATUSES = [401, 403, 407]
@@ -25,12 +26,25 @@ export interface Facts {
   internalKind?: InternalKind | undefined
 }
 
+/** What a client sees of an error. Without `allHeaders`, it gets only those that tell it how to try again. */
+export interface Disclosure {
+  message: boolean
+  code: boolean
+  allHeaders: boolean
+}
+
+const DISCLOSURE_BY_ORIGIN: Record<Origin, Disclosure> = {
+  app: { message: true, code: true, allHeaders: true },
+  library: { message: false, code: false, allHeaders: false },
+  unknown: { message: false, code: true, allHeaders: true }
+}
+const NO_TEXT: Disclosure = { message: false, code: false, allHeaders: true }
+
 export function factsOf (error: unknown, status: number, source: 'error' | 'reply' | 'validator'): Facts {
   const facts: Facts = { error, status, source, message: readString(error, 'message') }
   if (status >= 500 || read(error, 'expose') === true) return facts
-  // An error class from @fastify/error is defined together with its status, whatever its code is.
   const isImposed = source !== 'error' ||
-    (mayBeFromAuthCallback(facts) && read(error, 'name') !== 'FastifyError' && ownKindOf(error) !== undefined)
+    (mayBeFromAuthCallback(facts) && !isOfResponseClass(error) && ownKindOf(error) !== undefined)
   if (isImposed) facts.internalKind = internalKindOf(error)
   return facts
 }
@@ -43,12 +57,18 @@ export function isServerFault ({ error, status, source, internalKind }: Omit<Fac
   return internalKind === 'infrastructure' && (source === 'validator' || AUTH_STATUSES.includes(status))
 }
 
-/** Whether the error's message and code are sent. */
-export function isPublic (facts: Facts, hideForeignMessages: boolean): boolean {
-  const { error, source } = facts
-  if (isPrivate(facts)) return false
-  // Fastify gives every validator's error an `FST_` code, so that marks nothing as public.
-  return !hideForeignMessages || (source === 'validator' ? read(error, 'expose') === true : isMarkedPublic(error))
+/** What the client sees of the error. `onUnknown` is called if only its unknown origin hides the message. */
+export function disclosureOf (facts: Facts, hideForeignMessages: boolean | 'auto', onUnknown: () => void): Disclosure {
+  const isHidden = isPrivate(facts)
+  if (hideForeignMessages !== 'auto') {
+    return isHidden || (hideForeignMessages && !isMarked(facts)) ? NO_TEXT : DISCLOSURE_BY_ORIGIN.app
+  }
+  const { error, status } = facts
+  const isTrusted = status >= 500 || isMarked(facts) || isOfResponseClass(error) || read(error, 'isBoom') === true
+  const origin = isTrusted ? 'app' : originOf(error)
+  if (isHidden) return origin === 'library' ? DISCLOSURE_BY_ORIGIN.library : NO_TEXT
+  if (origin === 'unknown') onUnknown()
+  return DISCLOSURE_BY_ORIGIN[origin]
 }
 
 /** Whether a 4xx is logged at `warn` with its stack, and not at `info`. */
@@ -65,12 +85,20 @@ export function logsStack (facts: Facts): boolean {
 /** These rules hide a message under every value of `hideForeignMessages`. */
 function isPrivate (facts: Facts): boolean {
   const { error, status, message, source, internalKind } = facts
-  // Boom appends the message of an error that it wraps, and hides the message of a 500 itself.
-  if (source === 'boom') return quotesPrivateCause(facts) || (repeats(message, error) && namesInfrastructure(error))
+  // Boom appends the message of an error that it wraps. An error that it has created itself has the member `typeof`.
+  if (source === 'boom') {
+    const isWrapper = read(error, 'typeof') === undefined
+    return quotesPrivateCause(facts) || (isWrapper && repeats(message, error) && namesInfrastructure(error))
+  }
   const expose = read(error, 'expose')
   if (expose === true) return false
   return status >= 500 || expose === false || internalKind !== undefined || isSystemError(error) ||
     quotesPrivateCause(facts)
+}
+
+function isMarked ({ error, source }: Facts): boolean {
+  // Fastify gives a validator's error an `FST_` code, so there only `expose` counts.
+  return source === 'validator' ? read(error, 'expose') === true : isMarkedPublic(error)
 }
 
 function quotesPrivateCause (facts: Facts): boolean {

@@ -4,7 +4,7 @@ import { STANDARD_MEMBERS } from '../problem/document'
 import { Problem } from '../problem/problem'
 import { errorWithoutStack } from '../problem/stack'
 import { isErrorStatus } from '../problem/status'
-import { isRecord } from '../util/record'
+import { isPlainObject } from '../util/record'
 import { read, readString } from '../util/safe-read'
 import { isUriReference } from '../util/uri'
 
@@ -19,7 +19,7 @@ const PRIVATE_MEMBERS = ['instance', 'requestId', 'traceId', 'debug']
  * if (hasType(received, '/problems/out-of-stock')) throw relayProblem(received)
  */
 export function relayProblem (received: unknown): Problem {
-  if (!isRecord(received) || !isPlain(received)) return new Problem(502, undefined, { cause: received })
+  if (!isDocument(received)) return new Problem(502, undefined, { cause: received })
 
   const dropped = Object.fromEntries(PRIVATE_MEMBERS.map((name) => [name, received[name]]))
   const message = `Received from another service: ${inspect(dropped, { breakLength: Infinity })}`
@@ -43,7 +43,6 @@ export function relayProblem (received: unknown): Problem {
 }
 
 // An error or a response, passed in the document's place, has a `status` too. Its members are not for a client.
-function isPlain (value: Record<string, unknown>): boolean {
-  const prototype = Object.getPrototypeOf(value)
-  return (prototype === null || Object.getPrototypeOf(prototype) === null) && !('headers' in value && 'data' in value)
+function isDocument (value: unknown): value is Record<string, unknown> {
+  return isPlainObject(value) && !('headers' in value && 'data' in value)
 }

@@ -30,7 +30,7 @@ const isFormat = oneOf('json', 'xml', 'html', 'text')
 
 const RULES: Record<keyof Given, Rule> = {
   debug: A_BOOLEAN,
-  hideForeignMessages: A_BOOLEAN,
+  hideForeignMessages: [oneOf('auto', true, false), "'auto', true or false"],
   logLevelOf: A_FUNCTION,
   logErrorIf: A_FUNCTION,
   validation: AN_OBJECT,
@@ -84,7 +84,7 @@ export function createSettings (options: Given): Settings {
   const { validation = {} } = options
   return {
     debug: options.debug ?? false,
-    hideForeignMessages: options.hideForeignMessages ?? false,
+    hideForeignMessages: options.hideForeignMessages ?? 'auto',
     logLevelOf: options.logLevelOf,
     logErrorIf: options.logErrorIf,
     validation: {

@@ -31,10 +31,11 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
   debug?: boolean | undefined
   /**
-   * Sends the message and `code` of another library's error only if it is marked as public:
-   * by `expose: true`, as a Boom, or by an `FST_` code. Recommended for new apps. Default: `false`.
+   * Which 4xx errors have their message sent. `'auto'`: those that your code has created, and those that are marked as
+   * public by `expose: true`, as a Boom, or by an `FST_` code. `true`: only the marked ones. `false`: all but those of
+   * known SDKs and drivers. Default: `'auto'`.
    */
-  hideForeignMessages?: boolean | undefined
+  hideForeignMessages?: boolean | 'auto' | undefined
   /**
    * Chooses the level of a problem's log line. `false` writes no line, and `undefined` keeps the usual level.
    *

@@ -4,6 +4,7 @@ import type { Settings } from '../options/settings'
 import type { ProblemLogLevel } from '../options/types'
 import { underlyingErrors } from '../problem/causes'
 import { A_BOOLEAN, type Rule } from '../util/check'
+import { isLevelEnabled } from '../util/logger'
 import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
 import { describeWithStack, type Description, messageOf } from './describe'
@@ -119,11 +120,6 @@ function tryToLog (log: FastifyBaseLogger, level: ProblemLogLevel, entry: object
   } catch {
     return false
   }
-}
-
-/** Pino and Fastify's null logger both put a function named `noop` in place of a level that is off. */
-export function isLevelEnabled (log: FastifyBaseLogger, level: ProblemLogLevel): boolean {
-  return log[level]?.name !== 'noop'
 }
 
 /** The `causes` of a line. */

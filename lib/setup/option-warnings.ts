@@ -2,30 +2,30 @@ import type { FastifyInstance } from 'fastify'
 import { NAMES_BY_GROUP, settingsOf } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
 import { hasOwnDefaultErrorLog } from '../report/log-controller'
+import { isRealLogger, warnOfSetUp } from '../util/logger'
 import { isRecord } from '../util/record'
-import { hasLogger, warnAtStartUp } from './start-up-warning'
 
 /**
  * Warns about options that are valid but probably a mistake. Call it while the scope still has its parent's settings.
  */
 export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
-  for (const message of findMisspellings(options)) warnAtStartUp(app, message)
+  for (const message of findMisspellings(options)) warnOfSetUp(app.log, message)
   if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
-    warnAtStartUp(
-      app,
+    warnOfSetUp(
+      app.log,
       `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
       'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
     )
   }
   if (options.logLevelOf === undefined && hasOwnDefaultErrorLog(app)) {
-    warnAtStartUp(
-      app,
+    warnOfSetUp(
+      app.log,
       'the logController has its own defaultErrorLog, which the plugin does not call, so error messages are logged ' +
       'as they are. To write that line yourself, return false from logLevelOf and log in onProblem.'
     )
   }
-  if (options.debug === true && hasLogger(app)) {
-    warnAtStartUp(app, 'debug is on, so responses show hidden messages, stacks and causes. Never use it in production.')
+  if (options.debug === true && isRealLogger(app.log)) {
+    warnOfSetUp(app.log, 'debug is on, so clients see hidden messages, stacks and causes. Never use it in production.')
   }
 }
 

@@ -1,5 +1,5 @@
 import type { FastifyInstance, HTTPMethods } from 'fastify'
-import { showsWarnings, warnAtStartUp } from './start-up-warning'
+import { isLevelEnabled, isRealLogger, warnOfSetUp } from '../util/logger'
 
 const MAX_NAMED_ROUTES = 5
 
@@ -20,7 +20,7 @@ const checkedApps = new WeakSet<object>()
  * Fastify fixes a route's error handler when the route is declared. So a route from before the plugin is not covered.
  */
 export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): void {
-  if (checkedApps.has(app.initialConfig) || !showsWarnings(app)) return
+  if (checkedApps.has(app.initialConfig) || (isRealLogger(app.log) && !isLevelEnabled(app.log, 'warn'))) return
   // With a method, `printRoutes` takes linear time. Without one it builds a second router.
   if (methodsOf(app).every((method) => app.printRoutes({ method }) === '(empty tree)')) return
   checkedApps.add(app.initialConfig)
@@ -31,8 +31,8 @@ export function warnOfUncoveredRoutes (app: FastifyInstance, hookName: string): 
     const routes = findUncoveredRoutes(app, hookName)
     if (routes.length === 0) return
     const more = routes.length > MAX_NAMED_ROUTES ? ` and ${routes.length - MAX_NAMED_ROUTES} more` : ''
-    warnAtStartUp(
-      app,
+    warnOfSetUp(
+      app.log,
       `${routes.slice(0, MAX_NAMED_ROUTES).join(', ')}${more} came before the plugin, ` +
       "so Fastify's own handler answers their errors and sends their messages. Register the plugin before the routes."
     )

@@ -6,6 +6,7 @@ import type { Problem } from '../problem/problem'
 import { errorWithoutStack } from '../problem/stack'
 import { defaultMessageOf } from '../problem/status'
 import { createWarn } from '../report/log'
+import type { Answer } from '../report/occurrence'
 import { responseEntryFor } from '../report/route-responses'
 import { isBufferedBody } from '../respond/connection'
 import { CACHE_AND_REDIRECT_HEADERS } from '../respond/headers'
@@ -49,21 +50,26 @@ export function rewriteReply (
   // The name lets `extend` distinguish this `body` from the `body` of a thrown error, which may come from another
   // server.
   Object.defineProperties(error, { name: { value: 'RewrittenReply' }, body: { value: members } })
-  const problem = problemOfReply(reply, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
-
+  const answer = { request, reply, settings: settingsOf(reply)!, error, warn: createWarn(request) }
+  const problem = problemOfReply(answer, mediaType === 'text/plain' ? text : messageIn(members), members?.code)
   rewritten.add(reply)
-  const settings = settingsOf(reply)!
-  done(null, prepareAndReport({ request, reply, settings, error, problem, warn: createWarn(request) }))
+  done(null, prepareAndReport({ ...answer, problem }))
 }
 
-function problemOfReply (reply: FastifyReply, message: string | undefined, code: unknown): Problem {
+function problemOfReply (
+  { reply, settings, warn }: Omit<Answer, 'problem'>,
+  message: string | undefined,
+  code: unknown
+): Problem {
   const { request, statusCode } = reply
   // Fastify's own text quotes the query string.
   if (statusCode === 404 && message === `Route ${request.method}:${request.url} not found`) return NO_ROUTE
 
   const headers = Object.entries(reply.getHeaders()).filter(([name]) => CACHE_AND_REDIRECT_HEADERS.test(name))
   const text = { message: reply.hasHeader('content-encoding') ? undefined : message, code }
-  return fromStatus({ ...text, statusCode, headers: Object.fromEntries(headers) }, statusCode, false)
+  // The app has sent this text to its client itself, so a 4xx marks it as public.
+  const error = { ...text, statusCode, headers: Object.fromEntries(headers), expose: statusCode < 500 }
+  return fromStatus(error, statusCode, { settings, warn })
 }
 
 function messageIn (members: Record<string, unknown> | undefined): string | undefined {

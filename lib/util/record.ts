@@ -4,6 +4,13 @@ export function isRecord (value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
+/** An object literal or parsed JSON, also from another realm. */
+export function isPlainObject (value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value)) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
 /** The value of a JSON text, or `undefined` if the text is not valid JSON. */
 export function parseJson (text: string): unknown {
   return tryOr(() => JSON.parse(text), undefined)

@@ -96,7 +96,7 @@ t.test('an error keeps its own status, and a 4xx its message', async (t) => {
     ],
     [
       { status: 400, message: 'x', response: { statusCode: 400, message: 'a body of its own' } },
-      { status: 400, detail: 'x' }
+      { status: 400 }
     ],
     [
       { status: 400, message: `${'a'.repeat(998)}😀😀` },

@@ -64,7 +64,7 @@ t.test("the app's own words are still sent", async (t) => {
   const { answer, warnings } = await thrower(t, QUIET)
   const cause = errorWith({ sqlState: '23000' })
   const fromHelper = 'Error: Wrong key\n    at check (/app/auth.js:1:1)\n    at run (/app/node_modules/knex/a.js:1:1)'
-  for (const members of [{}, { stack: fromHelper }, { stack: undefined }, { cause, expose: true }]) {
+  for (const members of [{}, { stack: fromHelper }, { cause, expose: true }]) {
     const document = await answer(errorWith(members, 'Wrong key'), after(401))
     t.strictSame(textOf(document), { status: 401, detail: 'Wrong key', code: undefined })
   }

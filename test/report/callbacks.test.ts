@@ -1,7 +1,7 @@
 import createHttpError from 'http-errors'
 import t from 'tap'
 import { httpErrors, mapError } from '../../lib'
-import { problemOf, SECRET, thrower } from '../support/app'
+import { errorWith, problemOf, SECRET, thrower } from '../support/app'
 
 const explode = () => { throw new Error(SECRET) }
 
@@ -69,6 +69,6 @@ t.test('the problem that a callback gets has its cause, and a spread does not co
     return { ...problem }
   }
   const { answer } = await thrower(t, { extend })
-  for (const message of ['Taken', '']) await answer({ statusCode: 409, message, password: SECRET })
+  for (const message of ['Taken', '']) await answer(errorWith({ statusCode: 409, password: SECRET }, message))
   t.strictSame(seen, [[true, 'Taken', SECRET], [true, 'Conflict', SECRET]])
 })
