@@ -1,5 +1,6 @@
 import { kReceivedFrom } from '../problem/brands'
-import { isError, read } from '../util/safe-read'
+import { isError, read, readString } from '../util/safe-read'
+import { isSdkError } from './sdk-errors'
 
 type Members = Record<PropertyKey, Record<string, unknown> | undefined>
 
@@ -7,7 +8,7 @@ type Members = Record<PropertyKey, Record<string, unknown> | undefined>
 const FRAMING_HEADER = /^(date|content-type|content-length|transfer-encoding|connection|server)$/i
 
 /**
- * The shapes of the errors of HTTP clients and SDKs.
+ * The shapes of the errors of HTTP clients, and of the SDKs that keep a response or its headers.
  * The app's own errors have a `status` too, so each test checks more than that.
  */
 const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
@@ -20,20 +21,11 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
   hasReceivedHeaders,
   // The AI SDK
   (error) => error.responseHeaders !== undefined && !areWrittenByApp(error.responseHeaders),
-  (error) => error.requestBodyValues !== undefined,
-  // PocketBase, whose `response` is the body that it received
-  (error) => typeof error.isAbort === 'boolean' && 'originalError' in error,
   // Elasticsearch
   (error) => error.meta?.headers !== undefined && error.meta.statusCode !== undefined,
   // @hapi/wreck, which throws a Boom with the other server's status
   (error) => error.data?.isResponseError === true,
-  isTwilioError,
-  // Supabase
-  (error) => error.__isAuthError !== undefined || error.__isStorageError !== undefined,
-  // dockerode
-  (error) => error.statusCode !== undefined && 'reason' in error && 'json' in error,
-  // Google's GenAI, whose message is the JSON that it received
-  (error) => error.status !== undefined && textOf(error.name) === 'ApiError' && isGoogleJson(textOf(error.message))
+  isSdkError
 ]
 
 /**
@@ -66,7 +58,7 @@ function isResponse (response: Members[string]): boolean {
 function hasReceivedHeaders (error: Members): boolean {
   const { headers } = error
   if (headers === undefined || headers === null) return false
-  if (headers.date !== undefined || textOf(error.code).startsWith('UND_ERR_')) return true
+  if (headers.date !== undefined || readString(error, 'code')?.startsWith('UND_ERR_') === true) return true
   const hasReceivedPart = error.raw !== undefined || (isError(error) && typeof read(error, 'error') === 'object')
   if (hasReceivedPart) return !areWrittenByApp(headers)
   // better-auth's own errors have a body too, but their headers are empty.
@@ -85,24 +77,4 @@ function hasFramingHeader (headers: object): boolean {
 
 function namesOf (headers: object): string[] {
   return Symbol.iterator in headers ? Array.from(headers as Iterable<[string]>, ([name]) => name) : Object.keys(headers)
-}
-
-function isTwilioError (error: Members): boolean {
-  if (error.status === undefined) return false
-  if ('moreInfo' in error) {
-    const hasAllMembers = 'code' in error && 'details' in error
-    return textOf(error.moreInfo).startsWith('https://www.twilio.com/') ||
-      (hasAllMembers && (error.moreInfo === undefined || error.constructor.name === 'RestException'))
-  }
-  const rest = /\[HTTP \d+\] (.*)/.exec(textOf(error.message))?.[1]
-  return rest !== undefined && (rest === 'Failed to execute request' || rest === textOf(error.title))
-}
-
-// Boom puts its own text before the message, and so does a streaming call of the SDK.
-function isGoogleJson (message: string): boolean {
-  return /(^|[.:] )\[?\{"/.test(message) && message.includes('"error":')
-}
-
-function textOf (value: unknown): string {
-  return typeof value === 'string' ? value : ''
 }
