@@ -13,7 +13,7 @@ import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, fromBoom, fromStatus, fromUpstream, markToLogStack } from './foreign'
 import { fromValidation } from './from-validation'
-import { factsOf, isServerFault } from './policy'
+import { factsOf, isServerFault, repeats } from './policy'
 
 const MAPPED: Rule = [
   (value) => isProblem(value) ? isValidProblem(value) : isErrorWithStatus(value),
@@ -27,7 +27,7 @@ export function normalize (value: unknown, context: Context): Problem {
     }
     return fromApp(value, context) ??
       fromLibrary(value, context) ??
-      fromCauses(value, context) ??
+      withoutRevealing404(fromCauses(value, context), value, context) ??
       fromReplyStatus(value, context) ??
       fromMultipartParser(value, context) ??
       CRASH
@@ -75,6 +75,15 @@ function fromCauses (value: unknown, context: Context): Problem | undefined {
     if (wrapped !== undefined) problem ??= fromApp(wrapped, context)
   }
   return problem
+}
+
+/** After `reply.code(401)` or 403, a cause's 404 would tell the client that a user or a record does not exist. */
+function withoutRevealing404 (ofCause: Problem | undefined, value: unknown, context: Context): Problem | undefined {
+  const { replyStatus } = context
+  if (ofCause?.status !== 404 || (replyStatus !== 401 && replyStatus !== 403)) return ofCause
+  const own = fromReplyStatus(value, context)
+  const isUsable = own?.status === replyStatus && !causesOf(value).some((cause) => repeats(own.detail, cause))
+  return isUsable ? own : deriveProblem(replyStatus, undefined, { cause: value })
 }
 
 function fromReplyStatus (value: unknown, context: Context): Problem | undefined {
