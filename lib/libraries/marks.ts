@@ -1,6 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { isErrorStatus } from '../problem/status'
-import { read, readString } from '../util/safe-read'
+import { isInstance, read, readString } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
 import { isUriReference } from '../util/uri'
 
@@ -8,16 +7,10 @@ import { isUriReference } from '../util/uri'
 
 const kFastifyError = Symbol.for('fastify-error-generic')
 
-export function ownStatusOf (error: unknown): number | undefined {
-  const statusCode = read(error, 'statusCode')
-  if (isErrorStatus(statusCode)) return statusCode
-  const status = read(error, 'status')
-  return isErrorStatus(status) ? status : undefined
-}
-
-export function boomStatusOf (error: unknown): number | undefined {
-  const status = read(error, 'isBoom') === true ? read(read(error, 'output'), 'statusCode') : undefined
-  return isErrorStatus(status) ? status : undefined
+/** A document's `code` is a string, so an integer is converted. That of a `DOMException` only repeats its name. */
+export function codeOf (error: unknown): string | undefined {
+  const code = read(error, 'code')
+  return Number.isInteger(code) && !isInstance(error, DOMException) ? String(code) : readString(error, 'code')
 }
 
 /** Whether the error says that its message was written for a client. */

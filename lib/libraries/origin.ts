@@ -1,12 +1,12 @@
 import { realpathSync } from 'node:fs'
 import fastifyPlugin from 'fastify-plugin'
+import { ownStatusOf } from '../problem/status'
 import { once } from '../util/cache'
 import { isPlainObject } from '../util/record'
 import { read } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
 import { issuesOfError } from '../validation/issues-of'
 import { isDriverError } from './driver-errors'
-import { ownStatusOf } from './marks'
 import { firstFrameOf, framesOf, packageOf } from './stack'
 
 /** Who created an error. Fastify's plugins count as the app, because they write their errors for its clients. */

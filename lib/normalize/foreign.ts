@@ -1,9 +1,9 @@
-import { boomStatusOf, ownStatusOf, typeAndTitleOf } from '../libraries/marks'
+import { codeOf, typeAndTitleOf } from '../libraries/marks'
 import { receivedStatusOf } from '../libraries/upstream'
 import { deriveProblem } from '../problem/derived-problem'
 import { type Problem, sharedProblem } from '../problem/problem'
 import type { ProblemHeaders } from '../problem/problem-options'
-import { defaultMessageOf, isErrorStatus } from '../problem/status'
+import { boomStatusOf, defaultMessageOf, isErrorStatus, ownStatusOf } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
@@ -71,7 +71,7 @@ function fromFacts (facts: Facts, holder: unknown, context: Context): Problem {
   const hasDetail = shown.message && isInformative(facts)
   const problem = deriveProblem(status, hasDetail ? truncate(message!, MAX_MESSAGE_LENGTH) : undefined, {
     cause: error,
-    code: shown.code ? readString(holder, 'code') : undefined,
+    code: shown.code ? codeOf(holder) : undefined,
     headers: copyHeadersOf(holder, shown.allHeaders),
     expose: hasDetail || undefined,
     ...typeAndTitleOf(error)
@@ -87,7 +87,10 @@ function copyHeadersOf (holder: unknown, allHeaders: boolean = true): ProblemHea
   const headers = read(holder, 'headers') as ProblemHeaders | undefined
   if (headers === undefined) return undefined
   return tryOr(() => {
-    if (allHeaders) return { ...headers }
-    return Object.fromEntries(Object.entries(headers).filter(([name]) => RETRY_HEADER.test(name)))
+    // A `Headers` object may be that of an outgoing request.
+    const isList = Symbol.iterator in headers
+    if (allHeaders && !isList) return { ...headers }
+    const entries = isList ? [...headers as object as Headers] : Object.entries(headers)
+    return Object.fromEntries(entries.filter(([name]) => RETRY_HEADER.test(name)))
   }, undefined)
 }

@@ -1,8 +1,9 @@
 import type { FastifyRequest } from 'fastify'
-import { ownStatusOf } from '../libraries/marks'
+import { codeOf } from '../libraries/marks'
 import { kIssues } from '../problem/brands'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
+import { ownStatusOf } from '../problem/status'
 import { read, readString } from '../util/safe-read'
 import { oneLine, truncate } from '../util/text'
 import { toBatch, toBatches } from '../validation/adapters/choose-adapter'
@@ -46,7 +47,7 @@ export function fromValidation (error: unknown, context: Context): Problem | und
   if (part === undefined || status >= 500) return undefined
 
   const explanation = explainIssues(error, part, context)
-  if (explanation !== undefined) return createProblem(error, status, readString(error, 'code'), explanation, context)
+  if (explanation !== undefined) return createProblem(error, status, codeOf(error), explanation, context)
   const facts = factsOf(error, status, 'validator')
   if (isServerFault(facts) || isKeywordCrash(error, part, context.request)) return CRASH
   return fromBareError(facts, part, context)
@@ -73,7 +74,7 @@ function fromBareError (facts: Facts, part: RequestPart, context: Context): Prob
   const shown = disclose(facts, context)
   const ownDetail = shown.message ? ownMessageOf(error) : undefined
   const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
-  const code = shown.code ? readString(error, 'code') : 'FST_ERR_VALIDATION'
+  const code = shown.code ? codeOf(error) : 'FST_ERR_VALIDATION'
   const problem = createProblem(error, status, code, explanation, context)
   return logsStack(facts) ? markToLogStack(problem) : problem
 }

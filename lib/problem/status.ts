@@ -11,10 +11,22 @@ export function isErrorStatus (value: unknown): value is number {
   return typeof value === 'number' && value >= 400 && value <= 599 && Number.isInteger(value)
 }
 
+/** The error status of a thrown value. @fastify/error also lets a `statusCode` be a string. */
+export function ownStatusOf (error: unknown): number | undefined {
+  const given = read(error, 'statusCode')
+  const statusCode = typeof given === 'string' && /^\d{3}$/.test(given) && isError(error) ? Number(given) : given
+  if (isErrorStatus(statusCode)) return statusCode
+  const status = read(error, 'status')
+  return isErrorStatus(status) ? status : undefined
+}
+
+export function boomStatusOf (error: unknown): number | undefined {
+  return read(error, 'isBoom') === true ? ownStatusOf(read(error, 'output')) : undefined
+}
+
 /** For example, an error of `validationError`, http-errors or Boom. */
 export function isErrorWithStatus (value: unknown): boolean {
-  const holder = read(value, 'isBoom') === true ? read(value, 'output') : value
-  return isError(value) && [read(holder, 'statusCode'), read(holder, 'status')].some(isErrorStatus)
+  return isError(value) && (boomStatusOf(value) ?? ownStatusOf(value)) !== undefined
 }
 
 export function assertErrorStatus (value: unknown, name: string): asserts value is number {

@@ -71,7 +71,7 @@ t.test('an error keeps its own status, and a 4xx its message', async (t) => {
       { statusCode: 429, message: 'Slow', secret: SECRET },
       { status: 429, detail: 'Slow' }
     ],
-    [errorWith({ statusCode: 0, status: 404, code: 7 }, 'Lost'), { status: 404, detail: 'Lost' }],
+    [errorWith({ statusCode: 0, status: 404, code: 7 }, 'Lost'), { status: 404, detail: 'Lost', code: '7' }],
     [runInNewContext('Object.assign(new Error("Far"), { status: 410 })'), { status: 410, detail: 'Far' }],
     [createHttpError(403, 'No'), { status: 403, detail: 'No' }],
     [createHttpError(404), { status: 404 }],
