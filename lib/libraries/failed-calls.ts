@@ -14,9 +14,10 @@ const SHAPES: ReadonlyArray<(error: unknown, name: string, message: string) => b
     (read(error, 'isAxiosError') === true || (name === 'RequestError' && read(error, 'timings') !== undefined)),
   // A TLS handshake failed. For most faults of a certificate, such as `CERT_HAS_EXPIRED`, only the stack shows that.
   (error) => read(error, 'code') === 'ERR_TLS_CERT_ALTNAME_INVALID' || FRAME_IN_TLS.test(firstFrameOf(error)),
-  // An app may have its own `ERR_SSL_REQUIRED`. OpenSSL's errors have a `library`, and node-fetch 2 sets `errno`.
-  (error) => readString(error, 'code')?.startsWith('ERR_SSL_') === true &&
-    (read(error, 'library') === 'SSL routines' || read(error, 'errno') === read(error, 'code')),
+  // An app may have its own `ERR_SSL_REQUIRED`. OpenSSL names itself, and node-fetch 2 sets `errno`.
+  (error, _name, message) => readString(error, 'code')?.startsWith('ERR_SSL_') === true &&
+    (`${readString(error, 'library')} ${message}`.includes('SSL routines') ||
+      read(error, 'errno') === read(error, 'code')),
   // A cancelled call of axios or got. An app may use the same code, for example for a cancelled subscription.
   (error, name) => read(error, 'code') === 'ERR_CANCELED' && /^Cancel(ed)?Error$/.test(name),
   // An `AbortSignal`, and ky.

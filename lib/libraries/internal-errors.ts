@@ -1,5 +1,5 @@
 import { underlyingErrors } from '../problem/causes'
-import { read } from '../util/safe-read'
+import { read, readString } from '../util/safe-read'
 import { isDriverError, isNoRowError } from './driver-errors'
 import { isFailedCall } from './failed-calls'
 
@@ -32,6 +32,13 @@ export function ownKindOf (error: unknown): InternalKind | undefined {
 /** Whether the error comes from a system call. The message of such an error names a file or a host. */
 export function isSystemError (error: unknown): boolean {
   return read(error, 'syscall') !== undefined
+}
+
+/** Whether a system error still has Node's message, which names the call and a code such as `ENOENT`. */
+export function hasSystemMessage (error: unknown): boolean {
+  const syscall = readString(error, 'syscall')
+  const message = readString(error, 'message') ?? ''
+  return syscall !== undefined && message.includes(syscall) && /\b(E[A-Z\d_]{2}|UNKNOWN)/.test(message)
 }
 
 export function isNetworkError (error: unknown): boolean {

@@ -1,6 +1,6 @@
 import { isDriverError } from '../libraries/driver-errors'
 import {
-  type InternalKind, internalKindOf, isNetworkError, isSystemError, ownKindOf
+  hasSystemMessage, type InternalKind, internalKindOf, isNetworkError, isSystemError, ownKindOf
 } from '../libraries/internal-errors'
 import { hasFastifyCode, isMarkedPublic, isOfResponseClass } from '../libraries/marks'
 import { type Origin, originOf } from '../libraries/origin'
@@ -91,7 +91,8 @@ function isPrivate (facts: Facts): boolean {
     return quotesPrivateCause(facts) || (isWrapper && repeats(message, error) && namesInfrastructure(error))
   }
   const expose = read(error, 'expose')
-  if (expose === true) return false
+  // http-errors sets `expose` on any error that it is given.
+  if (expose === true) return hasSystemMessage(error)
   return status >= 500 || expose === false || internalKind !== undefined || isSystemError(error) ||
     quotesPrivateCause(facts)
 }

@@ -249,7 +249,7 @@ t.test('a call that got no answer is an outage, and a refusal is not', async (t)
 t.test('what http-errors and Boom mark as public is sent, also under hideForeignMessages', async (t) => {
   const { answer } = await thrower(t, { hideForeignMessages: true })
   const noFile = () => readFile('missing.txt').catch((error) => error)
-  t.match((await answer(createHttpError(400, await noFile()))).detail, /missing\.txt/)
+  t.equal((await answer(createHttpError(400, new Error('Bad file')))).detail, 'Bad file')
   t.equal((await answer(httpErrors.badRequest(await noFile()))).detail, undefined)
   t.equal((await answer(Boom.boomify(new Error('Down'), { statusCode: 503 }))).detail, 'Down')
   t.equal((await answer(Boom.boomify(new Error(SECRET)))).status, 500)
