@@ -59,7 +59,10 @@ function translateEntries (
   const details = explanation.failures.map((failure) => {
     const message = messageFor(failure, texts.entries)
     if (typeof message !== 'function') return message
-    return callUserCallback('validation.messages', warn, A_STRING, () => message(publicParamsOf(failure)))
+    // If the function needs a parameter that is hidden or unknown, the entry stays in English.
+    const onFailure = failure.hasHiddenParams === true ? () => {} : warn
+    const text = callUserCallback('validation.messages', onFailure, A_STRING, () => message(publicParamsOf(failure)))
+    return text?.includes('undefined') === true ? undefined : text
   })
   if (details.every((detail) => detail === undefined)) return false
 

@@ -49,6 +49,8 @@ export interface Failure extends Reason {
   appMessage?: string | undefined
   /** Set if the schema can take a parameter from the request, as with Ajv's `$data`. */
   mayQuoteRequest?: boolean
+  /** Set if the parameters were removed because they may be private. */
+  hasHiddenParams?: boolean
 }
 
 /** Compiles a schema with the route's own validator compiler. The result, if any, gives the issues of a value. */
@@ -107,6 +109,10 @@ export function boundReason (side: 'min' | 'max', type: unknown, bound: unknown,
 export function allowedValuesReason (values: unknown[]): Reason {
   if (values.length === 1) return { keyword: 'const', params: { allowedValue: values[0] } }
   return { keyword: 'enum', params: { allowedValues: values } }
+}
+
+export function listsValues ({ params = {} }: Reason): boolean {
+  return (params.allowedValue ?? params.allowedValues) !== undefined
 }
 
 /**

@@ -5,8 +5,8 @@ import type { Batch } from './adapters/choose-adapter'
 import { entryOf, type ValidationEntry } from './entries'
 import { type Failure, type Input, keysOfPath } from './failure'
 import { cutLongTexts, withoutCutMessages } from './long-texts'
+import { withoutPrivateParams } from './private-params'
 import type { RequestPart } from './request-parts'
-import { hasSubmittedParam } from './submitted-values'
 
 /** The failures that a problem lists. `entries` and `failures` have the same order. */
 export interface Listing {
@@ -103,13 +103,6 @@ function withinPathLimit (issues: unknown[]): unknown[] {
     pathLength += readString(issue, 'instancePath')?.length ?? 0
   }
   return issues
-}
-
-function withoutPrivateParams (failure: Failure, part: RequestPart, input: Input): Failure {
-  // Outside the body, a schema that allows one value may be checking an API key.
-  const mayBeKey = failure.keyword === 'const' && part.name !== 'body'
-  const isPrivate = mayBeKey || (failure.mayQuoteRequest === true && hasSubmittedParam(failure, input))
-  return isPrivate ? { keys: failure.keys, keyword: failure.keyword, appMessage: failure.appMessage } : failure
 }
 
 function isRepeat ({ keys }: Failure, { code, detail }: ValidationEntry, seen: Set<string>): boolean {

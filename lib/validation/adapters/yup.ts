@@ -1,7 +1,9 @@
 import { valueAt } from '../../util/json-pointer'
 import { read } from '../../util/safe-read'
 import { anyPattern } from '../../util/text'
-import { type Adapter, allowedValuesReason, boundReason, type Input, jsonTypeOf, type Reason } from '../failure'
+import {
+  type Adapter, allowedValuesReason, boundReason, type Input, jsonTypeOf, listsValues, type Reason
+} from '../failure'
 import { isSubmitted, quotesValue } from '../submitted-values'
 
 interface YupIssue {
@@ -38,7 +40,13 @@ export const yupAdapter: Adapter<YupIssue> = {
     if (issue.key !== undefined) keys.push(issue.key)
     const mayQuoteRequest = mayHaveReference(input.schema?.root, keys)
     const isReworded = hasStockMessage(issue) || repeatsValue(issue) || (mayQuoteRequest && repeatsLimit(issue, input))
-    return { ...reasonOf(issue), keys, appMessage: isReworded ? undefined : issue.message, mayQuoteRequest }
+    const failure = { ...reasonOf(issue), keys, mayQuoteRequest }
+    if (isReworded) return failure
+    // A locale's message lists the allowed values, so it must be left out together with them.
+    const { message, params } = issue
+    const isFromLocale = listsValues(failure) &&
+      [labelOf(issue), params!.values].every((text) => message.includes(`${text}`))
+    return isFromLocale ? { ...failure, message } : { ...failure, appMessage: message }
   }
 }
 

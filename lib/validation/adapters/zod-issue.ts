@@ -1,6 +1,6 @@
 import { read } from '../../util/safe-read'
 import { anyPattern, escapePattern, patternSource } from '../../util/text'
-import { allowedValuesReason, boundReason, type Failure, type Reason } from '../failure'
+import { allowedValuesReason, boundReason, type Failure, listsValues, type Reason } from '../failure'
 import { hasWording } from '../wording'
 
 /** An issue of Zod 3 or 4. */
@@ -69,7 +69,9 @@ export function toFailure (issue: ZodIssue, keys: string[], isMissing: boolean):
   const reason = isMissing ? { keyword: 'required' } : reasonOf(issue)
   const { message } = issue
   if (hasStockMessage(issue)) return { message: hasWording(reason.keyword) ? undefined : message, ...reason, keys }
-  return CLEAR_STOCK_MESSAGE.test(message) ? { ...reason, keys, message } : { ...reason, keys, appMessage: message }
+  // A locale's message lists the allowed values, so it must be left out together with them.
+  const isFromZod = CLEAR_STOCK_MESSAGE.test(message) || (listsValues(reason) && hasLocaleMessage(issue))
+  return isFromZod ? { ...reason, keys, message } : { ...reason, keys, appMessage: message }
 }
 
 /** The values that the issue asks for, if it asks for nothing else. */
