@@ -18,11 +18,13 @@ export function isMarkedPublic (error: unknown): boolean {
   return read(error, 'expose') === true || read(error, 'isBoom') === true || hasFastifyCode(error)
 }
 
-/** Whether the error's class is made for answers to a client: one from @fastify/error, or better-auth's `APIError`. */
-export function isOfResponseClass (error: unknown): boolean {
+/** Whether the error was made for a response: by @fastify/error, by Boom, or as better-auth's `APIError`. */
+export function isMadeForResponse (error: unknown): boolean {
   const name = read(error, 'name')
   if (name === 'APIError') return tryOr(() => 'errorStack' in (error as object) && 'body' in (error as object), false)
-  return name === 'FastifyError' || read(error, kFastifyError) === true
+  // Another error that Boom has only wrapped has no `typeof`.
+  const isFromBoom = read(error, 'isBoom') === true && read(error, 'typeof') !== undefined
+  return isFromBoom || name === 'FastifyError' || read(error, kFastifyError) === true
 }
 
 export function hasFastifyCode (error: unknown): boolean {

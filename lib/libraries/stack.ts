@@ -1,5 +1,6 @@
 import { cached } from '../util/cache'
 import { readString } from '../util/safe-read'
+import { isMadeForResponse } from './marks'
 
 const FRAME_START = '\n    at '
 const MAX_FRAMES = 10
@@ -9,9 +10,10 @@ const PACKAGE_OF_PATH = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 // Formatting a stack costs about as much as the rest of a request, so each is read only once.
 const framesByError = new WeakMap<object, string[]>()
 
-/** The first frames of the error's stack. */
+/** The first frames of the error's stack. An error that was made for a response has none that matter. */
 export function framesOf (error: unknown): string[] {
-  return typeof error === 'object' && error !== null ? cached(framesByError, error, () => parseStack(error)) : []
+  if (typeof error !== 'object' || error === null || isMadeForResponse(error)) return []
+  return cached(framesByError, error, () => parseStack(error))
 }
 
 /** The first frame of the error's stack, or an empty string. */

@@ -2,7 +2,7 @@ import { isDriverError } from '../libraries/driver-errors'
 import {
   hasSystemMessage, type InternalKind, internalKindOf, isNetworkError, isSystemError, ownKindOf
 } from '../libraries/internal-errors'
-import { hasFastifyCode, isMarkedPublic, isOfResponseClass } from '../libraries/marks'
+import { hasFastifyCode, isMarkedPublic, isMadeForResponse } from '../libraries/marks'
 import { type Origin, originOf } from '../libraries/origin'
 import { underlyingErrors } from '../problem/causes'
 import { read, readString } from '../util/safe-read'
@@ -43,8 +43,9 @@ const NO_TEXT: Disclosure = { message: false, code: false, allHeaders: true }
 export function factsOf (error: unknown, status: number, source: 'error' | 'reply' | 'validator'): Facts {
   const facts: Facts = { error, status, source, message: readString(error, 'message') }
   if (status >= 500 || read(error, 'expose') === true) return facts
+  // An error class from @fastify/error is defined together with its status, whatever its code is.
   const isImposed = source !== 'error' ||
-    (mayBeFromAuthCallback(facts) && !isOfResponseClass(error) && ownKindOf(error) !== undefined)
+    (mayBeFromAuthCallback(facts) && read(error, 'name') !== 'FastifyError' && ownKindOf(error) !== undefined)
   if (isImposed) facts.internalKind = internalKindOf(error)
   return facts
 }
@@ -64,7 +65,7 @@ export function disclosureOf (facts: Facts, hideForeignMessages: boolean | 'auto
     return isHidden || (hideForeignMessages && !isMarked(facts)) ? NO_TEXT : DISCLOSURE_BY_ORIGIN.app
   }
   const { error, status } = facts
-  const isTrusted = status >= 500 || isMarked(facts) || isOfResponseClass(error) || read(error, 'isBoom') === true
+  const isTrusted = status >= 500 || isMarked(facts) || isMadeForResponse(error) || read(error, 'isBoom') === true
   const origin = isTrusted ? 'app' : originOf(error)
   if (isHidden) return origin === 'library' ? DISCLOSURE_BY_ORIGIN.library : NO_TEXT
   if (origin === 'unknown') onUnknown()
@@ -85,11 +86,8 @@ export function logsStack (facts: Facts): boolean {
 /** These rules hide a message under every value of `hideForeignMessages`. */
 function isPrivate (facts: Facts): boolean {
   const { error, status, message, source, internalKind } = facts
-  // Boom appends the message of an error that it wraps. An error that it has created itself has the member `typeof`.
-  if (source === 'boom') {
-    const isWrapper = read(error, 'typeof') === undefined
-    return quotesPrivateCause(facts) || (isWrapper && repeats(message, error) && namesInfrastructure(error))
-  }
+  // Boom appends the message of an error that it wraps, and hides the message of a 500 itself.
+  if (source === 'boom') return quotesPrivateCause(facts) || (repeats(message, error) && namesInfrastructure(error))
   const expose = read(error, 'expose')
   // http-errors sets `expose` on any error that it is given.
   if (expose === true) return hasSystemMessage(error)
