@@ -66,6 +66,14 @@ export const CONTENDERS: Record<Contender, Build> = {
   }
 }
 
+class NoOrderError extends Error {
+  statusCode = 404
+}
+
+class ExposedError extends NoOrderError {
+  expose = true
+}
+
 function errorWithoutStack (message: string): Error {
   const limit = Error.stackTraceLimit
   Error.stackTraceLimit = 0
@@ -82,6 +90,8 @@ function addRoutes (
   type ById = { Params: { id: string } }
   app.get<ById>('/thrown/:id', async ({ params }) => { throw notFound(`No order ${params.id}`) })
   app.get<ById>('/defined/:id', async ({ params }) => { throw defined(Number(params.id)) })
+  app.get<ById>('/own/:id', async ({ params }) => { throw new NoOrderError(`No order ${params.id}`) })
+  app.get<ById>('/exposed/:id', async ({ params }) => { throw new ExposedError(`No order ${params.id}`) })
   app.post('/orders', { schema: { body: ORDER_SCHEMA } }, async () => ({ id: 1 }))
   app.get('/crash', async () => { throw new Error('The database is down') })
   app.get('/success', async () => ({ id: 42, product: 'teapot' }))

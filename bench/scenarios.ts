@@ -10,6 +10,8 @@ export interface Scenario {
 export const SCENARIOS: Scenario[] = [
   { name: 'thrown 404', path: '/thrown/42', status: 404 },
   { name: 'thrown defined type', path: '/defined/42', status: 404 },
+  { name: 'your own error class', path: '/own/42', status: 404 },
+  { name: 'the same, with expose = true', path: '/exposed/42', status: 404 },
   { name: 'validation failure', path: '/orders', body: '{"product":"teapot","quantity":0}', status: 400 },
   { name: 'crash', path: '/crash', status: 500 },
   { name: 'unknown route', path: '/nowhere', status: 404 },

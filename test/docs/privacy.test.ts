@@ -47,7 +47,7 @@ t.test('the exceptions to privacy that the manual names', async (t) => {
   })
   const details = []
   for (const url of ['/driver', '/typed', '/sent', '/files/a']) details.push(problemOf(await app.inject(url)).detail)
-  t.strictSame(details, ['Duplicate entry', 'Disk full', 'From a plugin', 'Route not found'])
+  t.strictSame(details, [undefined, 'Disk full', 'From a plugin', 'Route not found'])
   t.equal(logs.findLast(({ problem }) => problem).path, '/files/a')
 })
 

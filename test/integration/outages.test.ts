@@ -21,13 +21,13 @@ function callGrpc (port, options = {}) {
     .finally(() => client.close())
 }
 
-/** Makes each call in the callback of @fastify/basic-auth. An outage is a 500, and a refusal a 401 with its message. */
-async function checkAnswers (t, outages, refusals) {
+/** Makes each call in the callback of @fastify/basic-auth. An outage is a 500, and a refusal stays a 401. */
+async function checkAnswers (t, outages, refusals, { areRefusalsOurs }) {
   const { app, logs } = await build(t)
   let call
   await app.register(basicAuth, { validate: async () => { await call() } })
   app.get('/', { onRequest: app.basicAuth }, () => 'never')
-  for (const [calls, expected] of [[outages, [500, false, 50]], [refusals, [401, true, 30]]]) {
+  for (const [calls, expected] of [[outages, [500, false, 50]], [refusals, [401, areRefusalsOurs, 30]]]) {
     for (const name of Object.keys(calls)) {
       logs.length = 0
       call = calls[name]
@@ -79,7 +79,7 @@ t.test('a slow or broken identity service does not look like bad credentials', a
     'a forged token': async () => verify('/keys', { key: (await jose.generateKeyPair('ES256')).privateKey }),
     'no token': () => jose.jwtVerify('x', publicKey)
   }
-  await checkAnswers(t, outages, refusals)
+  await checkAnswers(t, outages, refusals, { areRefusalsOurs: false })
 })
 
 t.test('a failure of DNS or TLS does not look like bad credentials', async (t) => {
@@ -114,7 +114,7 @@ t.test('a failure of DNS or TLS does not look like bad credentials', async (t) =
   const own = [{ code: 'ENOTFOUND' }, { code: 'CERT_HAS_EXPIRED' }, { code: 'ERR_SSL_REQUIRED' }]
   const refusals = [...own, { name: 'RequestError', options: {} }]
     .map((members) => [JSON.stringify(members), () => { throw errorWith(members, 'Refused') }])
-  await checkAnswers(t, Object.fromEntries(outages), Object.fromEntries(refusals))
+  await checkAnswers(t, Object.fromEntries(outages), Object.fromEntries(refusals), { areRefusalsOurs: true })
 })
 
 t.test('the recipe answers 502 and 504 for a service that is down, where the default is a 500', async (t) => {

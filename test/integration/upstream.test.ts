@@ -1,4 +1,5 @@
 import { createServer } from 'node:http'
+import basicAuth from '@fastify/basic-auth'
 import Boom from '@hapi/boom'
 import axios from 'axios'
 import OpenAI from 'openai'
@@ -6,8 +7,9 @@ import Stripe from 'stripe'
 import t from 'tap'
 import undici from 'undici'
 import { readProblem } from 'fastify-problem-json/client'
-import { SECRET, thrower } from './support/app'
+import { build, problemOf, SECRET, thrower } from './support/app'
 import { listenOnLoopback } from './support/mock'
+import { sdkCalls } from './support/sdks'
 
 function twilioAt (url) {
   const twilio = require('twilio')
@@ -87,5 +89,37 @@ t.test("another server's error is a bare 500", async (t) => {
     if (!(error instanceof Error) || name === 'pocketbase') continue
     const chosen = await answer(Boom.badGateway('Payments are down', error))
     t.strictSame(chosen, { type: 'about:blank', title: 'Bad Gateway', status: 502 }, name)
+  }
+})
+
+t.test('an SDK that keeps only the status gives a bare 500 too, also in an auth callback', async (t) => {
+  let status, isJson
+  const port = await listenOnLoopback(t, createServer(({ url }, response) => {
+    response.writeHead(status, { 'content-type': isJson ? 'application/json' : 'text/plain' })
+    if (!isJson) return response.end(SECRET)
+    if (url.startsWith('/emails')) {
+      return response.end(JSON.stringify({ statusCode: status, name: 'not_found', message: SECRET }))
+    }
+    const error = { code: 'BAD_REQUEST_ERROR', description: SECRET, message: SECRET }
+    response.end(JSON.stringify({ message: SECRET, Message: SECRET, ErrorCode: 10, error, errors: [error] }))
+  }))
+  // Resend prints each error.
+  t.capture(console, 'error')
+  const { app } = await build(t)
+  let call
+  await app.register(basicAuth, { validate: async () => { await call() } })
+  app.get('/handler', async () => call())
+  app.get('/auth', { onRequest: app.basicAuth }, () => 'never')
+
+  const headers = { authorization: `Basic ${btoa('ann:password')}` }
+  for (const [name, sdkCall] of Object.entries(await sdkCalls(t, `http://127.0.0.1:${port}`))) {
+    const statuses = []
+    for ([status, isJson] of [[401, true], [404, true], [429, true], [403, false]] as any) {
+      // Algolia waits and tries again after a 429. WorkOS and Discord throw an error without a status here.
+      if (['Algolia 429', 'Discord 429', 'WorkOS 403'].includes(`${name} ${status}`)) continue
+      call = sdkCall
+      for (const url of ['/handler', '/auth']) statuses.push(problemOf(await app.inject({ url, headers })).status)
+    }
+    t.strictSame([...new Set(statuses)], [500], name)
   }
 })

@@ -51,7 +51,9 @@ t.test('whatever is thrown gives a bare 500 and one error line', async (t) => {
     boomWithoutOutput: errorWith({ isBoom: true }),
     tampered: Object.assign(new Problem(500, SECRET), { status: 200, title: 5 }),
     ...Object.fromEntries(
-      [200, 302, 399, 600, 404.5, '404', NaN].map((statusCode) => [`status ${statusCode}`, errorWith({ statusCode })])
+      [200, 302, 399, 600, 404.5, '4e2', '200', NaN].map(
+        (statusCode) => [`status ${statusCode}`, errorWith({ statusCode })]
+      )
     )
   }
   for (const [name, value] of Object.entries(values)) {

@@ -108,3 +108,50 @@ t.test("a 5xx that the app chose for another server's error is kept, and nothing
   t.equal(problemOf(response).status, 503)
   t.equal(response.headers['retry-after'], '5')
 })
+
+t.test('an SDK is recognised by a combination of members, and never by one name', async (t) => {
+  const { answer } = await thrower(t)
+  class UnauthorizedException extends Error { name = 'UnauthorizedException' }
+  class AirtableError {}
+  const request = { method: 'GET', url: '/' }
+  for (const value of [
+    Object.assign(new UnauthorizedException(), { status: 401, requestID: '' }),
+    Object.assign(new AirtableError(), { statusCode: 401, error: 'X' }),
+    { statusCode: 401, name: 'invalid_api_key', message: SECRET },
+    { statusCode: 401, error: { code: 'BAD_REQUEST_ERROR' } },
+    { statusCode: 401, error: undefined },
+    ...[
+      { name: 'OauthException', requestID: '', rawData: {} },
+      { stackTrace: [{ host: {}, triesLeft: 0 }] },
+      { clerkError: true, clerkTraceId: '', errors: [] },
+      { ...request, requestBody: { files: undefined, json: undefined } },
+      { query: '', variables: {}, errors: [], raw: { request, response: {} } },
+      { type: 'MailgunAPIError', details: '' },
+      { scope: 'couch', errid: 'non_200' },
+      { name: 'ApiError', url: '/', statusText: '', body: '', request },
+      { setUpStackTrace () {}, statusCode: 401, code: 10 },
+      { name: 'QstashError' }
+    ].map((members) => errorWith({ status: 401, ...members }))
+  ]) t.equal((await answer(value)).status, 500, Object.keys(value).join())
+
+  class AppError extends Error {
+    status = 404
+    stackTrace = ['a']
+    requestID = '1'
+    raw = {}
+    requestBody = {}
+    method = 'GET'
+    url = '/'
+  }
+  class NotFoundException extends AppError { name = 'NotFoundException' }
+  class ApiError extends AppError { name = 'ApiError' }
+  for (const Own of [AppError, NotFoundException, ApiError]) {
+    t.has(await answer(new Own('Ours')), { status: 404, detail: 'Ours' })
+  }
+  for (const value of [
+    { statusCode: 404, error: 'Not Found' },
+    { statusCode: 404, error: { code: 'NO_ORDER', description: 'No order' } },
+    { statusCode: 404, name: 'order_not_found', message: 'No order' },
+    { statusCode: 404, name: 'not_found', message: 'No order', id: 1 }
+  ]) t.equal((await answer(value)).status, 404, JSON.stringify(value))
+})

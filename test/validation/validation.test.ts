@@ -58,8 +58,8 @@ const CASES = {
   'more literals than TypeBox 1.x reports': [
     (T) => T.Record(T.String(), T.Tuple([T.Union([...'abcdefghij'].map((letter) => T.Literal(letter)))])),
     z.record(z.string(), z.tuple([z.union([...'abcdefghij'].map((letter) => z.literal(letter)))])),
-    { key: [SECRET] },
-    [entry('#/key/0', 'anyOf', `must be one of ${[...'abcdefghij'].map((letter) => `"${letter}"`).join(', ')}`)]
+    { row: [SECRET] },
+    [entry('#/row/0', 'anyOf', `must be one of ${[...'abcdefghij'].map((letter) => `"${letter}"`).join(', ')}`)]
   ],
   numbers: [
     (T) =>

@@ -1,5 +1,5 @@
-import { execFile } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { execFile, execFileSync } from 'node:child_process'
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 
@@ -28,3 +28,16 @@ export function workspace (t, files = {}) {
   }
   return (name = '') => join(directory, name)
 }
+
+// Install scripts are off here, so each runtime is taken from its package for this platform.
+function runRuntime (t, scope, file, args) {
+  const folder = join(PACKAGE, 'node_modules', scope)
+  const command = readdirSync(folder).map((name) => join(folder, name, file)).find(existsSync)
+  const env = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', HOME: workspace(t)() }
+  return execFileSync(command, args, { env, encoding: 'utf8', timeout: 60_000 })
+}
+
+const DENO_PERMISSIONS = ['--allow-read', '--allow-env', '--allow-sys', '--allow-net=127.0.0.1']
+
+export const runBun = (t, script) => runRuntime(t, '@oven', 'bin/bun', ['--no-install', script])
+export const runDeno = (t, script) => runRuntime(t, '@deno', 'deno', ['run', '--no-lock', ...DENO_PERMISSIONS, script])
