@@ -25,7 +25,7 @@ import { validationError } from './validation/validation-error'
 
 /**
  * Answers thrown errors, validation failures, crashes and 404s with RFC 9457 problem documents.
- * Register it before the routes that it should cover.
+ * It covers every route of the scope that registers it, and of that scope's children.
  *
  * @example
  * await app.register(problemJson, { validation: { status: 422 } })

@@ -8,8 +8,7 @@ import { resetHttp2StreamOnFailure } from './respond/connection'
 import { annotateRoutes } from './schema/route-annotation'
 import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
-import { warnOfUncoveredRoutes } from './setup/uncovered-routes'
-import { ERROR_HOOK_NAME, setErrorHandler } from './sources/error-handler'
+import { setErrorHandler } from './sources/error-handler'
 import { setNotFoundHandler } from './sources/not-found'
 import { rewriteReply } from './sources/rewrite-replies'
 import { serveTypePages } from './type-pages/routes'
@@ -29,7 +28,6 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
   guardIncomingRequestLog(app)
 
   setErrorHandler(app, settings)
-  warnOfUncoveredRoutes(app, ERROR_HOOK_NAME)
   annotateRoutes(app, settings)
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)

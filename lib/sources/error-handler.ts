@@ -1,5 +1,6 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import type { Settings } from '../options/settings'
+import type { FastifyInstance, FastifyReply } from 'fastify'
+import { type Settings, settingsOf } from '../options/settings'
+import { addLastErrorHandler } from '../respond/private-symbols'
 import { noteFirstError } from '../respond/reply-guard'
 import { noteStatusOfFirstError } from '../respond/reply-status'
 import { respond } from '../respond/respond'
@@ -7,22 +8,20 @@ import { isInstance } from '../util/safe-read'
 
 class RethrownValue extends Error {}
 
-/**
- * `printRoutes` lists this hook on each route in the plugin's scope. The warning about uncovered routes looks for it.
- */
-export const ERROR_HOOK_NAME: string = beforeErrorHandlers.name
-
 export function setErrorHandler (app: FastifyInstance, settings: Settings): void {
-  app.setErrorHandler((error, _request, reply) => respond(reply, settings, unwrapRethrown(error)))
-  app.addHook('onError', beforeErrorHandlers)
-}
+  // A route that was declared before its own scope's registration has the handler of a parent's registration.
+  app.setErrorHandler((error, _request, reply) => respond(reply, settingsOf(reply) ?? settings, unwrapRethrown(error)))
+  const { errorHandler } = app
 
-/** Runs before the app's own error handlers, which may replace the error before the plugin's handler sees it. */
-function beforeErrorHandlers (_request: FastifyRequest, reply: FastifyReply, thrown: unknown, done: () => void): void {
-  noteStatusOfFirstError(reply, thrown)
-  noteFirstError(reply)
-  wrapIfRethrown(reply, thrown)
-  done()
+  // This runs before the app's own error handlers, which may replace the error before the plugin's handler sees it.
+  app.addHook('onError', function beforeErrorHandlers (request, reply, thrown, done) {
+    // Fastify fixes a route's error handlers when the route is declared, but a hook also applies to earlier routes.
+    addLastErrorHandler(request, errorHandler)
+    noteStatusOfFirstError(reply, thrown)
+    noteFirstError(reply)
+    wrapIfRethrown(reply, thrown)
+    done()
+  })
 }
 
 /**
