@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import { createSettings, kSettings } from './options/settings'
+import { createSettings, kSettings, settingsOf } from './options/settings'
 import type { ProblemJsonOptions } from './options/types'
 import { trackOpenApp } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
@@ -10,6 +10,7 @@ import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
 import { setErrorHandler } from './sources/error-handler'
 import { setNotFoundHandler } from './sources/not-found'
+import { offerReportProblem } from './sources/report-problem'
 import { rewriteReply } from './sources/rewrite-replies'
 import { serveTypePages } from './type-pages/routes'
 import { warnOfSetUp } from './util/logger'
@@ -20,11 +21,12 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
       'fastify-problem-json: already registered in this scope. For other options, register it in a child plugin.'
     )
   }
-  const settings = createSettings(options)
+  const settings = createSettings(options, settingsOf(app))
   warnOfDoubtfulOptions(app, options)
   app.decorate(kSettings, settings)
   app.decorateReply(kSettings, { getter: () => settings })
   decorateWithHelpers(app)
+  offerReportProblem(app, settings)
   guardIncomingRequestLog(app)
 
   setErrorHandler(app, settings)

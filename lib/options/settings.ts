@@ -7,18 +7,26 @@ import {
   A_BOOLEAN, A_BOOLEAN_OR_FUNCTION, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf,
   matching, oneOf, type Rule
 } from '../util/check'
+import { inheritOptions, join } from './inherit'
 import { type Languages, resolveLanguages } from './languages'
 import type { ProblemJsonOptions } from './types'
 
 type Given = ProblemJsonOptions
-type WithoutDefault = 'extend' | 'onProblem' | 'logLevelOf' | 'logErrorIf' | 'languageOf' | 'challenge' | 'typePages'
-type WithDefault = Exclude<keyof Given, WithoutDefault | 'validation' | 'messages' | 'documentation'>
+type WithoutDefault = 'extend' | 'logLevelOf' | 'logErrorIf' | 'languageOf' | 'challenge' | 'typePages'
+type WithDefault = Exclude<keyof Given, WithoutDefault | 'onProblem' | 'validation' | 'messages' | 'documentation'>
 
 /** The options of one registration, checked and with their defaults. They are computed once, at start-up. */
 export type Settings =
   { [Name in WithDefault]-?: NonNullable<Given[Name]> } &
   Pick<Given, WithoutDefault> &
-  { validation: ValidationSettings, languages: Languages | undefined, documentation: Documentation }
+  {
+    /** The options as they were given or inherited, for a registration in a child scope. */
+    options: Given
+    onProblem: ReadonlyArray<NonNullable<Given['onProblem']>>
+    validation: ValidationSettings
+    languages: Languages | undefined
+    documentation: Documentation
+  }
 
 export interface Documentation {
   problems: readonly DeclaredProblem[]
@@ -79,10 +87,13 @@ export function settingsOf (instanceOrReply: object): Settings | undefined {
   return (instanceOrReply as { [kSettings]?: Settings })[kSettings]
 }
 
-export function createSettings (options: Given): Settings {
-  checkOptions(options)
+/** @param parent The settings of the nearest registration in a parent scope. */
+export function createSettings (own: Given, parent?: Settings): Settings {
+  checkOptions(own)
+  const options = parent === undefined ? own : inheritOptions(own, parent.options)
   const { validation = {} } = options
   return {
+    options,
     debug: options.debug ?? false,
     hideForeignMessages: options.hideForeignMessages ?? 'auto',
     logLevelOf: options.logLevelOf,
@@ -97,7 +108,7 @@ export function createSettings (options: Given): Settings {
     },
     mappers: options.mappers ?? [],
     extend: options.extend,
-    onProblem: options.onProblem,
+    onProblem: join(own.onProblem && [own.onProblem], parent?.onProblem),
     instance: options.instance ?? true,
     requestId: options.requestId ?? true,
     traceId: options.traceId ?? false,
@@ -115,7 +126,6 @@ export function createSettings (options: Given): Settings {
 }
 
 function resolveDocumentation ({ problems = [], members, exact = false }: Given['documentation'] = {}): Documentation {
-  checkDeclared('options.documentation.problems', problems)
   check('options.documentation.exact', exact, A_BOOLEAN)
   if (members === undefined) return { problems, members, exact }
   return { problems, members: bundleMembers('options.documentation.members', members), exact }
@@ -123,7 +133,8 @@ function resolveDocumentation ({ problems = [], members, exact = false }: Given[
 
 function checkOptions (options: Given): void {
   checkMembers('options', options, RULES)
-  const { validation = {}, notFound, methodNotAllowed, typePages } = options
+  const { validation = {}, documentation: { problems = [] } = {}, notFound, methodNotAllowed, typePages } = options
+  checkDeclared('options.documentation.problems', problems)
   checkMembers('options.validation', validation, VALIDATION_RULES)
   if (methodNotAllowed === true && notFound === false) {
     throw invalidArgument('options.methodNotAllowed', 'false while options.notFound is false', methodNotAllowed)

@@ -26,6 +26,7 @@ type Members = object & { [Symbol.toStringTag]?: never }
 /**
  * The options of the plugin. An invalid value makes registration fail.
  * An unknown key is ignored, with a warning if it looks like a misspelled option.
+ * A registration in a child scope inherits its parent's options, except `notFound`, `typePages` and `debug`.
  */
 export interface ProblemJsonOptions<MapperResult = Problem> {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */

@@ -23,3 +23,6 @@ export const kReceivedStatus: unique symbol = Symbol.for('fastify-problem-json.r
 
 /** On an error from `validationError`: the issues that it was made from. */
 export const kIssues: unique symbol = Symbol.for('fastify-problem-json.issues')
+
+/** On a Fastify instance: `reportProblem` with the options of the nearest registration. */
+export const kReport: unique symbol = Symbol.for('fastify-problem-json.report')

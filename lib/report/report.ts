@@ -12,8 +12,9 @@ import type { Occurrence } from './occurrence'
 export function report (occurrence: Occurrence, document: ProblemDocument, res?: object): void {
   const { request, settings: { onProblem }, error, warn } = occurrence
   logProblem(occurrence, res)
-  if (onProblem === undefined) return
-  callUserCallback('onProblem', warn, undefined, () => onProblem(document, { request, error }))
+  for (const callback of onProblem) {
+    callUserCallback('onProblem', warn, undefined, () => callback(document, { request, error }))
+  }
 }
 
 /**

@@ -1,22 +1,13 @@
 import type { FastifyInstance } from 'fastify'
-import { NAMES_BY_GROUP, settingsOf } from '../options/settings'
+import { NAMES_BY_GROUP } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
 import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { isRealLogger, warnOfSetUp } from '../util/logger'
 import { isRecord } from '../util/record'
 
-/**
- * Warns about options that are valid but probably a mistake. Call it while the scope still has its parent's settings.
- */
+/** Warns about options that are valid but probably a mistake. */
 export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
   for (const message of findMisspellings(options)) warnOfSetUp(app.log, message)
-  if (settingsOf(app)?.hideForeignMessages === true && options.hideForeignMessages === undefined) {
-    warnOfSetUp(
-      app.log,
-      `the registration under "${app.prefix || '/'}" leaves out hideForeignMessages, which its parent has. ` +
-      'Options are not merged, so set it there too. To add problems to a scope, use declareProblems.'
-    )
-  }
   if (options.logLevelOf === undefined && hasOwnDefaultErrorLog(app)) {
     warnOfSetUp(
       app.log,

@@ -1,6 +1,7 @@
-import type { FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { normalize } from '../normalize/normalize'
-import { createSettings, settingsOf } from '../options/settings'
+import { createSettings, type Settings } from '../options/settings'
+import { kReport } from '../problem/brands'
 import type { ProblemDocument } from '../problem/document'
 import { checkAgainstRoute } from '../report/check-routes'
 import { isClientAbort } from '../report/client-abort'
@@ -17,6 +18,8 @@ const loadTranslation = once(() => require('../report/translate') as typeof impo
 /** A Fastify request, whatever its server, logger and type provider are. */
 type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
 
+type Report = (error: unknown, request: FastifyRequest) => ProblemDocument
+
 /**
  * Handles an error like the error handler, but sends nothing. It applies the options of the request's scope, writes the
  * log line, calls `onProblem`, and returns the document. It does not change the reply, and never throws.
@@ -28,7 +31,7 @@ type AnyRequest = Pick<FastifyRequest, 'id' | 'originalUrl' | 'is404'>
  */
 export function reportProblem (error: unknown, request: AnyRequest | undefined): ProblemDocument {
   try {
-    return reportInScope(error, request as FastifyRequest)
+    return reportOfScope(request as FastifyRequest)(error, request as FastifyRequest)
   } catch (failure) {
     // This happens only if `request` is not a Fastify request.
     // Then there is no logger, and the app's options are unknown, so the result is a plain 500.
@@ -37,8 +40,16 @@ export function reportProblem (error: unknown, request: AnyRequest | undefined):
   }
 }
 
-function reportInScope (error: unknown, request: FastifyRequest): ProblemDocument {
-  const settings = settingsOf(request.server) ?? createSettings({})
+/** Lets `reportProblem` use the scope's settings, also if it comes from another installed copy of this package. */
+export function offerReportProblem (app: FastifyInstance, settings: Settings): void {
+  Object.assign(app, { [kReport]: reportWith.bind(undefined, settings) })
+}
+
+function reportOfScope ({ server }: FastifyRequest): Report {
+  return (server as { [kReport]?: Report })[kReport] ?? reportWith.bind(undefined, createSettings({}))
+}
+
+function reportWith (settings: Settings, error: unknown, request: FastifyRequest): ProblemDocument {
   const warn = createWarn(request)
   const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
   if (isClientAbort(request, error)) {

@@ -19,18 +19,6 @@ t.test('without a logger the warning is a process warning', async (t) => {
   }
 })
 
-t.test("a child that leaves out its parent's hideForeignMessages gets a warning", async (t) => {
-  const warningsFor = (parent, child) => warningsOf(t, async (app) => {
-    await app.register(problemJson, parent)
-    app.register(async (scope) => { await scope.register(problemJson, child) })
-  })
-  const hiding = { hideForeignMessages: true }
-  t.match(await warningsFor(hiding, {}), [/under "\/" leaves out hideForeignMessages/])
-  for (const [parent, child] of [[hiding, hiding], [hiding, { hideForeignMessages: false }], [{}, {}]]) {
-    t.strictSame(await warningsFor(parent, child), [])
-  }
-})
-
 t.test('a key that is nearly an option gets a warning, and any other key none', async (t) => {
   const warningsFor = (options) => warningsOf(t, async (app) => { await app.register(problemJson, options) })
   for (const [key, meant] of Object.entries({
