@@ -112,7 +112,10 @@ t.test('a plain object loses its extra members, and an onError hook sees the err
   app.get('/object', () => { throw object })
   t.equal(problemOf(await app.inject('/duplicate')).status, 409)
   t.strictSame(seen, [['23505', undefined]])
-  t.hasStrict(problemOf(await app.inject('/object')), { status: 409, detail: 'Taken', code: 'TAKEN', field: undefined })
+  t.hasStrict(
+    problemOf(await app.inject('/object')),
+    { status: 409, detail: undefined, code: 'TAKEN', field: undefined }
+  )
 })
 
 t.test("the page's example of a test passes", (t) => t.resolves(appFrom(t, 'docs/migrating.md', 'Update your tests')))

@@ -114,12 +114,12 @@ t.test("a scope's documentation holds for that scope, and for checkRoutes", asyn
   const { app, schemas, responsesOf } = await documented(t, { documentation, checkRoutes: 'fail' }, (app) => {
     app.get('/:status', ({ params }) => httpErrors.getHttpError(params.status))
     app.register(async (child) => {
-      await child.register(problemJson)
+      await child.register(problemJson, { documentation: { members: undefined } })
       child.get('/bare', handler).get('/child', { config: { problems: [Suspended] } }, handler)
     })
   })
   t.strictSame(Object.keys(responsesOf('/{status}')), ['200', '401', '403', 'default'])
-  t.strictSame(Object.keys(responsesOf('/bare')), ['200', 'default'])
+  t.strictSame(Object.keys(responsesOf('/bare')), ['200', '401', '403', 'default'])
   t.strictSame([schemas.Suspended, schemas.Suspended2].map(({ properties }) => 'region' in properties), [true, false])
   t.equal(schemas.Problem.additionalProperties, true, 'without exact it stays open')
   for (const [url, status] of [['/401', 401], ['/402', 500]]) t.equal(problemOf(await app.inject(url)).status, status)

@@ -39,7 +39,7 @@ t.test('a route outside the scope, and another app, keep the default handler', a
   const { app } = bareApp(t)
   app.get('/outside', crash)
   await app.register(async (api) => {
-    await api.get('/inside', crash).after()
+    api.get('/inside', crash)
     await api.register(problemJson)
   })
   t.equal(problemOf(await app.inject('/inside')).status, 500)
@@ -52,7 +52,7 @@ t.test("an earlier route gets the options of its own scope's registration", asyn
   const { app } = bareApp(t)
   await app.register(problemJson)
   await app.register(async (admin) => {
-    await admin.get('/', crash).after()
+    admin.get('/', crash)
     await admin.register(problemJson, { extend: () => ({ scope: 'admin' }) })
   })
   t.equal(problemOf(await app.inject('/')).scope, 'admin')
@@ -63,7 +63,7 @@ t.test("without Fastify's private symbol, nothing changes", async (t) => {
   const isShown = ({ description }) => description !== 'fastify.context'
   t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
   const { app } = bareApp(t)
-  await app.get('/earlier', crash).after()
+  app.get('/earlier', crash)
   await app.register(problemJson)
   app.get('/later', crash)
   t.equal((await app.inject('/earlier')).json().message, SECRET)

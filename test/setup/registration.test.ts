@@ -3,13 +3,13 @@ import t from 'tap'
 import problemJson from '../../lib'
 import { bareApp, build, problemOf } from '../support/app'
 
-t.test('without await it covers the routes that follow, and none before', async (t) => {
+t.test('without await it covers the routes that follow, and those before', async (t) => {
   const { app } = bareApp(t)
   app.get('/before', () => { throw new Error('x') })
   app.register(problemJson)
   app.get('/after', (_request, reply) => reply.gone())
   t.equal(problemOf(await app.inject('/after')).status, 410)
-  t.match((await app.inject('/before')).headers['content-type'], 'application/json')
+  t.equal(problemOf(await app.inject('/before')).status, 500)
 })
 
 t.test('by default it adds no hook that a successful request runs', async (t) => {

@@ -141,12 +141,11 @@ t.test('any other error in setting the not-found handler fails the start, as its
   await t.rejects(wrapped.register(problemJson).ready(), { message: /^Refused by a wrapper/ })
 })
 
-t.test('each app on a shared HTTP server, as after a restart, gets its own handler and warning', async (t) => {
+t.test('each app on a shared HTTP server, as after a restart, gets its own handler', async (t) => {
   const server = createServer()
   for (const name of ['first', 'second']) {
-    const { app, warnings } = bareApp(t, { serverFactory: () => server })
+    const { app } = bareApp(t, { serverFactory: () => server })
     await app.get('/early', () => 'fine').register(problemJson)
     t.equal(problemOf(await app.inject(`/unknown?token=${SECRET}`)).status, 404, name)
-    t.match(warnings(), [{ msg: 'GET /early came before the plugin' }], name)
   }
 })

@@ -120,7 +120,7 @@ t.test("a child's options hold, and a reply is rewritten once", async (t) => {
   const child = (options) => async (scope) => {
     scope.register(problemJson, options).get('/', (_request, reply) => reply.code(404).send('text'))
   }
-  app.register(child({}), { prefix: '/off' })
+  app.register(child({ rewriteReplies: false }), { prefix: '/off' })
   app.register(child({ ...OPTIONS, formats: ['text'], onProblem: () => reports++ }), { prefix: '/on' })
   t.equal((await app.inject('/off')).body, 'text')
   t.equal((await app.inject('/on')).body, '404 Not Found\ntext\n\ntype: about:blank\n')
