@@ -11,7 +11,9 @@ const CLOSED_CALL_MESSAGE = /^(socket hang up|aborted)$/
 
 /** Whether the error is only a result of the client's disconnecting. */
 export function isClientAbort (request: FastifyRequest, error: unknown): boolean {
-  return hasClientLeft(request) && isAbortError(request, error)
+  // On HTTP/2, a stream that has this very error was closed by a failed `pipeline`, and not by the client.
+  return hasClientLeft(request) && read(read(request.raw, 'stream'), 'errored') !== error &&
+    isAbortError(request, error)
 }
 
 /** A connection that was closed after the whole response does not count. */

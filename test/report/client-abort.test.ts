@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import http from 'node:http'
+import http2 from 'node:http2'
 import net from 'node:net'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -136,5 +137,25 @@ t.test('each code of an aborted call or a closed stream counts as an abort after
       throw errorWith({ code, cause: 'The request was cancelled' })
     })
     t.equal(line.msg, 'The client went away', code)
+  }
+})
+
+t.test("on HTTP/2, a service that dies during a pipeline is not the client's disconnect", async (t) => {
+  for (const [whoLeaves, expected] of [['service', 50], ['client', 30]]) {
+    const service = http.createServer((_request, response) => response.write('half'))
+    await once(service.listen(0, '127.0.0.1'), 'listening')
+    t.teardown(() => service.close().closeAllConnections())
+    const { app, logs } = await build(t, {}, { http2: true })
+    app.get('/', async (_request, reply) => {
+      await pipeline(await responseOf(http.get(`http://127.0.0.1:${(service.address() as any).port}`)), reply.raw)
+    })
+    const session = http2.connect(await listen(app)).on('error', () => {})
+    const stream = session.request({ ':path': '/' }).on('error', () => {})
+    await once(stream, 'data')
+    if (whoLeaves === 'service') service.closeAllConnections()
+    else stream.close(http2.constants.NGHTTP2_CANCEL)
+    await until(() => logs.some(({ causes, err }) => causes ?? err))
+    session.destroy()
+    t.strictSame(logs.filter(({ causes, err }) => causes ?? err).map(({ level }) => level), [expected], whoLeaves)
   }
 })
