@@ -10,7 +10,7 @@ const TYPES = ['application/json', 'text/html', 'application/xml', 'text/plain']
 
 // Runs in its own process, under --expose-gc. Prints the heap in MiB after each step. No two requests are alike.
 async function main (): Promise<void> {
-  const app = Fastify({ ...serverOptions })
+  const app = Fastify({ ...serverOptions, logger: { level: 'silent' } })
   await app.register(problemJson, {
     formats: ['json', 'xml', 'html', 'text'],
     messages: { de: { 404: { title: 'Nicht gefunden' } } }

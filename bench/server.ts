@@ -9,7 +9,8 @@ const KEEP_ALIVE_MS = 3_600_000
 
 // Runs in its own process. Sends its port, then answers each message with a sample of load in memory.
 async function main (contender: Contender, logging: string, model: string): Promise<void> {
-  const logger = logging === 'on' && { level: 'info', file: devNull }
+  // Without any logger, the plugin would write each crash to stderr.
+  const logger = logging === 'on' ? { level: 'info', file: devNull } : { level: 'silent' }
   const app = await CONTENDERS[contender]({ logger, keepAliveTimeout: KEEP_ALIVE_MS }, JSON.parse(model))
   const origin = await app.listen({ host: '127.0.0.1', port: 0 })
 

@@ -120,7 +120,7 @@ function rotate<Item> (items: Item[], steps: number): Item[] {
 
 // Not from a measured server, which would then have seen other requests than its rivals.
 async function recordModel (): Promise<Model> {
-  const app = await CONTENDERS['problem-json']({}, {})
+  const app = await CONTENDERS['problem-json']({ logger: { level: 'silent' } }, {})
   const model: Model = {}
   for (const { path, body } of SCENARIOS) {
     const post = { method: 'POST', path, headers: { 'content-type': 'application/json' }, body } as const

@@ -3,17 +3,17 @@ import { readString } from '../util/safe-read'
 import { isMadeForResponse } from './marks'
 
 const FRAME_START = '\n    at '
-const MAX_FRAMES = 10
+const MAX_FRAMES = 100
 // A scoped name has two parts.
 const PACKAGE_OF_PATH = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 
 // Formatting a stack costs about as much as the rest of a request, so each is read only once.
 const framesByError = new WeakMap<object, string[]>()
 
-/** The first frames of the error's stack. An error that was made for a response has none that matter. */
+/** The frames of the error's stack. An error that was made for a response has none that matter. */
 export function framesOf (error: unknown): string[] {
   if (typeof error !== 'object' || error === null || isMadeForResponse(error)) return []
-  return cached(framesByError, error, () => parseStack(error))
+  return cached(framesByError, error, () => parseFrames(error))
 }
 
 /** The first frame of the error's stack, or an empty string. */
@@ -26,7 +26,7 @@ export function packageOf (path: string): string | undefined {
   return PACKAGE_OF_PATH.exec(path)?.[1]!.replace('\\', '/')
 }
 
-function parseStack (error: object): string[] {
+export function parseFrames (error: unknown): string[] {
   let stack = readString(error, 'stack') ?? ''
   const message = readString(error, 'message') ?? ''
   // A stack begins with the error's name and message, and a client's text in the message can imitate a frame.

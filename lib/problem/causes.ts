@@ -35,12 +35,12 @@ export function innerErrorsOf (value: unknown): unknown[] {
 /**
  * All errors behind a value: its `cause` chain, then each error that one of those lists, with its own `cause` chain.
  */
-export function underlyingErrors (value: unknown): unknown[] {
+export function underlyingErrors (value: unknown, listedBy: typeof innerErrorsOf = innerErrorsOf): unknown[] {
   // The loop also visits the values that it adds. A set has no duplicates, so a cycle cannot make it endless.
   const found = new Set([value, ...causesOf(value)])
   for (const error of found) {
     if (found.size > MAX_UNDERLYING) break
-    for (const inner of innerErrorsOf(error)) {
+    for (const inner of listedBy(error)) {
       for (const link of [inner, ...causesOf(inner)]) found.add(link)
     }
   }

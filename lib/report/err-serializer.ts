@@ -1,8 +1,8 @@
 import type { FastifyBaseLogger } from 'fastify'
 import { cached } from '../util/cache'
-import { isError, read, readString } from '../util/safe-read'
+import { read, readString } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
-import { describe, type Description, limitMessage } from './describe'
+import { describe, type Description, limitMessage, limitName } from './describe'
 
 // What an app's own `err` serializer keeps out of the log must stay out of `causes` too.
 
@@ -27,24 +27,17 @@ export function ownErrSerializerOf (log: FastifyBaseLogger): Serializer | undefi
 }
 
 /** The entry of `causes` for a value. `undefined` if the app's serializer throws on it. */
-export function describeForLog (log: FastifyBaseLogger, value: unknown): Partial<Description> | undefined {
+export function describeForLog (log: FastifyBaseLogger, value: unknown): Description | undefined {
   const serializer = ownErrSerializerOf(log)
-  if (serializer === undefined) return { ...describe(value), name: loggedNameOf(value) }
-  return tryOr(() => pickDescription(serializer(value)), undefined)
-}
-
-// A subclass of `Error` that does not set `name` is called `Error`.
-export function loggedNameOf (value: unknown): string | undefined {
-  const name = readString(value, 'name')
-  return name === 'Error' && isError(value) ? readString(read(value, 'constructor'), 'name') || name : name
+  return serializer === undefined ? describe(value) : tryOr(() => pickDescription(serializer(value)), undefined)
 }
 
 // Any other member may be one that the app redacts under `err`.
-function pickDescription (serialized: unknown): Partial<Description> {
+function pickDescription (serialized: unknown): Description {
   const message = typeof serialized === 'string' ? serialized : readString(serialized, 'message')
   return {
-    name: readString(serialized, 'name') ?? readString(serialized, 'type'),
+    name: limitName(readString(serialized, 'name') ?? readString(serialized, 'type')),
     message: message && limitMessage(message),
-    code: readString(serialized, 'code')
+    code: limitName(readString(serialized, 'code'))
   }
 }

@@ -5,13 +5,17 @@ import { read } from '../util/safe-read'
 import { tryOr } from '../util/try-or'
 import { serializersOf } from './err-serializer'
 
+type ErrorLog = (error: unknown, request: FastifyRequest, reply: object) => unknown
+
 interface LogController {
   disableRequestLogging?: unknown
   isLogDisabled?: (request: FastifyRequest) => unknown
+  defaultErrorLog?: ErrorLog
   incomingRequest?: (request: FastifyRequest, ...rest: unknown[]) => unknown
 }
 
 const controllersByApp = new WeakMap<object, LogController>()
+const errorLogsByController = new WeakMap<LogController, ErrorLog | undefined>()
 const guarded = new WeakSet<object>()
 
 /** False if the app has turned off request logging, for this request or for all. */
@@ -25,9 +29,13 @@ export function logsRequests (app: FastifyInstance, request?: FastifyRequest): b
   return !tryOr(() => typeof disabled === 'function' ? disabled(request) : controller.isLogDisabled?.(request), false)
 }
 
-/** Whether the app has replaced `defaultErrorLog`, in a subclass or on the controller itself. */
-export function hasOwnDefaultErrorLog (app: FastifyInstance): boolean {
-  return prototypeChainOf(findLogController(app)).filter((link) => Object.hasOwn(link, 'defaultErrorLog')).length > 1
+/** The app's own `defaultErrorLog`, if it has replaced that method in a subclass or on the controller itself. */
+export function ownErrorLogOf (app: FastifyInstance): ErrorLog | undefined {
+  const controller = findLogController(app)
+  return cached(errorLogsByController, controller, () => {
+    const owners = prototypeChainOf(controller).filter((link) => Object.hasOwn(link, 'defaultErrorLog'))
+    return owners.length > 1 ? (...args) => controller.defaultErrorLog!(...args) : undefined
+  })
 }
 
 /**

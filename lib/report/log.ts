@@ -1,19 +1,19 @@
-import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import { shouldLogStack } from '../normalize/foreign'
-import type { Settings } from '../options/settings'
+import { settingsOf } from '../options/settings'
 import type { ProblemLogLevel } from '../options/types'
-import { underlyingErrors } from '../problem/causes'
-import { A_BOOLEAN, type Rule } from '../util/check'
-import { isLevelEnabled } from '../util/logger'
+import type { Rule } from '../util/check'
+import { isLevelEnabled, isRealLogger } from '../util/logger'
 import { readString } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
-import { describeWithStack, type Description, messageOf } from './describe'
-import { describeForLog, loggedNameOf, ownErrSerializerOf } from './err-serializer'
-import { logsRequests } from './log-controller'
+import { limitName, loggedCausesOf, messageOf } from './describe'
+import { ownErrSerializerOf } from './err-serializer'
+import { logsRequests, ownErrorLogOf } from './log-controller'
+import { type Line, tryToLog, writeWithoutStack, writeWithoutText, writeWithStack } from './log-lines'
 import type { Occurrence } from './occurrence'
+import { redactsMessages } from './redaction'
 import { loggedPathOf } from './request-path'
-
-type Causes = Array<Partial<Description>> | undefined
+import { writeToStderr } from './stderr'
 
 const ALERTING_LEVELS: readonly ProblemLogLevel[] = ['fatal', 'error', 'warn']
 const LOG_LEVELS: readonly ProblemLogLevel[] = [...ALERTING_LEVELS, 'info', 'debug', 'trace']
@@ -25,36 +25,76 @@ const A_LEVEL: Rule = [
 
 /** @param res The reply, if the problem is sent as the response. */
 export function logProblem (occurrence: Occurrence, res: object | undefined): void {
-  const { request, error, problem } = occurrence
+  const { request, settings, error, problem, warn } = occurrence
+  const { status, type, code } = problem
+  // Fastify does not call `defaultErrorLog` for an unknown route either.
+  const isUnknownRoute = error === problem && status <= 405 && request.is404
+  const hasOwnLine = !isUnknownRoute && callOwnErrorLog(occurrence, res ?? status)
   const level = chooseLevel(occurrence)
-  if (level === false || !isLevelEnabled(request.log, level)) return
-
-  const summary = { status: problem.status, type: problem.type, code: problem.code }
-  const path = loggedPathOf(request)
-  if (problem.status >= 500 || shouldLogStack(problem) || ALERTING_LEVELS.includes(level)) {
-    logWithStack(request, level, headlineOf(occurrence), error, { res, path, problem: summary })
+  if (level === false) return
+  if (!isLevelEnabled(request.log, level)) {
+    if (status === 500 && isOtherwiseInvisible(occurrence)) writeToStderr(request, error)
     return
   }
-  const errors = error === problem ? underlyingErrors(error) : [error, ...underlyingErrors(error)]
-  const entry = { res, path, problem: summary, causes: describeAll(request.log, errors) }
-  logWithoutStack(occurrence, level, entry, problem.detail ?? problem.title)
+
+  const members = { res, path: loggedPathOf(request), problem: { status, type, code: limitName(code) } }
+  const line = { request, level, error, members, logErrorIf: settings.logErrorIf, warn }
+  if (hasOwnLine) return writeWithoutText(line, problem.title)
+  if (status >= 500 || shouldLogStack(problem) || ALERTING_LEVELS.includes(level)) {
+    return writeWithStack(line, headlineOf(occurrence))
+  }
+  const errors = error === problem ? loggedCausesOf(error) : [error, ...loggedCausesOf(error)]
+  writeWithoutStack(line, errors, problem.detail ?? problem.title)
+}
+
+export function logClientAbort (request: FastifyRequest, error: unknown): void {
+  const message = 'The client went away'
+  const line = lineOf(request, 'info', error)
+  // 499 is the status that proxies log for a client that has disconnected.
+  const hasOwnLine = callOwnErrorLog({ ...line, settings: settingsOf(request.server) }, 499)
+  if (!logsRequests(request.server, request) || !isLevelEnabled(request.log, 'info')) return
+  if (hasOwnLine) writeWithoutText(line, message)
+  else writeWithoutStack(line, [error, ...loggedCausesOf(error)], message)
+}
+
+/** Logs an error that came too late for a problem. */
+export function logLateFailure (request: FastifyRequest, message: string, error: unknown): void {
+  const line = lineOf(request, 'error', error)
+  if (callOwnErrorLog({ ...line, settings: settingsOf(request.server) }, 500)) writeWithoutText(line, message)
+  else writeWithStack(line, message)
+}
+
+export function createWarn (request: FastifyRequest): Warn {
+  return (message, error) => {
+    if (error === undefined) tryToLog(request.log, 'warn', {}, message)
+    else writeWithStack({ request, level: 'warn', error }, message)
+  }
+}
+
+function lineOf (request: FastifyRequest, level: ProblemLogLevel, error: unknown): Line & { warn: Warn } {
+  return { request, level, error, logErrorIf: settingsOf(request.server)?.logErrorIf, warn: createWarn(request) }
 }
 
 /**
- * Leaves out `err`, whose members may be private and whose serializer would format a stack.
- * It is added if the app asks for it, or if `causes` alone would not say what went wrong.
+ * An app's own `defaultErrorLog` may mask what it writes. So it is called as Fastify would call it, and the plugin's
+ * line then has no text of the error. Returns false if there is none, or if the app controls the line by `logLevelOf`.
+ *
+ * @param reply The reply, or a status if no reply is sent for this error.
  */
-function logWithoutStack (
-  { request: { log }, settings: { logErrorIf }, error, warn }: Omit<Occurrence, 'problem'>,
-  level: ProblemLogLevel,
-  entry: { causes: Causes },
-  message: string
-): void {
-  const isRequested = logErrorIf && callUserCallback('logErrorIf', warn, A_BOOLEAN, () => logErrorIf(error))
-  // The app's `err` serializer may return the message under a name of its own.
-  const lacksMessage = entry.causes?.some((cause) => cause.message === undefined) === true
-  if ((isRequested === true || lacksMessage) && logWithRes(log, level, { ...entry, err: error }, message)) return
-  logWithRes(log, level, entry, message)
+function callOwnErrorLog (
+  { request, settings, error, warn }: Pick<Occurrence, 'request' | 'error' | 'warn'> & Partial<Occurrence>,
+  reply: object | number
+): boolean {
+  const errorLog = settings?.logLevelOf === undefined ? ownErrorLogOf(request.server) : undefined
+  if (errorLog === undefined) return false
+  const given = typeof reply === 'number' ? { request, log: request.log, statusCode: reply } : reply
+  callUserCallback('defaultErrorLog', warn, undefined, () => errorLog(error, request, given))
+  return true
+}
+
+function isOtherwiseInvisible ({ request, settings }: Occurrence): boolean {
+  return !isRealLogger(request.log) && settings.onProblem.length === 0 &&
+    request.routeOptions.logLevel !== 'silent' && ownErrorLogOf(request.server) === undefined
 }
 
 /**
@@ -63,9 +103,10 @@ function logWithoutStack (
  */
 function headlineOf ({ request, error, problem }: Occurrence): string {
   const message = typeof error === 'string' ? error : readString(error, 'message')
-  // For an empty message, `messageOf` returns the messages of the inner errors, which the app's serializer may hide.
-  const isWithheld = message === undefined || (message === '' && ownErrSerializerOf(request.log) !== undefined)
-  return isWithheld ? problem.title : messageOf(error)
+  // For an empty message, `messageOf` returns the messages of the inner errors, which the app's logger may hide.
+  const isWithheld = message === undefined ||
+    (message === '' && (ownErrSerializerOf(request.log) !== undefined || redactsMessages(request)))
+  return isWithheld ? problem.title : messageOf(error)!
 }
 
 function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occurrence): ProblemLogLevel | false {
@@ -74,55 +115,4 @@ function chooseLevel ({ request, settings: { logLevelOf }, problem, warn }: Occu
   if (problem.status >= 500) return 'error'
   if (shouldLogStack(problem)) return 'warn'
   return logsRequests(request.server, request) && 'info'
-}
-
-export function logClientAbort (request: FastifyRequest, settings: Settings, error: unknown): void {
-  if (!logsRequests(request.server, request) || !isLevelEnabled(request.log, 'info')) return
-  const causes = describeAll(request.log, [error, ...underlyingErrors(error)])
-  logWithoutStack({ request, settings, error, warn: createWarn(request) }, 'info', { causes }, 'The client went away')
-}
-
-export function createWarn (request: FastifyRequest): Warn {
-  return (message, error) => {
-    if (error === undefined) tryToLog(request.log, 'warn', {}, message)
-    else logWithStack(request, 'warn', message, error)
-  }
-}
-
-/** Logs a thrown value with its stack and its causes. */
-export function logWithStack (
-  request: FastifyRequest,
-  level: ProblemLogLevel,
-  message: string,
-  error: unknown,
-  { res, path, problem }: { res?: object | undefined, path?: string, problem?: object } = {}
-): void {
-  // Pino follows only causes that are errors, and leaves out their codes.
-  const causes = describeAll(request.log, underlyingErrors(error))
-  if (tryToLog(request.log, level, { req: request, res, path, problem, err: error, causes }, message)) return
-  // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-  const serialized = ownErrSerializerOf(request.log) && describeForLog(request.log, error)
-  const first = serialized ?? { ...describeWithStack(error), name: loggedNameOf(error) }
-  const described = { path, problem, causes: [first, ...causes ?? []] }
-  logWithRes(request.log, level, { res, ...described }, message)
-}
-
-/** Logs the entry. If the app's `res` serializer throws, logs it again without `res`. Never throws. */
-export function logWithRes (log: FastifyBaseLogger, level: ProblemLogLevel, entry: object, message: string): boolean {
-  return tryToLog(log, level, entry, message) || tryToLog(log, level, { ...entry, res: undefined }, message)
-}
-
-/** Returns false if the logger throws. The app's serializers, `mixin`, formatters and hooks all run inside it. */
-function tryToLog (log: FastifyBaseLogger, level: ProblemLogLevel, entry: object, message: string): boolean {
-  try {
-    log[level](entry, message)
-    return true
-  } catch {
-    return false
-  }
-}
-
-/** The `causes` of a line. */
-export function describeAll (log: FastifyBaseLogger, errors: unknown[]): Causes {
-  return errors.length === 0 ? undefined : errors.map((error) => describeForLog(log, error) ?? {})
 }

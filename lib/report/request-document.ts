@@ -1,6 +1,5 @@
 import type { FastifyRequest } from 'fastify'
 import { explanationOf } from '../normalize/from-validation'
-import { underlyingErrors } from '../problem/causes'
 import { addMembers, baseDocumentOf, type ProblemDocument } from '../problem/document'
 import { A_STRING, type Rule } from '../util/check'
 import { isRecord } from '../util/record'
@@ -8,7 +7,7 @@ import { isThenable } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { toUriReference } from '../util/uri'
 import { callUserCallback } from '../util/user-callback'
-import { describeWithStack } from './describe'
+import { describeWithStack, loggedCausesOf } from './describe'
 import type { Occurrence } from './occurrence'
 import { pathOf } from './request-path'
 
@@ -41,7 +40,7 @@ export function requestDocument (occurrence: Occurrence): ProblemDocument {
   }
   if (settings.debug) {
     addMembers(document, {
-      debug: { ...describeWithStack(error), causes: underlyingErrors(error).map(describeWithStack) }
+      debug: { ...describeWithStack(error), causes: loggedCausesOf(error).map(describeWithStack) }
     })
   }
   return document

@@ -1,7 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Settings } from '../options/settings'
 import { isClientAbort } from '../report/client-abort'
-import { logClientAbort, logWithStack } from '../report/log'
+import { logClientAbort, logLateFailure } from '../report/log'
 import { read } from '../util/safe-read'
 
 const CUT_SHORT = 'The response failed after it had begun'
@@ -12,12 +11,12 @@ const GRACE_MS = 1000
 /**
  * If the client has disconnected or the headers have been sent, logs the error, ends the connection and returns true.
  */
-export function endIfUnanswerable (reply: FastifyReply, settings: Settings, error: unknown): boolean {
+export function endIfUnanswerable (reply: FastifyReply, error: unknown): boolean {
   const { request, raw } = reply
   // If `raw.errored` is this error, a failed `pipeline` closed the connection, and not the client.
   // That is logged as a crash.
   if (isClientAbort(request, error) && raw.errored !== error) {
-    logClientAbort(request, settings, error)
+    logClientAbort(request, error)
     return true
   }
   if (raw.headersSent) cutConnection(reply, error)
@@ -30,7 +29,7 @@ export function endIfUnanswerable (reply: FastifyReply, settings: Settings, erro
  */
 export function letFirstResponseFinish ({ raw, request }: FastifyReply, error: unknown): boolean {
   if (!raw.headersSent || raw.writableEnded || !SECOND_HEAD_CODES.has(read(error, 'code'))) return false
-  logWithStack(request, 'error', 'A second reply was sent while the first was on its way', error)
+  logLateFailure(request, 'A second reply was sent while the first was on its way', error)
   const timer = setTimeout(() => raw.writableEnded || raw.destroy(new Error(CUT_SHORT)), GRACE_MS).unref()
   const { write } = raw
   raw.write = (...args: unknown[]) => {
@@ -49,7 +48,7 @@ export function afterGracePeriod ({ raw }: FastifyReply, callback: () => void): 
 /** After the headers have been sent, only a broken connection tells the client that the body is incomplete. */
 export function cutConnection ({ raw, request }: FastifyReply, error: unknown): void {
   const message = raw.writableEnded ? 'A failure came after the response was complete' : CUT_SHORT
-  logWithStack(request, 'error', message, error)
+  logLateFailure(request, message, error)
   // A response that has ended is complete, and its last bytes may not have been transmitted yet.
   if (!raw.writableEnded) raw.destroy(new Error(CUT_SHORT))
 }

@@ -17,7 +17,7 @@ export const HOOKS_FAILED = 'The problem could not be sent through the hooks'
 /** Answers without the `onSend` hooks, after they have failed on the first problem. */
 export function respondWithoutHooks (first: Answer, failure: unknown, statusOfHook: number | undefined): void {
   const { request, reply } = first
-  if (endIfUnanswerable(reply, first.settings, failure)) return
+  if (endIfUnanswerable(reply, failure)) return
 
   // An operation that uses `request.signal` is aborted by the timeout, so the timeout is the real error.
   const error = isAbortError(request, failure) ? timeoutErrorOf(request) ?? failure : failure

@@ -35,7 +35,7 @@ function handleFailure (reply: FastifyReply, settings: Settings, error: unknown)
     return undefined
   }
   if (letFirstResponseFinish(reply, error)) return undefined
-  if (endIfUnanswerable(reply, settings, error)) return reply.sent ? undefined : prepareForHooksOnly(reply, error)
+  if (endIfUnanswerable(reply, error)) return reply.sent ? undefined : prepareForHooksOnly(reply, error)
   return prepareProblem(reply, settings, error)
 }
 

@@ -1,20 +1,12 @@
 import type { FastifyInstance } from 'fastify'
 import { NAMES_BY_GROUP } from '../options/settings'
 import type { ProblemJsonOptions } from '../options/types'
-import { hasOwnDefaultErrorLog } from '../report/log-controller'
 import { isRealLogger, warnOfSetUp } from '../util/logger'
 import { isRecord } from '../util/record'
 
 /** Warns about options that are valid but probably a mistake. */
 export function warnOfDoubtfulOptions (app: FastifyInstance, options: ProblemJsonOptions): void {
   for (const message of findMisspellings(options)) warnOfSetUp(app.log, message)
-  if (options.logLevelOf === undefined && hasOwnDefaultErrorLog(app)) {
-    warnOfSetUp(
-      app.log,
-      'the logController has its own defaultErrorLog, which the plugin does not call, so error messages are logged ' +
-      'as they are. To write that line yourself, return false from logLevelOf and log in onProblem.'
-    )
-  }
   if (options.debug === true && isRealLogger(app.log)) {
     warnOfSetUp(app.log, 'debug is on, so clients see hidden messages, stacks and causes. Never use it in production.')
   }

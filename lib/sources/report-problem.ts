@@ -53,7 +53,7 @@ function reportWith (settings: Settings, error: unknown, request: FastifyRequest
   const warn = createWarn(request)
   const occurrence = { request, settings, error, problem: normalize(error, { settings, request, warn }), warn }
   if (isClientAbort(request, error)) {
-    logClientAbort(request, settings, error)
+    logClientAbort(request, error)
     return translatedDocument(occurrence)
   }
 

@@ -3,8 +3,8 @@ import type { FastifyInstance, FastifyReply } from 'fastify'
 import { createSettings, settingsOf } from '../options/settings'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import { Problem } from '../problem/problem'
-import { describeAll, logWithRes } from '../report/log'
 import { logsRequests } from '../report/log-controller'
+import { describeAll, logWithRes } from '../report/log-lines'
 import { respond } from '../respond/respond'
 import { read, readString } from '../util/safe-read'
 import { schemaErrorFormatter } from '../validation/stock-message'
@@ -64,7 +64,7 @@ function handleParserError (this: FastifyInstance, error: Error, socket: Socket)
   const problem = new Problem(...PARSER_ERRORS.get(code) ?? [400, 'The request is not valid HTTP'])
   const { status, type, title } = problem
   if (logsRequests(this)) {
-    const causes = describeAll(this.log, [error])
+    const causes = describeAll(this, [error])
     logWithRes(this.log, 'info', { res: { statusCode: status }, problem: { status, type }, causes }, problem.message)
   }
 

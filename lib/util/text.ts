@@ -1,5 +1,8 @@
 const BEYOND_PRINTABLE_ASCII = /[^ -~]/
 
+/** A character that would break or reorder a line of text. */
+export const CONTROL_CHARACTER = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
+
 /** Cuts text to at most `limit` UTF-16 units, never inside a surrogate pair. */
 export function truncate (text: string, limit: number): string {
   if (text.length <= limit) return text

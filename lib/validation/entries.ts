@@ -1,6 +1,6 @@
 import { toJson } from '../problem/json'
 import { escapeKey } from '../util/json-pointer'
-import { oneLine, truncate } from '../util/text'
+import { CONTROL_CHARACTER, oneLine, truncate } from '../util/text'
 import { decodeSafely } from '../util/uri'
 import type { Failure, ValidationParams } from './failure'
 import { publicParamsOf } from './messages'
@@ -30,7 +30,6 @@ const ENTRIES_IN_LIMIT = 20
 
 const PLAIN_KEY = /^[\w.-]*$/
 const LONE_SURROGATE = /\p{Cs}/u
-const CONTROL_CHARACTER = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
 const ESCAPE_NOT_NEEDED_IN_FRAGMENT = /%(24|26|2B|2C|3A|3B|3D|3F|40)/g
 
 export function entryOf (failure: Failure, part: RequestPart): ValidationEntry {

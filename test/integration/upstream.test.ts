@@ -123,3 +123,41 @@ t.test('an SDK that keeps only the status gives a bare 500 too, also in an auth 
     t.strictSame([...new Set(statuses)], [500], name)
   }
 })
+
+t.test("no HTTP client's credentials, query or body reach the log", async (t) => {
+  const port = await listenOnLoopback(t, createServer(({ url, socket }, response) => {
+    if (url.startsWith('/drop')) return socket.destroy()
+    response.writeHead(401, { 'content-type': 'application/json' }).end('{"reason":"The key has expired"}')
+  }))
+  const headers = { authorization: `Bearer ${SECRET}`, 'x-api-key': SECRET }
+  const json = { card: SECRET }
+  const clients = {
+    axios: (url) => axios.post(
+      url,
+      json,
+      { headers, params: json, auth: { username: 'a', password: SECRET }, proxy: false }
+    ),
+    'axios, as a stream': (url) => axios.post(url, json, { headers, responseType: 'stream', proxy: false }),
+    superagent: (url) => require('superagent').post(url).set(headers).send(json),
+    got: async (url) => (await import('got')).default.post(url, { headers, json }),
+    ky: async (url) => (await import('ky')).default.post(url, { headers, json }),
+    'ky 1': async (url) => (await import('ky-1')).default.post(url, { headers, json }),
+    ofetch: async (url) => (await import('ofetch')).ofetch(url, { method: 'POST', headers, body: json })
+  }
+  const { answer, errors } = await thrower(t)
+  for (const [name, call] of Object.entries(clients)) {
+    for (const path of ['/pay', '/drop']) {
+      const error = await call(`http://127.0.0.1:${port}${path}?key=${SECRET}`).catch((error) => error)
+      for (const thrown of [error, new Error('Not paid', { cause: error })]) {
+        await answer(thrown)
+        t.notMatch(JSON.stringify(errors()), SECRET, `${name} ${path}`)
+      }
+      await answer(error)
+      t.match(errors(), [{ err: { type: error.constructor.name, stack: / at / } }], name)
+      if (path === '/drop' || !['axios', 'superagent'].includes(name)) continue
+      for (const part of [/"post"/i, `:${port}/pay"`, '"status":401', 'The key has expired']) {
+        t.match(JSON.stringify(errors()), part, name)
+      }
+    }
+  }
+})

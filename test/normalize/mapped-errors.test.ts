@@ -140,7 +140,7 @@ t.test("mappers also see the driver's error inside that of Sequelize or Objectio
 })
 
 t.test("the stack of a crash is not formatted to look for a driver's error", async (t) => {
-  const { answer } = await thrower(t, { mappers: [mapError('23505', 409)] }, { logger: false })
+  const { answer } = await thrower(t, { mappers: [mapError('23505', 409)] }, { logger: { level: 'silent' } })
   let reads = 0
   await answer(Object.defineProperty(new Error(), 'stack', { get: () => `${++reads}` }))
   t.equal(reads, 0)

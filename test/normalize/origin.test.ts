@@ -162,7 +162,7 @@ t.test("a custom validator's error follows the same rule", async (t) => {
 })
 
 t.test('a stack is read at most once, and only where it can matter', async (t) => {
-  const { answer } = await thrower(t, {}, { logger: false })
+  const { answer } = await thrower(t, {}, { logger: { level: 'silent' } })
   async function readsOf (error, request = {}) {
     const { stack } = error
     let reads = 0
@@ -181,8 +181,7 @@ t.test('a stack is read at most once, and only where it can matter', async (t) =
     ]) t.equal(await readsOf(error), 0, error.name)
   }
   t.equal(await readsOf(errorWith({ statusCode: 503 })), 0)
-  const quiet = await thrower(t, { onProblem () {} }, { logger: false })
-  await quiet.answer(Object.defineProperty(new Error(), 'stack', { get: () => t.fail('a crash') }))
+  t.equal(await readsOf(new Error()), 0)
 })
 
 t.test("after reply.code(401) or 403, a cause's 404 does not reveal what is missing", async (t) => {

@@ -16,7 +16,7 @@ t.test('an entry of causes is named after its class, unless the error has a name
   const causes = [errorWith({ name: 'Own' }), new (class extends Error {})(), { name: 'Error' }]
   await answer(new PaymentDeclined('Declined', { cause: new AggregateError(causes) }))
   const names = lineOf(logs).causes.map(({ name }) => name)
-  t.strictSame(names, ['PaymentDeclined', 'AggregateError', 'Own', 'Error', 'Error'])
+  t.strictSame(names, ['PaymentDeclined', 'AggregateError', 'Own', 'Error', 'Object'])
 })
 
 t.test('a crash that Pino cannot serialise is also named after its class', async (t) => {

@@ -1,8 +1,9 @@
+import { once } from 'node:events'
 import Fastify from 'fastify'
 import t from 'tap'
-import problemJson, { httpErrors, serverOptions } from '../../lib'
-import { bareApp, build, problemOf, thrower } from '../support/app'
-import { exchange, get, listen } from '../support/wire'
+import problemJson, { httpErrors, reportProblem, serverOptions } from '../../lib'
+import { bareApp, build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { exchange, get, listen, until } from '../support/wire'
 
 const { LogController } = Fastify
 const options = { skip: LogController === undefined && 'needs a Fastify with LogController' }
@@ -40,20 +41,50 @@ t.test('a disableRequestLogging function that throws costs neither the answer no
   t.equal(problemLines(logs).length, 1)
 })
 
-t.test('a defaultErrorLog that the plugin bypasses gets a warning at start-up', options, async (t) => {
-  class Masking extends LogController { defaultErrorLog () {} }
-  class Quiet extends LogController { incomingRequest () {} }
-  const cases = [
-    [new Masking(), {}, 1],
-    [new (class extends Masking {})(), {}, 1],
-    [Object.assign(new LogController(), { defaultErrorLog () {} }), {}, 1],
-    [new Masking(), { logLevelOf: () => false }, 0],
-    [new Quiet(), {}, 0],
-    [undefined, {}, 0]
-  ]
-  for (const [logController, pluginOptions, expected] of cases) {
-    const { warnings } = await build(t, pluginOptions, { logController })
-    t.equal(warnings().filter(({ msg }) => msg.includes('defaultErrorLog')).length, expected)
+t.test("the app's own defaultErrorLog is called, and the plugin's line has no text", options, async (t) => {
+  function defaultErrorLog (error, request, reply) {
+    reply.log.error({ status: reply.statusCode, masked: error.message.replace(SECRET, '***') })
+  }
+  class Masking extends LogController {}
+  Masking.prototype.defaultErrorLog = defaultErrorLog
+  const fail = (members = {}) => errorWith({ code: 'DB', cause: new Error(SECRET), ...members }, `password=${SECRET}`)
+  for (const logController of [new Masking(), Object.assign(new LogController(), { defaultErrorLog })]) {
+    const { app, logs, warnings } = await build(t, {}, { logController })
+    app.get('/crash', () => fail())
+    app.get('/refused', () => fail({ statusCode: 409, expose: false }))
+    app.get('/reported', (request) => reportProblem(fail(), request).title)
+    app.get('/late', (_request, { raw }) => {
+      raw.write('half')
+      throw fail()
+    })
+    app.get('/left', async ({ socket }, { raw }) => {
+      socket.destroy()
+      await once(raw, 'close')
+      throw fail({ name: 'AbortError' })
+    })
+    const origin = await listen(app)
+    for (const url of ['/crash', '/refused', '/reported', '/unknown', '/late', '/left']) {
+      await get(origin, url).catch(() => {})
+    }
+    await until(() => logs.some(({ msg }) => msg === 'The client went away'))
+    t.notMatch(JSON.stringify(logs), SECRET)
+    t.strictSame(logs.filter(({ masked }) => masked).map(({ status }) => status), [500, 409, 500, 500, 499])
+    t.hasStrict(problemLines(logs)[0], { level: 50, path: '/crash', causes: [{ name: 'Error', code: 'DB' }, {}] })
+    t.strictSame([problemLines(logs).length, warnings()], [4, []])
+  }
+})
+
+t.test('a defaultErrorLog that fails costs nothing, and logLevelOf turns it off', options, async (t) => {
+  const broken = () => { throw new Error('Broken') }
+  for (const [defaultErrorLog, pluginOptions, expected] of [
+    [broken, {}, [1, undefined]],
+    [async () => broken(), {}, [1, undefined]],
+    [broken, { logLevelOf () {} }, [0, SECRET]]
+  ] as any) {
+    const logController = Object.assign(new LogController(), { defaultErrorLog })
+    const { answer, warnings, errors } = await thrower(t, pluginOptions, { logController })
+    t.equal((await answer(new Error(SECRET))).status, 500)
+    t.strictSame([warnings().length, errors()[0].err?.message], expected)
   }
 })
 

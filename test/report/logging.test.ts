@@ -205,7 +205,7 @@ t.test('a 5xx is logged once at error, with stack and causes', async (t) => {
     req: { url: '/' },
     problem: { status: 500 },
     err: { stack: /logging\.test[^]*caused by: Error: disk/ },
-    causes: [{ message: 'disk', code: 'E_IO' }, { message: '{ row: 7 }' }]
+    causes: [{ message: 'disk', code: 'E_IO' }, { name: 'Object', keys: ['row'] }]
   }))
 })
 

@@ -1,6 +1,14 @@
+import fs from 'node:fs'
 import Fastify from 'fastify'
 import problemJson from '../../lib'
 import { appBuilders } from './app-builders'
+
+// Some tests need an app without a logger. Its crashes would fill the output of the run.
+const { writeSync } = fs
+fs.writeSync = (descriptor, ...rest) =>
+  descriptor === 2 && /^Request \S+ failed with 500/.test(rest[0])
+    ? 0
+    : Reflect.apply(writeSync, fs, [descriptor, ...rest])
 
 export * from './problem'
 export const { bareApp, build, thrower } = appBuilders(Fastify, problemJson)
