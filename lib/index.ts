@@ -4,7 +4,7 @@ import '../types/fastify'
 import type { DeclaredProblem } from './defined/declared'
 import { defineProblem } from './defined/define-problem'
 import type { AnyProblemType, ProblemDefinition, ProblemType } from './defined/problem-type'
-import { mapError, type Mapper, statusFromMessage } from './normalize/mappers'
+import { mapError, type Mapper, statusFromMessage, statusFromTokenError } from './normalize/mappers'
 import { relayProblem } from './normalize/relay'
 import type { ProblemFormat, ProblemJsonOptions, ProblemLogLevel, ProblemTranslation } from './options/types'
 import { install } from './plugin'
@@ -52,6 +52,7 @@ declare namespace problemJson {
     attempt,
     mapError,
     statusFromMessage,
+    statusFromTokenError,
     validationError
   }
   export type {
@@ -79,6 +80,7 @@ module.exports.must = must
 module.exports.attempt = attempt
 module.exports.mapError = mapError
 module.exports.statusFromMessage = statusFromMessage
+module.exports.statusFromTokenError = statusFromTokenError
 module.exports.validationError = validationError
 
 export = problemJson

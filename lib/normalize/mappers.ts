@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import { tokenFaultOf } from '../libraries/token-errors'
 import { isUpstreamError } from '../libraries/upstream'
 import { isProblem, Problem } from '../problem/problem'
 import { boomStatusOf, isErrorStatus, ownStatusOf } from '../problem/status'
@@ -77,4 +78,19 @@ export const statusFromMessage: Mapper = (error) => {
   const message = typeof error === 'string' ? error : readString(error, 'message') ?? ''
   const guess = STATUS_BY_WORDS.find(([words]) => words.test(message))
   return guess && new Problem(guess[1], undefined, { cause: error })
+}
+
+/**
+ * A mapper that answers 401 if jose, jsonwebtoken or @fastify/jwt has rejected a client's token.
+ * A fault of the server, such as a missing key, stays a 500. An error that has another status is skipped.
+ *
+ * @example
+ * app.register(problemJson, { mappers: [statusFromTokenError] })
+ */
+export const statusFromTokenError: Mapper = (error) => {
+  const fault = tokenFaultOf(error)
+  if (fault === undefined || (boomStatusOf(error) ?? ownStatusOf(error) ?? 401) !== 401) return undefined
+  const detail = fault === 'expired' ? 'The token has expired' : 'The token is not valid'
+  // RFC 6750, section 3.1
+  return new Problem(401, detail, { headers: { 'www-authenticate': 'Bearer error="invalid_token"' }, cause: error })
 }

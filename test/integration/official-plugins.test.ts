@@ -37,16 +37,14 @@ const REQUESTS = {
   }),
   'Not multipart': () => ({ method: 'POST', payload: {} }),
   'An expired token': ({ jwt }) => bearer(jwt.sign({ exp: 1 })),
-  'An unsigned token': ({ jwt }) => bearer(jwt.sign({}).replace(/[^.]*$/, '')),
   'A token that is not valid yet': ({ jwt }) => bearer(jwt.sign({ nbf: 4e9 })),
   'A bad preflight': () => ({ method: 'OPTIONS' }),
   'No such file': () => ({ url: '/missing.txt' })
 }
 
-async function answerOf (t, plugin, request, { problemOptions, rateLimitOptions = {} }) {
+async function answerOf (t, plugin, request, problemOptions) {
   const { app } = await build(t, problemOptions)
-  const options = { ...OPTIONS[plugin], ...plugin === 'rate-limit' && rateLimitOptions }
-  await app.register(require(`@fastify/${plugin}`), options)
+  await app.register(require(`@fastify/${plugin}`), OPTIONS[plugin])
   app.route({ method: 'GET', url: '/', handler: () => 'fine', ...ROUTES[plugin] })
   const response = await app.inject({ url: '/', ...REQUESTS[request]?.(app) })
 
@@ -58,14 +56,16 @@ async function answerOf (t, plugin, request, { problemOptions, rateLimitOptions 
 }
 
 t.test('the table of official plugins', async (t) => {
-  const code = `${blockOf(PAGE, 'Official plugins')}return { problemOptions, rateLimitOptions }`
+  const code = `${blockOf(PAGE, 'Official plugins')}return problemOptions`
   const setUp = await runCode(t, code)
   const rows = readPage(PAGE).match(/^\| [a-z].*\| \d{3} .*/gm).map((row) => row.split('|').map((cell) => cell.trim()))
 
   t.equal(new Set(rows.map(([, plugin]) => plugin)).size, 8)
-  const notInTable = ['', 'jwt', 'A token with another algorithm', '500 problem', '401 problem']
+  const notInTable = [
+    '', 'jwt', 'A token with another algorithm', '500 problem', '401 problem: `The token is not valid`'
+  ]
   for (const [, plugin, request, before, after] of [...rows, notInTable]) {
-    t.equal(await answerOf(t, plugin, request, { problemOptions: { hideForeignMessages: true } }), before, request)
+    t.equal(await answerOf(t, plugin, request, {}), before, request)
     t.equal(await answerOf(t, plugin, request, setUp), after === 'The same' ? before : after, request)
   }
 })
@@ -107,6 +107,11 @@ t.test("a client's token gives a 401, and the server's configuration a 500", asy
   const mistakes = {
     'a key service that is down': [{ secret: () => Promise.reject(new Error('Down')) }],
     'an invalid option': [{}, (request) => request.jwtVerify({ requiredClaims: 'sub' })],
+    'signing a bad claim': [{}, ({ server }) => server.jwt.sign({ exp: 'soon' })],
+    'an unusable key': [
+      {},
+      ({ server }) => server.jwt.verify(tokenOf({ alg: 'RS256' }), { key: '-----BEGIN RSA PUBLIC KEY-----\nAAAA\n' })
+    ],
     'signing a string': [{}, ({ server }) => server.jwt.sign('text')],
     'signing with an unknown algorithm': [{}, ({ server }) => server.jwt.sign({}, { algorithm: 'XX256' })]
   }
