@@ -7,6 +7,7 @@ export interface ValidationSettings {
   maxErrors: number
   thrown: boolean
   params: boolean
+  code: string
   type?: string | undefined
   title?: string | undefined
 }

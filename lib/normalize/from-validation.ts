@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { codeOf } from '../libraries/marks'
 import { kIssues } from '../problem/brands'
+import { VALIDATION_CODE } from '../problem/constants'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
 import { ownStatusOf } from '../problem/status'
@@ -58,7 +59,7 @@ function fromThrownValidatorError (error: unknown, context: Context): Problem | 
   if (!context.settings.validation.thrown || read(error, 'serialization') !== undefined) return undefined
   const status = ownStatusOf(error) ?? 400
   const explanation = status < 500 ? explain(issuesOfError(error), BODY_PART, 'handler', context) : undefined
-  return explanation && createProblem(error, status, 'FST_ERR_VALIDATION', explanation, context)
+  return explanation && createProblem(error, status, VALIDATION_CODE, explanation, context)
 }
 
 /** Fastify marks whatever an async validator rejects with as a 400, even a crash in one of Ajv's keywords. */
@@ -74,7 +75,7 @@ function fromBareError (facts: Facts, part: RequestPart, context: Context): Prob
   const shown = disclose(facts, context)
   const ownDetail = shown.message ? ownMessageOf(error) : undefined
   const explanation = { ...listingOfWholePart(part, ownDetail), ownDetail }
-  const code = shown.code ? codeOf(error) : 'FST_ERR_VALIDATION'
+  const code = shown.code ? codeOf(error) : VALIDATION_CODE
   const problem = createProblem(error, status, code, explanation, context)
   return logsStack(facts) ? markToLogStack(problem) : problem
 }
@@ -135,7 +136,7 @@ function ownMessageOf (error: unknown): string | undefined {
 function createProblem (
   cause: unknown,
   ownStatus: number,
-  code: string | undefined,
+  ownCode: string | undefined,
   explanation: Explanation,
   { settings: { validation } }: Context
 ): Problem {
@@ -144,6 +145,7 @@ function createProblem (
   // If the app's formatter has set another status, that status is kept, and the configured `type` is not used.
   const { status, type, title } =
     ownStatus === 400 ? validation : { status: ownStatus, type: undefined, title: undefined }
+  const code = ownCode === VALIDATION_CODE ? validation.code : ownCode
   const detail = ownDetail ?? summarize(errors[0]!, total) + (reason === undefined ? '' : `, but ${reason}`)
   const problem: ValidationProblem = deriveProblem(status, detail, { type, title, code, extensions, cause })
   problem[kExplanation] = explanation

@@ -2,6 +2,7 @@ import { checkDeclared, type DeclaredProblem, isProblemType } from '../defined/d
 import { bundleMembers } from '../defined/members-schema'
 import type { Bundle } from '../json-schema/bundle'
 import type { ValidationSettings } from '../normalize/context'
+import { VALIDATION_CODE } from '../problem/constants'
 import { A_URI_REFERENCE } from '../problem/problem-options'
 import {
   A_BOOLEAN, A_BOOLEAN_OR_FUNCTION, A_FUNCTION, A_STRING, AN_OBJECT, check, checkMembers, invalidArgument, listOf,
@@ -68,6 +69,7 @@ const VALIDATION_RULES: Record<keyof NonNullable<Given['validation']>, Rule> = {
   maxErrors: [(value) => Number.isInteger(value) && value as number >= 1, 'an integer from 1 up'],
   type: A_URI_REFERENCE,
   title: A_STRING,
+  code: A_STRING,
   thrown: A_BOOLEAN,
   params: A_BOOLEAN,
   messages: AN_OBJECT
@@ -103,6 +105,7 @@ export function createSettings (own: Given, parent?: Settings): Settings {
       maxErrors: validation.maxErrors ?? 20,
       thrown: validation.thrown ?? false,
       params: validation.params ?? false,
+      code: validation.code ?? VALIDATION_CODE,
       type: validation.type,
       title: validation.title
     },

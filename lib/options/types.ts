@@ -62,6 +62,8 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
     type?: string | undefined
     /** The title for `type`. Default: the status phrase. */
     title?: string | undefined
+    /** The problem's `code`. Default: `FST_ERR_VALIDATION`. */
+    code?: string | undefined
     /**
      * Treats a validator's error that escapes a handler, such as that of `schema.parse(body)`, as a failure of the
      * request's body. Default: `false`, since the value may have come from a database.

@@ -77,9 +77,10 @@ export function problemResponse (
   return { description, headers: { [header[0]]: { description: header[1], schema: { type: 'string' } } }, content }
 }
 
-export function validationDefinition ({ status, type = BLANK_TYPE, title }: ValidationSettings): ValidationDefinition {
+export function validationDefinition (settings: ValidationSettings): ValidationDefinition {
+  const { status, type = BLANK_TYPE, title, code } = settings
   const errors = [{ detail: 'is required', pointer: '#/name', in: 'body', code: 'required' }]
-  const options = { type, title, code: 'FST_ERR_VALIDATION', extensions: { errors } }
+  const options = { type, title, code, extensions: { errors } }
   const example = new Problem(status, 'body/name is required', options).toJSON()
   const description = 'The request does not fit its schema.'
   return { name: 'ValidationProblem', type, title: example.title, status, description, examples: [example] }

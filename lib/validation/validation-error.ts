@@ -1,4 +1,5 @@
 import { kIssues } from '../problem/brands'
+import { VALIDATION_CODE } from '../problem/constants'
 import { errorWithoutStack } from '../problem/stack'
 import { AN_OBJECT, check, invalidArgument } from '../util/check'
 import { isRecord } from '../util/record'
@@ -37,7 +38,7 @@ export function validationError (
 
   // The message contains nothing from the issues, because another error handler might send it.
   const error = errorWithoutStack('The request is not valid', isError(source) ? { cause: source } : {})
-  Object.assign(error, { statusCode: 400, code: 'FST_ERR_VALIDATION', validationContext: part.context })
+  Object.assign(error, { statusCode: 400, code: VALIDATION_CODE, validationContext: part.context })
   return Object.defineProperty(error, kIssues, { value: issues })
 }
 

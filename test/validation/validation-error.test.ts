@@ -173,3 +173,17 @@ t.test('request.validationError is answered as the route would have been', async
   t.has(expected.errors, [{ in: 'query', pointer: '#/nick', code: 'maxLength' }])
   t.strictSame(problemOf(await app.inject('/attached?nick=longer')), expected)
 })
+
+t.test("validation.code replaces Fastify's code, and not a validator's own", async (t) => {
+  const { app } = await build(t, { validation: { code: 'INVALID' } })
+  const schema = { querystring: { type: 'object', required: ['name'] } }
+  const failWith = (members) => () => () => ({ error: Object.assign(new Error('Ours'), members) })
+  app.get('/route', { schema }, () => 'never')
+  app.get('/handler', () => validationError([{ message: 'is taken' }]))
+  app.get('/custom', { schema, validatorCompiler: failWith({}) }, () => 'never')
+  app.get('/own', { schema, validatorCompiler: failWith({ code: 'OWN' }) }, () => 'never')
+  const codes = []
+  for (const url of ['/route', '/handler', '/custom', '/own']) codes.push((await app.inject(url)).json().code)
+  t.strictSame(codes, ['INVALID', 'INVALID', 'INVALID', 'OWN'])
+  await t.rejects(build(t, { validation: { code: 400 } }), /validation\.code must be a string/)
+})
