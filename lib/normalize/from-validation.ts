@@ -19,12 +19,13 @@ import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistake
 import type { Context } from './context'
 import { CRASH, disclose, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
 import { type Facts, factsOf, isServerFault, logsStack } from './policy'
+import { reasonInUrl } from './url-mistakes'
 
 /** The failures and entries from which a validation problem was created. They are kept for translation. */
 export interface Explanation extends Listing {
   /** The problem's `detail`, if the app's formatter or validator wrote it. */
   ownDetail?: string | undefined
-  /** Why the body has the wrong type. It is added to the `detail`, unless that is translated. */
+  /** Why the value has the wrong type. It is added to the `detail`, unless that is translated. */
   reason?: string | undefined
 }
 
@@ -91,16 +92,18 @@ function explainIssues (error: unknown, part: RequestPart, context: Context): Ex
   if (issues !== undefined && !hasStockMessage(error, issues, part.context)) {
     return { ...explanation, ownDetail: ownMessageOf(error) }
   }
-  return part === BODY_PART ? withReason(explanation, context) : explanation
+  return withReason(explanation, part, context)
 }
 
-function withReason (explanation: Explanation, context: Context): Explanation {
+function withReason (explanation: Explanation, part: RequestPart, context: Context): Explanation {
   const { request } = context
   if (request === undefined) return explanation
+  const first = explanation.failures[0]!
+  if (part !== BODY_PART) return Object.assign(explanation, { reason: reasonInUrl(first, part, request) })
   if (isListOfMissingBody(explanation.failures, request)) {
     return { ...explain([NOT_A_LIST], BODY_PART, 'handler', context)!, reason: NO_BODY }
   }
-  explanation.reason = reasonForWrongType(explanation.failures[0]!, request)
+  explanation.reason = reasonForWrongType(first, request)
   return explanation
 }
 
