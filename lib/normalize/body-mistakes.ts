@@ -2,19 +2,25 @@ import type { FastifyRequest } from 'fastify'
 import { expand } from '../json-schema/walk'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
+import { ownStatusOf } from '../problem/status'
 import { isJsonType, mediaTypeOf } from '../util/media-type'
 import { read, readString } from '../util/safe-read'
+import { GetterBudget } from '../validation/adapters/zod-getters'
+import { definitionsOf } from '../validation/adapters/zod-schema'
 import type { Failure } from '../validation/failure'
 import { BODY_PART } from '../validation/request-parts'
 import { routeSchemaOf } from '../validation/route-input'
 import type { Context } from './context'
+import { copyHeadersOf } from './foreign'
 
 // These functions name the cause if a client has sent its body in the wrong way, or has sent none.
 
-export const NO_BODY = 'the request has no body'
+const NO_BODY = 'the request has no body'
 
 const JSON_TYPE = 'application/json'
 const TYPE_KEYWORDS = ['type', 'anyOf', 'oneOf']
+// `z.instanceof(Buffer)` is `custom` in Zod 4, and a refined `ZodAny` in Zod 3.
+const TEXT_OR_BYTES = /string|custom|ZodAny|instance|binary|file|blob|Uint8Array/i
 const UNSUPPORTED_TYPE_CODE = 'FST_ERR_CTP_INVALID_MEDIA_TYPE'
 // Older versions of Fastify append the header.
 const UNSUPPORTED_TYPE_MESSAGE = /^Unsupported Media Type(: |$)/
@@ -38,6 +44,8 @@ export function fromMultipartParser (error: unknown, { request }: Context): Prob
 /** Fastify's 415, with what was sent and what to send. */
 export function fromUnsupportedType (error: unknown, { request }: Context): Problem | undefined {
   if (request === undefined || read(error, 'code') !== UNSUPPORTED_TYPE_CODE) return undefined
+  // A route's error handler may have given it another status.
+  if (ownStatusOf(error) !== 415) return undefined
   // The app can throw Fastify's error too, with its own message or after the body was parsed.
   if (!UNSUPPORTED_TYPE_MESSAGE.test(`${readString(error, 'message')}`) || request.body !== undefined) return undefined
   const fault = contentTypeFaultOf(request)
@@ -46,7 +54,7 @@ export function fromUnsupportedType (error: unknown, { request }: Context): Prob
   const sent = mediaTypeOf(request.headers['content-type'])
   const advised = expectedTypesOf(request).filter((type) => type !== sent && request.server.hasContentTypeParser(type))
   const detail = advised.length === 0 ? fault : `${fault}. Send ${advised.join(' or ')}`
-  return deriveProblem(415, detail, { cause: error, code: UNSUPPORTED_TYPE_CODE })
+  return deriveProblem(415, detail, { cause: error, code: UNSUPPORTED_TYPE_CODE, headers: copyHeadersOf(error) })
 }
 
 function contentTypeFaultOf (request: FastifyRequest): string | undefined {
@@ -68,36 +76,48 @@ function expectedTypesOf (request: FastifyRequest): string[] {
   const route = routeSchemaOf(request, BODY_PART)
   // An upload route often has a body schema for its fields.
   if (route === undefined || request.server.hasContentTypeParser('multipart/form-data')) return []
-  // Zod 3 names its type in `_def`. The other libraries have a `type`, as JSON Schema does.
-  const types = expand([route.root], route).map((part) => read(read(part, '_def'), 'typeName') ?? read(part, 'type'))
-  return /string/i.test(types.join()) ? [] : [JSON_TYPE]
+  // Zod 3 says `typeName`. The other libraries have a `type`, as JSON Schema does.
+  const parts = [...expand([route.root], route), ...definitionsOf([route.root], new GetterBudget())]
+  const types = parts.map((part) => read(part, 'typeName') ?? read(part, 'type'))
+  return TEXT_OR_BYTES.test(types.join()) ? [] : [JSON_TYPE]
 }
 
 /** Why the body as a whole has the wrong type, if the request shows that. */
 export function reasonForWrongType (failure: Failure, request: FastifyRequest): string | undefined {
-  const { keys, keyword, params, appMessage } = failure
-  const isItem = isAboutFirstItem(failure)
-  if ((keys.length > 0 && !isItem) || appMessage !== undefined || !TYPE_KEYWORDS.includes(keyword)) return undefined
-  // Fastify's Ajv wraps the body in a list if the schema asks for one.
-  const body = isItem && Array.isArray(request.body) ? request.body[0] ?? undefined : request.body
-  if (body !== undefined && typeof body !== 'string') return undefined
+  const { body } = request
+  if (failure.keys.length > 0 || !isAboutType(failure) || (body !== undefined && typeof body !== 'string')) {
+    return undefined
+  }
   // If a body is not empty although none was sent, a hook has supplied it.
-  if (hasNoBody(request)) return body || isItem ? undefined : NO_BODY
-
-  const expected = `${params?.type}`
-  const isForObjectOrList = /object|array/.test(expected) && !expected.includes('string')
+  if (hasNoBody(request)) return body ? undefined : NO_BODY
   const sent = mediaTypeOf(request.headers['content-type'])
-  if ((body !== undefined && !isForObjectOrList) || !WELL_FORMED_TYPE.test(sent)) return undefined
+  if ((body !== undefined && !asksForObjectOrList(failure)) || !WELL_FORMED_TYPE.test(sent)) return undefined
   if (!isJsonType(sent)) return `it was sent as ${sent}`
-  return body === undefined || isItem ? undefined : 'it is a string'
+  return body === undefined ? undefined : 'it is a string'
 }
 
-/** Whether the failures are about a list that Fastify's Ajv has made from a missing body, as `[null]`. */
-export function isListOfMissingBody (failures: Failure[], request: FastifyRequest): boolean {
-  if (!failures.some(isAboutFirstItem) || !hasNoBody(request)) return false
-  // Ajv may have converted the `null` further, to `''`, 0 or `false`. Any other item comes from a hook.
-  const items = [request.body].flat(Infinity)
-  return items.length === 1 && !items[0] && failures.every(({ appMessage }) => appMessage === undefined)
+/** Why the body is no list, if the failures are about a list of one that Fastify's Ajv has made from it. */
+export function reasonForWrappedBody (failures: Failure[], request: FastifyRequest): string | undefined {
+  const aboutItem = failures.find(isAboutFirstItem)
+  if (aboutItem === undefined || failures.some(({ appMessage }) => appMessage !== undefined)) return undefined
+  let item = request.body
+  while (Array.isArray(item) && item.length === 1) item = item[0]
+  // A missing body becomes `null`, and perhaps then `''`, 0 or `false`. Any other item comes from a hook.
+  if (hasNoBody(request)) return item ? undefined : NO_BODY
+  // The parser of another type, such as NDJSON, may have returned the list itself.
+  const sent = mediaTypeOf(request.headers['content-type'])
+  const isWrapped = typeof item === 'string' ? sent.startsWith('text/') : item === null && sent.startsWith('multipart/')
+  const isCause = isWrapped && isAboutType(aboutItem) && asksForObjectOrList(aboutItem) && WELL_FORMED_TYPE.test(sent)
+  return isCause ? `it was sent as ${sent}` : undefined
+}
+
+function isAboutType ({ keyword, appMessage }: Failure): boolean {
+  return appMessage === undefined && TYPE_KEYWORDS.includes(keyword)
+}
+
+function asksForObjectOrList ({ params }: Failure): boolean {
+  const expected = `${params?.type}`
+  return /object|array/.test(expected) && !expected.includes('string')
 }
 
 function isAboutFirstItem ({ keys }: Failure): boolean {

@@ -83,7 +83,7 @@ function isInformative ({ message = '', status }: Facts): boolean {
   return message !== '' && message !== defaultMessageOf(status)
 }
 
-function copyHeadersOf (holder: unknown, allHeaders: boolean = true): ProblemHeaders | undefined {
+export function copyHeadersOf (holder: unknown, allHeaders: boolean = true): ProblemHeaders | undefined {
   const headers = read(holder, 'headers') as ProblemHeaders | undefined
   if (headers === undefined) return undefined
   return tryOr(() => {

@@ -15,7 +15,7 @@ import { listFailures, type Listing, listingOfWholePart } from '../validation/li
 import { BODY_PART, REQUEST_PARTS, type RequestPart } from '../validation/request-parts'
 import { compilerOf, routeSchemaOf, validatorOf } from '../validation/route-input'
 import { hasStockMessage } from '../validation/stock-message'
-import { isListOfMissingBody, NO_BODY, reasonForWrongType } from './body-mistakes'
+import { reasonForWrappedBody, reasonForWrongType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, disclose, markToLogStack, MAX_MESSAGE_LENGTH } from './foreign'
 import { type Facts, factsOf, isServerFault, logsStack } from './policy'
@@ -31,7 +31,7 @@ export interface Explanation extends Listing {
 
 const kExplanation = Symbol('fastify-problem-json.explanation')
 
-const NOT_A_LIST = { instancePath: '', keyword: 'type', params: { type: 'array' }, message: 'must be array' }
+const NOT_A_LIST = { instancePath: '', keyword: 'type', params: { type: 'array' } }
 
 type ValidationProblem = Problem & { [kExplanation]?: Explanation }
 
@@ -100,9 +100,8 @@ function withReason (explanation: Explanation, part: RequestPart, context: Conte
   if (request === undefined) return explanation
   const first = explanation.failures[0]!
   if (part !== BODY_PART) return Object.assign(explanation, { reason: reasonInUrl(first, part, request) })
-  if (isListOfMissingBody(explanation.failures, request)) {
-    return { ...explain([NOT_A_LIST], BODY_PART, 'handler', context)!, reason: NO_BODY }
-  }
+  const reason = reasonForWrappedBody(explanation.failures, request)
+  if (reason !== undefined) return { ...explain([NOT_A_LIST], BODY_PART, 'handler', context)!, reason }
   explanation.reason = reasonForWrongType(first, request)
   return explanation
 }

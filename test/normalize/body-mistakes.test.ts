@@ -76,6 +76,8 @@ t.test('a 415 advises only what the route is known to accept', async (t) => {
     [{ schema: { body: { $ref: 'text' } } }, '', (app) => app.addSchema({ $id: 'text', type: 'string' })],
     [zod(z.string()), ''],
     [zod(z3.string()), ''],
+    ...[z, z3].map((one) => [zod(one.instanceof(Buffer).optional()), '']),
+    [zod(z3.object({}).refine(() => true)), '. Send application/json'],
     [{}, '']
   ] as any) {
     const post = await serve(t, route, { prepare })
@@ -139,7 +141,9 @@ t.test('a missing body is not reported as the first item of a list', async (t) =
     t.strictSame(errors, [{ ...entry('#', 'type', 'must be array'), params: { type: 'array' } }])
   }
   const post = await serve(t, { schema: { body: LIST } })
-  t.equal((await post({ body: '[{}]' })).detail, 'body/0 must be object, but it was sent as text/plain')
+  t.hasStrict(await post({ body: '[{}]' }), {
+    detail: 'body must be array, but it was sent as text/plain', errors: [entry('#', 'type', 'must be array')]
+  })
   for (const value of [null, [null], ['a']]) t.equal((await post(asJson(value))).detail, 'body/0 must be object')
 })
 
@@ -201,4 +205,35 @@ t.test('outside a request, no reason is known', async (t) => {
   const handler = ({ validationError }) => toProblem(validationError).toJSON()
   app.post('/', { schema: { body: OBJECT }, attachValidation: true }, handler)
   t.equal((await app.inject({ method: 'POST', url: '/' })).json().detail, 'body must be object')
+})
+
+t.test("a list that a parser has returned is not blamed on the body's type", async (t) => {
+  const prepare = (app) => {
+    parseAs(app, 'multipart/form-data')
+    app.addContentTypeParser('application/x-ndjson', { parseAs: 'string' }, async (_request, text) =>
+      text.split('\n').map((line) => JSON.parse(line)))
+  }
+  const post = await serve(t, { schema: { body: LIST } }, { prepare })
+  for (const lines of ['null', '"a"', 'null\n{"a":1}']) {
+    t.equal((await post(as('application/x-ndjson', lines))).detail, 'body/0 must be object')
+  }
+  t.equal((await post(formData())).detail, 'body must be array, but it was sent as multipart/form-data')
+  const postText = await serve(t, { schema: { body: { type: 'array', items: { type: 'string', pattern: 'b' } } } })
+  t.equal((await postText({ body: 'a' })).errors[0].pointer, '#/0')
+})
+
+t.test("a route's error handler can give Fastify's 415 another status and headers", async (t) => {
+  for (const statusCode of [400, 415]) {
+    const { app } = await build(t)
+    const errorHandler = (error) => {
+      throw Object.assign(
+        error,
+        { statusCode, headers: { 'accept-post': 'image/png' } }
+      )
+    }
+    const response = await app.post('/', { errorHandler }, () => 'never').inject(
+      { method: 'POST', url: '/', ...as(FORM) }
+    )
+    t.strictSame([problemOf(response).status, response.headers['accept-post']], [statusCode, 'image/png'])
+  }
 })
