@@ -85,9 +85,9 @@ function allowedMethods ({ server, method: requested, url, headers }: FastifyReq
   }
 
   if (find(requested) !== undefined) return []
-  // A wildcard matches any path, so it does not show that this path exists.
+  // A wildcard matches any path, and a parameter may match nothing at all. Neither shows that this path exists.
   return server.supportedMethods.filter((method) => {
     const route = find(method)
-    return route !== undefined && route.params['*'] === undefined
+    return route !== undefined && route.params['*'] === undefined && !Object.values(route.params).includes('')
   })
 }

@@ -149,3 +149,10 @@ t.test('each app on a shared HTTP server, as after a restart, gets its own handl
     t.equal(problemOf(await app.inject(`/unknown?token=${SECRET}`)).status, 404, name)
   }
 })
+
+t.test('an empty parameter does not show that a path exists', async (t) => {
+  const { app } = await build(t, { methodNotAllowed: true })
+  app.post('/orders', () => 'fine').get('/orders/:id', () => 'fine')
+  t.equal(problemOf(await app.inject({ method: 'POST', url: '/orders/' })).status, 404)
+  t.equal(problemOf(await app.inject({ method: 'POST', url: '/orders/1' })).status, 405)
+})
