@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify'
 import type { Answer } from '../report/occurrence'
 
 // These describe or replace a body, and the only body now is the document.
-const BODY_HEADERS = /^(transfer-encoding|trailer|etag|last-modified|(repr-)?digest|x-sendfile|x-accel-redirect)$/
+const BODY_HEADERS = /^(transfer-encoding|trailer|(repr-)?digest|x-sendfile|x-accel-redirect)$/
 
 /** These headers were set for the response that failed, so they are removed. A problem may set its own. */
 export const CACHE_AND_REDIRECT_HEADERS =
@@ -17,7 +17,7 @@ export function prepareHeaders (answer: Answer): void {
   const { reply, problem, settings } = answer
   const earlier = reply.getHeaders()
   for (const name in earlier) {
-    const value = CACHE_AND_REDIRECT_HEADERS.test(name) ? undefined : toSendableValue(name, earlier[name], answer)
+    const value = isForFailedResponse(name, problem.status) ? undefined : toSendableValue(name, earlier[name], answer)
     if (value === earlier[name]) continue
     removeHeader(reply, name)
     if (value !== undefined) reply.header(name, value)
@@ -43,6 +43,11 @@ export function addVary (reply: FastifyReply, fields: string): void {
   const all = `${reply.getHeader('vary') ?? ''},${fields}`.split(',').map((field) => field.trim()).filter(Boolean)
   const unique = new Map(all.map((field) => [field.toLowerCase(), field]))
   reply.header('vary', unique.has('*') ? '*' : [...unique.values()].join(', '))
+}
+
+function isForFailedResponse (name: string, status: number): boolean {
+  // A 409 may point at the record that already exists.
+  return name === 'location' ? status !== 409 : CACHE_AND_REDIRECT_HEADERS.test(name)
 }
 
 function removeHeader (reply: FastifyReply, name: string): void {
@@ -83,6 +88,8 @@ function toSendableValue (
 
 function describesOtherBody (name: string, status: number): boolean {
   if (name === 'content-range') return status !== 416
+  // These tell the client the current version, with which it can try again.
+  if (name === 'etag' || name === 'last-modified') return status !== 412
   if (name.startsWith('content-')) return !name.startsWith('content-security-policy')
   return BODY_HEADERS.test(name)
 }

@@ -158,3 +158,14 @@ t.test('no schema, serializer or envelope changes the document', async (t) => {
     instance: '/'
   })
 })
+
+t.test("a 409 keeps its location, and a 412 the resource's version", async (t) => {
+  const { respond } = await thrower(t)
+  const headers = { location: '/orders/1', etag: '"v2"' }
+  const before = (reply) => reply.headers(headers)
+  for (const [status, expected] of [[409, ['/orders/1', undefined]], [412, [undefined, '"v2"']], [500, []]] as any) {
+    const { location, etag } = (await respond(httpErrors.getHttpError(status), { before })).headers
+    t.strictSame([location, etag], [expected[0], expected[1]])
+  }
+  t.equal((await respond(httpErrors.preconditionFailed('Changed', { headers }))).headers.etag, '"v2"')
+})
