@@ -166,6 +166,13 @@ test('the client', async () => {
   expect(fieldErrors(problem)).type.toBe<Record<string, string[]>>()
 })
 
+test('a problem of another type is still a problem', async () => {
+  const problem = await readProblem(new Response())
+  if (hasType(problem, '/in-use') || hasType<typeof Suspended>(problem, '/suspended')) return
+  if (Suspended.matches(problem)) return
+  expect(problem).type.toBe<ReceivedProblem | undefined>()
+})
+
 test('hasType takes the type that a generator made', async () => {
   interface Generated { type: '/out', title: string, available: number }
   interface Open { type: '/out', available: number, [member: string]: unknown }

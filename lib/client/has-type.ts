@@ -1,7 +1,7 @@
 import { kReceivedFrom } from '../problem/brands'
 import { isRecord } from '../util/record'
 import { resolveType } from '../util/uri'
-import type { ReceivedProblem } from './received-problem'
+import type { MatchedProblem } from './received-problem'
 
 /**
  * A class from `defineProblem`, or the type of its document.
@@ -28,7 +28,7 @@ type MembersOf<Defined> = Defined extends new (...args: never) => { extensions: 
 export function hasType<Defined extends HasType> (
   problem: unknown,
   type: Defined['type']
-): problem is ReceivedProblem & MembersOf<Defined> {
+): problem is MatchedProblem<MembersOf<Defined>> {
   if (!isRecord(problem) || typeof problem.type !== 'string') return false
   const base = (problem as { [kReceivedFrom]?: string })[kReceivedFrom] ?? problem.type
   return problem.type === type || problem.type === resolveType(type, base)

@@ -14,3 +14,11 @@ export interface ReceivedProblem {
   instance?: string
   [extension: string]: unknown
 }
+
+declare const matched: unique symbol
+
+/**
+ * A received problem that is known to have these members. The brand exists only in the type. Without it, a type with no
+ * members would equal `ReceivedProblem`, and TypeScript would conclude that a problem of another type is impossible.
+ */
+export type MatchedProblem<Members> = ReceivedProblem & Members & { readonly [matched]: true }

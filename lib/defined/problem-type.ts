@@ -1,4 +1,4 @@
-import type { ReceivedProblem } from '../client/received-problem'
+import type { MatchedProblem } from '../client/received-problem'
 import type { Bundle } from '../json-schema/bundle'
 import type { kDefinition } from '../problem/brands'
 import type { ProblemDocument } from '../problem/document'
@@ -100,5 +100,5 @@ export interface ProblemType<Extensions extends object, Status extends number = 
    * Whether a received document has this type, and extensions that match its schema.
    * A relative type is resolved in the same way as in `readProblem`.
    */
-  readonly matches: (document: unknown) => document is ReceivedProblem & Extensions
+  readonly matches: (document: unknown) => document is MatchedProblem<Extensions>
 }
