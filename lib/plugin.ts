@@ -5,6 +5,7 @@ import { trackOpenApp } from './problem/stack'
 import { watchHandlers } from './report/check-routes'
 import { guardIncomingRequestLog } from './report/log-controller'
 import { resetHttp2StreamOnFailure } from './respond/connection'
+import { loadNegotiation, negotiates } from './respond/prepare-response'
 import { annotateRoutes } from './schema/route-annotation'
 import { decorateWithHelpers } from './setup/helpers'
 import { warnOfDoubtfulOptions } from './setup/option-warnings'
@@ -34,6 +35,7 @@ export function install (app: FastifyInstance, options: ProblemJsonOptions): voi
 
   if (app.initialConfig.http2 === true) app.addHook('onSend', resetHttp2StreamOnFailure)
   if (settings.notFound) setNotFoundHandler(app, (message) => warnOfSetUp(app.log, message))
+  if (negotiates(settings)) loadNegotiation()
   if (settings.rewriteReplies) app.addHook('onSend', rewriteReply)
   if (settings.checkRoutes !== false) watchHandlers(app)
   if (settings.typePages !== undefined) serveTypePages(app, settings.typePages)

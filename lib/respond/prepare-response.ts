@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import { toJsonText } from '../formats/json'
+import type { Settings } from '../options/settings'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
 import type { Answer } from '../report/occurrence'
@@ -8,8 +9,8 @@ import { requestDocument } from '../report/request-document'
 import { once } from '../util/cache'
 import { prepareHeaders } from './headers'
 
-// This is loaded on demand, which saves other apps the 3 ms that loading negotiator takes.
-const loadNegotiation = once(() => require('./negotiate') as typeof import('./negotiate'))
+// Only an app that negotiates loads this, at start-up. That saves other apps the 3 ms that loading negotiator takes.
+export const loadNegotiation = once(() => require('./negotiate') as typeof import('./negotiate'))
 
 /** Sets the reply's status and headers, and returns the body. Sends nothing. */
 export function prepareResponse (answer: Answer): string {
@@ -35,12 +36,13 @@ function build (answer: Answer): { document: ProblemDocument, body: string } {
 
 /** Sets the headers that describe the body, and returns the body. */
 function writeBody (document: ProblemDocument, answer: Answer): string {
-  const { formats, languages } = answer.settings
-  if (languages === undefined && formats.every((format) => format === 'json')) {
-    answer.reply.type(PROBLEM_JSON_UTF8)
-    return toJsonText(document)
-  }
-  return loadNegotiation().writeNegotiated(document, answer)
+  if (negotiates(answer.settings)) return loadNegotiation().writeNegotiated(document, answer)
+  answer.reply.type(PROBLEM_JSON_UTF8)
+  return toJsonText(document)
+}
+
+export function negotiates ({ formats, languages }: Settings): boolean {
+  return languages !== undefined || formats.some((format) => format !== 'json')
 }
 
 // When `writeHead` throws on an illegal header, Node keeps what it had already set: the status message, the chunked

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import swagger from '@fastify/swagger'
 import t from 'tap'
 import problemJson from '../../lib'
@@ -100,4 +101,15 @@ t.test('of two error handlers in one scope, the one that is set later answers', 
     await setUp(app)
     t.match((await app.inject('/')).body, body, name)
   }
+})
+
+t.test('negotiator is loaded at start-up, and only by an app that needs it', async (t) => {
+  const script = `const options = JSON.parse(process.argv[1])
+    const app = require('fastify')().register(require('fastify-problem-json'), options)
+    app.ready(() => console.log(require.resolve('negotiator') in require.cache))`
+  const isLoaded = (options) => execFileSync(
+    process.execPath,
+    ['-e', script, JSON.stringify(options)]
+  ).toString().trim()
+  t.strictSame([{}, { formats: ['json', 'html'] }, { messages: {} }].map(isLoaded), ['false', 'true', 'true'])
 })
