@@ -58,3 +58,17 @@ export function merge (first: unknown, second: unknown, memo: Memo): unknown {
     return merged ?? first
   })
 }
+
+/** The parts that two projections of the same value have in common. */
+export function intersect (first: unknown, second: unknown): unknown {
+  if (first === second) return first
+  if (Array.isArray(first) && Array.isArray(second)) {
+    return first.slice(0, second.length).map((item, index) => intersect(item, second[index]) ?? null)
+  }
+  if (!isRecord(first) || !isRecord(second)) return undefined
+  const common: Record<string, unknown> = {}
+  for (const [name, member] of Object.entries(first)) {
+    setMember(common, name, intersect(member, valueAt(second, [name])))
+  }
+  return common
+}

@@ -49,8 +49,10 @@ export function createType (given: ProblemDefinition<ExtensionsSchema>): AnyProb
 
   function exampleOf (values: unknown, index: number): ProblemDocument[] {
     const problem = new Defined(values as object)
-    if (problem[kViolations].length === 0) return [problem.toJSON()]
-    if (given.examples === undefined) return []
+    const fits = problem[kViolations].length === 0
+    // A generated example may miss any rule, and is then left out.
+    if (given.examples === undefined) return fits && filterExtensions(values).meetsAllRules ? [problem.toJSON()] : []
+    if (fits) return [problem.toJSON()]
     const reasons = problem[kViolations].join('; ')
     throw new TypeError(`fastify-problem-json: definition.examples[${index}] does not fit: ${reasons}`)
   }

@@ -9,6 +9,8 @@ export interface FilteredExtensions {
   members: Record<string, unknown>
   /** What was wrong with the other members. These texts never contain a value. */
   violations: string[]
+  /** False if a member was kept although it breaks a rule on its content, such as a pattern. */
+  meetsAllRules: boolean
 }
 
 export type ExtensionFilter = (values: unknown) => FilteredExtensions
@@ -24,14 +26,18 @@ export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
   return (values) => {
     const members: Record<string, unknown> = {}
     const violations: string[] = []
+    let meetsAllRules = true
     for (const { name, isRequired, project, findError, accepts, acceptsLeniently } of declared) {
       try {
         const given = (values as Record<string, unknown> | null | undefined)?.[name]
         const value = project(given, 0)
         if (value === undefined) {
           if (isRequired) violations.push(`${name} is missing`)
-        } else if (accepts(value, given) || acceptsLeniently(value)) {
+        } else if (accepts(value, given)) {
           setMember(members, name, value)
+        } else if (acceptsLeniently(value)) {
+          setMember(members, name, value)
+          meetsAllRules = false
         } else {
           // The path is taken from the value that would be sent, so that it names no undeclared member.
           const { instancePath, message } = findError(value)!
@@ -42,6 +48,6 @@ export function compileExtensionFilter (bundle: Bundle): ExtensionFilter {
       }
     }
     memo.clear()
-    return { members, violations }
+    return { members, violations, meetsAllRules }
   }
 }

@@ -1,5 +1,5 @@
 import { type Bundle, bundle, definitionName } from '../json-schema/bundle'
-import type { Schema } from '../json-schema/schema'
+import { mapSchema, type Schema } from '../json-schema/schema'
 import { STANDARD_MEMBERS } from '../problem/document'
 import { invalidArgument } from '../util/check'
 import { isRecord } from '../util/record'
@@ -17,8 +17,10 @@ const OBJECT_SCHEMA = 'a JSON Schema of type "object" with properties, or an obj
  * @param name The option's name, for an error.
  */
 export function bundleMembers (name: string, given: unknown): Bundle {
+  const vendor = read(read(given, '~standard'), 'vendor')
   const schema = isObjectSchema(given) ? given : fromStandardSchema(name, given)
-  const { root, definitions } = asUsableSchema(name, () => bundle(schema))
+  const { root, definitions } =
+    asUsableSchema(name, () => bundle(vendor === 'arktype' ? mapSchema(schema, withUnknownItems) : schema))
   // A library writes a recursive or named schema as a reference to its definition.
   const members = root.$ref === undefined || root.properties ? root : definitions[definitionName(root.$ref)]
   if (!isObjectSchema(members)) throw invalidArgument(name, OBJECT_SCHEMA, schema)
@@ -27,8 +29,7 @@ export function bundleMembers (name: string, given: unknown): Bundle {
     (key) => STANDARD_MEMBERS.has(key) || REQUEST_MEMBERS.includes(key)
   )
   if (taken !== undefined) throw takenNameError(taken)
-  const vendor = read(read(given, '~standard'), 'vendor')
-  return { root: members, definitions, hasOwnFormats: vendor === 'zod' || vendor === 'arktype' }
+  return { root: members, definitions, isFromLibrary: vendor === 'zod' || vendor === 'arktype' }
 }
 
 export function takenNameError (member: string): TypeError {
@@ -43,6 +44,11 @@ export function asUsableSchema<Result> (name: string, step: () => Result, advice
     const reason = readString(cause, 'message')
     throw new TypeError(`fastify-problem-json: ${name} is not a usable schema: ${reason}${advice}`, { cause })
   }
+}
+
+/** ArkType leaves out `items` for `unknown[]`, which declares whatever the items contain, and for the empty tuple. */
+function withUnknownItems (schema: Schema): Schema {
+  return schema.type === 'array' && schema.maxItems !== 0 ? { items: {}, ...schema } : schema
 }
 
 function isObjectSchema (value: unknown): value is Schema {

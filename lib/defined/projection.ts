@@ -3,9 +3,9 @@ import { type Bundle, definitionName } from '../json-schema/bundle'
 import type { Schema, Subschema } from '../json-schema/schema'
 import { toJson } from '../problem/json'
 import { tryOr } from '../util/try-or'
-import { copier, keepNone, merge, type Projection } from './copy'
+import { copier, intersect, keepNone, merge, type Projection } from './copy'
 import type { Memo } from './memo'
-import { type FindError, lenientCompiler, strictCompiler } from './validator'
+import { type FindError, lenientCompiler, strictCompiler, toRegExp } from './validator'
 
 /** A schema, compiled to filter values. */
 export interface Filter {
@@ -74,7 +74,9 @@ export function filterCompiler (bundle: Bundle, memo: Memo): (schema: Subschema)
       const all = branches.map(({ project }) => project(value, depth))
       const matching = all.filter((projected, index) => branches[index]!.accepts(projected, value))
       if (matching.length > 0) return mergeAll(matching)
-      return all.find((projected, index) => branches[index]!.acceptsLeniently(projected))
+      // It is unknown which of these branches the library would choose, so only what they all declare is sent.
+      const possible = all.filter((projected, index) => branches[index]!.acceptsLeniently(projected))
+      return possible.length === 0 ? undefined : possible.reduce(intersect)
     }
   }
 
@@ -89,7 +91,7 @@ export function filterCompiler (bundle: Bundle, memo: Memo): (schema: Subschema)
     return copier({
       named: new Map(Object.entries(schema.properties ?? {}).map(([name, part]) => [name, compile(part)])),
       patterns: Object.entries(schema.patternProperties ?? {})
-        .map(([pattern, part]) => ({ pattern: new RegExp(pattern, 'u'), project: compile(part) })),
+        .map(([pattern, part]) => ({ pattern: toRegExp(pattern), project: compile(part) })),
       others: compile(schema.additionalProperties),
       tuple: Array.isArray(schema.items) ? schema.items.map(compile) : [],
       item: compileItems(schema)

@@ -14,7 +14,10 @@ export type ValidatorCompiler = (part: Subschema) => FindError
 const ROUNDING_ERROR = 4 * Number.EPSILON
 const WHATWG_URL = 'whatwg-url'
 
-const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false }))
+const CONTENT_RULE = /^(pattern|format|multipleOf|uniqueItems|(exclusive)?[mM](in|ax)(imum|Length|Items|Properties))$/
+
+const regExp = Object.assign((source: string) => toRegExp(source), { code: 'toRegExp' })
+const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false, code: { regExp } }))
 
 // On Node 20, `URL.canParse` rejects a host with an umlaut once V8 has optimised the call.
 ajv.addFormat(WHATWG_URL, (text) => tryOr(() => new URL(text.trim()), undefined) !== undefined)
@@ -34,20 +37,29 @@ const checkReference: SchemaValidateFunction = (findError: FindError, value, _sc
 }
 ajv.addKeyword({ keyword: 'checkReference', validate: checkReference })
 
-export function strictCompiler (bundle: Bundle, memo: Memo): ValidatorCompiler {
-  return compilerOf(bundle, memo, bundle.hasOwnFormats === true ? withLibraryFormat : (schema) => schema)
+/** JSON Schema's patterns have the flag `u`. A library may have written one for a stricter or a looser syntax. */
+export function toRegExp (source: string): RegExp {
+  return tryOr(() => new RegExp(source, 'u'), undefined) ?? tryOr(() => new RegExp(source, 'v'), undefined) ??
+    new RegExp(source)
 }
 
-/** For a second check of a value that has failed the first. It ignores the formats that Ajv may define differently. */
+export function strictCompiler (bundle: Bundle, memo: Memo): ValidatorCompiler {
+  return compilerOf(bundle, memo, bundle.isFromLibrary === true ? withLibraryFormat : (schema) => schema)
+}
+
+/**
+ * For a second check of a value that has failed the first, under a schema of Zod or ArkType. It ignores the rules on a
+ * value's content, which Ajv may judge differently from the library.
+ */
 export function lenientCompiler (bundle: Bundle, memo: Memo): (part: Subschema) => (value: unknown) => boolean {
-  const compiler = once(() => compilerOf(bundle, memo, withoutDoubtfulFormat))
+  const compiler = once(() => compilerOf(bundle, memo, withoutContentRules))
   return (part) => {
     const validator = once(() => compiler()(part))
-    return (value) => bundle.hasOwnFormats === true && validator()(value) === undefined
+    return (value) => bundle.isFromLibrary === true && validator()(value) === undefined
   }
 }
 
-function compilerOf ({ definitions }: Bundle, memo: Memo, change: typeof withoutDoubtfulFormat): ValidatorCompiler {
+function compilerOf ({ definitions }: Bundle, memo: Memo, change: typeof withoutContentRules): ValidatorCompiler {
   const validators = new Map<string, FindError>()
   for (const [name, definition] of Object.entries(definitions)) validators.set(name, compile(definition))
   return compile
@@ -80,12 +92,13 @@ function withLibraryFormat ({ format, ...rest }: Schema): Schema {
   return { ...rest, format: format === 'uri' ? WHATWG_URL : format }
 }
 
-function withoutDoubtfulFormat (schema: Schema, original: Schema): Schema {
-  const lenient = withLibraryFormat(schema)
-  if (lenient.format !== WHATWG_URL) delete lenient.format
-  // Without their formats, several branches of a `oneOf` may match.
-  const { oneOf, ...rest } = lenient
-  return oneOf === undefined || isDeepStrictEqual(oneOf, original.oneOf) ? lenient : { ...rest, anyOf: oneOf }
+function withoutContentRules (schema: Schema, original: Schema): Schema {
+  const { oneOf, ...lenient } = Object.fromEntries(Object.entries(schema).filter(([name]) => !CONTENT_RULE.test(name)))
+  // A rule on keys says which members are declared, and a looser schema under `not` would reject more.
+  for (const name of ['propertyNames', 'not']) if (name in original) lenient[name] = original[name]
+  // Without those rules, several branches of a `oneOf` may match.
+  if (oneOf === undefined) return lenient
+  return { ...lenient, [isDeepStrictEqual(oneOf, original.oneOf) ? 'oneOf' : 'anyOf']: oneOf }
 }
 
 // In floating point, 19.99 / 0.01 is 1998.9999999999998, which Ajv's own check rejects.

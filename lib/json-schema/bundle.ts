@@ -7,8 +7,8 @@ import { mapSchema, type Schema, type Subschema } from './schema'
 export interface Bundle {
   root: Schema
   definitions: Record<string, Schema>
-  /** True for a schema of Zod or ArkType, whose formats accept other values than Ajv's formats of the same name. */
-  hasOwnFormats?: boolean
+  /** True for a schema that Zod or ArkType has converted. It may accept other values than the original. */
+  isFromLibrary?: boolean
 }
 
 export function definitionName (reference: string): string {

@@ -17,8 +17,9 @@ t.test('every amount in cents is a multiple of 0.01, and half a cent is not', as
   const Amount = z.object({ member: z.number().multipleOf(0.01) })
   for (const send of [senderFor(Amount), senderFor(plain({ type: 'number', multipleOf: 0.01 }))]) {
     t.strictSame(cents.map((count) => count / 100).filter((amount) => send(amount) !== amount), [])
-    t.strictSame([19.995, 0.001, 123_456_789.125].map(send), [undefined, undefined, undefined])
   }
+  const sendAmount = senderFor(plain({ type: 'number', multipleOf: 0.01 }))
+  t.strictSame([19.995, 0.001, 123_456_789.125].map(sendAmount), [undefined, undefined, undefined])
   const sendEven = senderFor(plain({ multipleOf: 2 }))
   t.strictSame([4, 2 ** 53 - 1, 2.5, 'text'].map(sendEven), [4, undefined, undefined, 'text'])
 })
@@ -67,7 +68,7 @@ t.test("a format of Zod or ArkType that differs from Ajv's does not drop a membe
     [type({ member: 'string.date.iso' }), '2030-12-01']
   ]) t.strictSame(senderFor(extensions)(value), value)
   const sendUrl = senderFor(z.object({ member: z.url() }))
-  t.equal(sendUrl('no URL'), undefined)
+  t.equal(sendUrl(5), undefined)
   t.ok(Array.from({ length: 30_000 }, () => sendUrl('https://käufe.example')).every(Boolean), 'also once optimised')
   t.equal(senderFor(plain({ type: 'string', format: 'uri' }))(URL_WITH_UMLAUT), undefined, 'JSON Schema is unchanged')
 })
@@ -86,20 +87,22 @@ t.test("formats still choose a union's branch", async (t) => {
     t.strictSame(send({ ip: '10.0.0.1', four: 4, six: 6 }), { ip: '10.0.0.1', four: 4 })
     t.strictSame(send({ ip: '::1', four: 4, six: 6 }), { ip: '::1', six: 6 })
   }
-  t.equal(senderFor(z.object({ member: z.xor([z.number(), z.int()]) }))(1), undefined, 'both branches match')
+  t.equal(senderFor(z.object({ member: z.xor([z.number(), z.number()]) }))(1), undefined, 'both branches match')
 })
 
-t.test('what is sent agrees with the verdict of Zod, and of ArkType', async (t) => {
+t.test('whatever Zod or ArkType accepts is sent', async (t) => {
   const { type }: any = await import('arktype')
   const unusual = fc.constantFrom(
     URL_WITH_UMLAUT, 'mailto:a', 'https://a.example/a b', 'a@b.c', "o'neil+a@b.example", '2030-12-01', '12:00', 'P1W',
-    '2030-12-01T12:00Z', '2030-12-01T12:00:00', '2030-12-01T12:00:00+01:00', 'PT1.5S', '::1', 'a.example.', 'YQ==', ''
+    '2030-12-01T12:00Z', '2030-12-01T12:00:00', '2030-12-01T12:00:00+01:00', 'PT1.5S', '::1', 'a.example.', 'YQ==', '',
+    '::ffff:127.0.0.1', 'ABC'
   )
   const texts = fc.oneof(fc.webUrl(), fc.emailAddress(), fc.uuid(), fc.ipV4(), fc.domain(), fc.string(), unusual)
   const scalars = fc.oneof(texts, texts, fc.integer({ min: -1e9, max: 1e9 }).map((n) => n / 1000), fc.constant(null))
   const leaves = [
     z.url(), z.email(), z.uuid(), z.guid(), z.ipv4(), z.ipv6(), z.hostname(), z.base64(), z.iso.date(), z.iso.time(),
     z.iso.datetime(), z.iso.datetime({ offset: true, local: true }), z.iso.duration(), z.int(), z.string().min(2),
+    z.string().regex(/^[a-z]+$/i),
     ...[0.01, 0.05, 0.1, 3].map((step) => z.number().multipleOf(step))
   ]
   const wrappers: any[] = [
@@ -118,7 +121,7 @@ t.test('what is sent agrees with the verdict of Zod, and of ArkType', async (t) 
       for (const value of values.map(wrapValue)) {
         const { data, success } = schema.safeParse(value)
         accepted += Number(success)
-        if (JSON.stringify(send(value)) !== JSON.stringify(data)) wrong.push([index, value])
+        if (success && JSON.stringify(send(value)) !== JSON.stringify(data)) wrong.push([index, value])
       }
     }
   }
@@ -129,4 +132,42 @@ t.test('what is sent agrees with the verdict of Zod, and of ArkType', async (t) 
   }
   t.strictSame(wrong, [])
   t.ok(accepted > 2000, `${accepted} values were valid`)
+})
+
+t.test('under Zod and ArkType, no rule on its content drops a value', async (t) => {
+  const { type }: any = await import('arktype')
+  // eslint-disable-next-line prefer-regex-literals -- The tests' target has no flag `v`.
+  const unicodeSets = new RegExp(String.raw`^[\p{L}--[a-z]]$`, 'v')
+  for (const [extensions, value] of [
+    [z.object({ member: z.string().regex(/^[a-z]+$/i) }), 'ABC'],
+    [z.object({ member: z.array(z.ipv6().nullable()) }), ['::ffff:127.0.0.1']],
+    [z.object({ member: z.string().regex(/^[\w-.]+$/) }), 'a-b.c'],
+    [z.object({ member: z.string().regex(unicodeSets) }), 'A'],
+    [z.object({ member: z.looseRecord(z.string().regex(/^[\w-.]+$/), z.number()) }), { 'a-b': 1 }],
+    [type({ member: 'string >= 2' }), '😀'],
+    [type({ member: 'unknown[]' }), [{ a: 1 }]]
+  ]) t.strictSame(senderFor(extensions)(value), value)
+  t.throws(() => typeWith(plain({ pattern: '(' })), /not a usable schema/)
+})
+
+t.test('an undeclared member is still never sent', async (t) => {
+  const { type }: any = await import('arktype')
+  const id = (letter) => z.string().regex(new RegExp(`^${letter}`, 'i'))
+  const rows = (members) => z.array(z.object({ n: z.number(), ...members }))
+  const send = senderFor(z.object({
+    member: z.union([
+      z.object({ id: id('a'), hash: z.string(), rows: rows({ hash: z.string() }), more: z.array(z.unknown()) }),
+      z.object({ id: id('b'), rows: rows({}), more: z.array(z.unknown()) })
+    ])
+  }))
+  const value = { id: 'B', hash: 'x', rows: [{ n: 1, hash: 'x' }], more: [null] }
+  t.strictSame(send(value), { id: 'B', rows: [{ n: 1 }], more: [null] })
+  const sendPublic = senderFor(z.object({ member: z.record(z.string().regex(/^public/), z.string()) }))
+  t.equal(sendPublic({ publicName: 'a', hash: 'x' }), undefined)
+  t.notMatch(JSON.stringify(senderFor(type({ member: [] }))([{ hash: 'x' }])), 'hash')
+})
+
+t.test('a generated example is used only if it meets every rule', async (t) => {
+  const examplesOf = (member) => typeWith(z.object({ member }))[Symbol.for('fastify-problem-json.definition')].examples
+  t.strictSame([z.string(), z.string().regex(/^\d+$/)].map((member) => examplesOf(member).length), [1, 0])
 })
