@@ -27,6 +27,19 @@ export function toOpenApiSchema (schema: Schema, owner: string, version: string)
   })
 }
 
+/**
+ * For a schema that goes into a route, where the version of the spec is unknown. The result is valid in OpenAPI 3.0 and
+ * 3.1, and may allow more values. It keeps TypeBox's symbols.
+ */
+export function toPortableSchema (schema: Schema): Schema {
+  return mapSchema(schema, (part) => {
+    const symbols = Object.getOwnPropertySymbols(part).map((key) => [key, Reflect.get(part, key)])
+    // The two versions spell an exclusive bound differently, so it becomes an inclusive one.
+    const { exclusiveMinimum, exclusiveMaximum, ...portable } = toVersion30(part)
+    return Object.fromEntries([...Object.entries(portable).filter(([, value]) => value !== undefined), ...symbols])
+  })
+}
+
 function toVersion31 ({ nullable, additionalItems, ...schema }: Schema): Schema {
   if (nullable === true && schema.type !== undefined) schema.type = [...new Set([schema.type, 'null'].flat())]
   return Array.isArray(schema.items) ? { ...schema, prefixItems: schema.items, items: additionalItems ?? true } : schema

@@ -1,9 +1,11 @@
 import { checkDeclared, type DeclaredProblem, definitionOf } from '../defined/declared'
+import type { Definition } from '../defined/problem-type'
 import type { Schema } from '../json-schema/schema'
-import { kDeclared } from '../problem/brands'
+import { kDeclared, kDefinition } from '../problem/brands'
 import { BLANK_TYPE, PROBLEM_JSON } from '../problem/constants'
 import { byStatus, descriptionOf, examplesOf } from './documentation'
-import { type DocumentOf, ProblemSchema, problemSchema, type Typed, withType } from './schemas'
+import { toPortableSchema } from './openapi-dialect'
+import { definedSchema, type DocumentOf, inlineReferences, ProblemSchema, type Typed, withType } from './schemas'
 import { Type } from './typebox'
 
 type StatusOf<Entry> = Entry extends { status: infer Status extends number } ? Status : Entry & number
@@ -45,5 +47,9 @@ export function problemResponses<const List extends readonly DeclaredProblem[]> 
 
 function schemaOf (declared: DeclaredProblem[]): Schema {
   const plain = declared.length === 1 ? ProblemSchema : withType(ProblemSchema, BLANK_TYPE)
-  return Type.Union(declared.map((one) => typeof one === 'number' ? plain : problemSchema(one)))
+  return Type.Union(declared.map((one) => typeof one === 'number' ? plain : portableSchemaOf(one[kDefinition])))
+}
+
+function portableSchemaOf (definition: Definition): Schema {
+  return definedSchema(definition, toPortableSchema(inlineReferences(definition.bundle.root, definition.bundle)))
 }

@@ -1,5 +1,5 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { checkDeclared, type DeclaredProblem, definitionOf } from '../defined/declared'
+import { checkDeclared, type DeclaredProblem, definitionOf, statusOf } from '../defined/declared'
 import type { Definition } from '../defined/problem-type'
 import type { Bundle } from '../json-schema/bundle'
 import type { Settings } from '../options/settings'
@@ -25,6 +25,9 @@ export interface SpecOptions extends Pick<Settings, 'validation' | 'formats' | '
   members: Bundle | undefined
   exact: boolean
 }
+
+/** A route answers these without declaring them: for a request that cannot be parsed, and for a crash. */
+export const UNDECLARED_STATUSES: readonly number[] = [400, 413, 415, 500]
 
 // Fastify also takes `query` for `querystring`.
 const VALIDATED_KEYS = [...REQUEST_PARTS.map(({ context }) => context), 'query']
@@ -66,10 +69,13 @@ function annotateRoute (route: RouteOptions, options: Settings): void {
   if (!(kEnabled in globalThis)) return
 
   const { problems: ofScope, members, exact } = options.documentation
-  // The schemas of `problemResponses` allow unknown members and do not reflect the options, so `exact` replaces them.
-  const replaced = exact ? declaredResponsesOf(route) : new Map<string, DeclaredProblem[]>()
-  const problems = [...own, ...[...replaced.values()].flat(), ...ofScope].map(definitionOf)
   const validates = VALIDATED_KEYS.some((key) => read(route.schema, key) !== undefined)
+  const listed = [...own, ...ofScope]
+  // An entry of `problemResponses` reflects no option, and lists no other problem that has its status.
+  const isIncomplete = (status: number): boolean => exact || listed.some((problem) => statusOf(problem) === status) ||
+    UNDECLARED_STATUSES.includes(status) || (validates && status === options.validation.status)
+  const replaced = new Map([...declaredResponsesOf(route)].filter(([status]) => isIncomplete(Number(status))))
+  const problems = [...own, ...[...replaced.values()].flat(), ...ofScope].map(definitionOf)
   const hasParentsAnnotation = read(route.schema, ANNOTATION_KEY) !== undefined
   if (problems.length === 0 && !validates && !exact && members === undefined && !hasParentsAnnotation) return
 

@@ -5,7 +5,7 @@ import { isRecord } from '../util/record'
 import { Components } from './components'
 import { byStatus, descriptionOf } from './documentation'
 import { type ResponseProblem, type OpenApiResponse, problemResponse, validationDefinition } from './problem-response'
-import { ANNOTATION_KEY, enableAnnotations, type RouteAnnotation } from './route-annotation'
+import { ANNOTATION_KEY, enableAnnotations, type RouteAnnotation, UNDECLARED_STATUSES } from './route-annotation'
 
 interface OpenApiDocument {
   openapi: string
@@ -15,12 +15,13 @@ interface OpenApiDocument {
 
 // What @fastify/swagger writes for a response that has no description.
 const NO_DESCRIPTION = 'Default Response'
+const BODYLESS_METHODS = ['get', 'head', 'trace']
 
 enableAnnotations()
 
 /**
  * A `transformObject` for `@fastify/swagger`. Documents each route's `config.problems`, the validation problem where a
- * route validates, and a `default` problem. A body that the route documents itself stays as it is.
+ * route validates, and a `default` problem. A body that the route documents itself is listed as well.
  *
  * @example
  * await app.register(swagger, { openapi: {}, transformObject: transformProblems })
@@ -36,44 +37,59 @@ export function transformProblems<Document extends object> (
   }
   const document = input.openapiObject as OpenApiDocument
   const components = new Components(document.components?.schemas, document.openapi)
-  const documentMember = (member: unknown): unknown =>
-    isRecord(member) && isRecord(member.responses) ? documentOperation(member, components) : member
-  const paths = mapValues(document.paths ?? {}, (pathItem) => mapValues(pathItem, documentMember))
+  const paths = mapValues(document.paths ?? {}, (pathItem, path) => mapValues(pathItem, (member, method) => {
+    // Fastify parses a body for these methods even without a schema, and a path parameter may be no valid URL.
+    const mayBeMalformed = !BODYLESS_METHODS.includes(method) || path.includes('{')
+    return isRecord(member) && isRecord(member.responses)
+      ? documentOperation(
+        member,
+        mayBeMalformed,
+        components
+      )
+      : member
+  }))
   return { ...input.openapiObject, components: { ...document.components, schemas: components.schemas }, paths }
 }
 
-function documentOperation (annotated: Record<string, unknown>, components: Components): object {
+function documentOperation (
+  annotated: Record<string, unknown>,
+  mayBeMalformed: boolean,
+  components: Components
+): object {
   const { [ANNOTATION_KEY]: value, ...operation } = annotated
   const annotation = value as RouteAnnotation | undefined
   const target = { components, options: annotation?.options }
-  const isExact = annotation?.options.exact === true
   const responses = { ...operation.responses as Record<string, OpenApiResponse> }
   for (const status of annotation?.replacedStatuses ?? []) responses[status] = { headers: responses[status]?.headers }
 
   function add (status: string, description: string, group: ResponseProblem[]): void {
     const own = responses[status]
-    const isDeclared = annotation?.problems.some((problem) => String(statusOf(problem)) === status) === true
-    if (own !== undefined && !isExact && !(isDeclared && hasEmptyBody(own))) return
     const response = problemResponse(status, description, group, target)
     responses[status] = own === undefined ? response : mergeResponses(own, response)
   }
 
-  const groups = byStatus(annotation === undefined ? [] : listProblems(annotation, operation.requestBody !== undefined))
+  const groups = byStatus(listProblems(annotation, mayBeMalformed, Object.keys(responses)))
   for (const [status, group] of groups) add(String(status), descriptionOf(group), group)
   for (const [status, response] of Object.entries(responses)) {
     const example = Number(status.replace('XX', '00'))
-    if (isErrorStatus(example) && hasEmptyBody(response)) add(status, descriptionOf([example]), [example])
+    const isProblem = status.endsWith('XX') || (annotation?.options.exact === true && hasEmptyBody(response))
+    if (isErrorStatus(example) && isProblem) add(status, descriptionOf([example]), [example])
   }
   add('default', 'Any other problem', [500])
   return { ...operation, responses }
 }
 
-function listProblems ({ problems, validates, options }: RouteAnnotation, hasBody: boolean): ResponseProblem[] {
-  if (!validates) return problems
-  const listed: ResponseProblem[] = [...problems, validationDefinition(options.validation)]
-  // A body that cannot be parsed is a 400 too, and has no `errors`. With 422 for validation, `default` covers it.
-  if (options.validation.status === 400 && hasBody) listed.push(400)
-  return listed
+function listProblems (
+  annotation: RouteAnnotation | undefined,
+  mayBeMalformed: boolean,
+  documentedStatuses: string[]
+): ResponseProblem[] {
+  const listed: ResponseProblem[] = [...annotation?.problems ?? []]
+  if (annotation?.validates === true) listed.push(validationDefinition(annotation.options.validation))
+  // `default` covers these plain problems, unless their status has a response of its own.
+  const unlisted = UNDECLARED_STATUSES.filter((status) => (status === 500 || mayBeMalformed) &&
+    (documentedStatuses.includes(String(status)) || listed.some((problem) => statusOf(problem) === status)))
+  return [...listed, ...unlisted]
 }
 
 /** The route's own description, headers and bodies take precedence. */
@@ -96,6 +112,6 @@ function hasEmptyBody ({ content }: OpenApiResponse): boolean {
   return content !== undefined && Object.values(content).flatMap(keywordsOf).every((name) => name === 'description')
 }
 
-function mapValues<From, To> (record: Record<string, From>, map: (value: From) => To): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)]))
+function mapValues<From, To> (record: Record<string, From>, map: (value: From, key: string) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]))
 }

@@ -1,6 +1,6 @@
 import swagger from '@fastify/swagger'
 import { defineProblem } from 'fastify-problem-json'
-import { transformProblems } from 'fastify-problem-json/schema'
+import { problemResponses, transformProblems } from 'fastify-problem-json/schema'
 import t from 'tap'
 import { buildApp } from '../../examples/orders/app'
 import { RICH_EXTENSIONS } from '../support/rich-extensions'
@@ -54,6 +54,28 @@ t.test('Redocly accepts the spec under each validator and version, with any exte
       app.route({ method: ['GET', 'DELETE'], url: '/one/:id', config: { problems: [Rich] }, handler: () => 'fine' })
       await app.get('/bare', () => 'fine').ready()
       specs[`${name} ${openapi}.json`] = JSON.stringify(app.swagger())
+    }
+  }
+  await t.resolves(redocly(...Object.keys(specs).map(workspace(t, specs))))
+})
+
+t.test('Redocly accepts problemResponses in each version, with and without the transform', async (t) => {
+  const { z } = await import('zod')
+  const zodExtensions = z.object({
+    amount: z.number().positive(),
+    share: z.number().lt(1).nullable(),
+    byName: z.record(z.string(), z.literal(1)),
+    pair: z.tuple([z.string(), z.null()]).meta({ examples: [['a', null]] })
+  })
+  const types = [RICH_EXTENSIONS, zodExtensions].map((extensions, index) =>
+    defineProblem({ type: `/type-${index}`, title: 'Rich', status: 402 + index, extensions }))
+  const specs = {}
+  for (const openapi of ['3.0.3', '3.1.0']) {
+    for (const transformObject of [undefined, transformProblems]) {
+      const { app } = await build(t)
+      await app.register(swagger, { openapi: { openapi }, transformObject })
+      await app.get('/', { schema: { response: problemResponses(...types, 403) } }, () => 'fine').ready()
+      specs[`${openapi} ${transformObject?.name}.json`] = JSON.stringify(app.swagger())
     }
   }
   await t.resolves(redocly(...Object.keys(specs).map(workspace(t, specs))))

@@ -96,7 +96,7 @@ t.test('config.problems, under each validator and version', async (t) => {
 
       const { responses } = spec.paths['/buy'].post
       t.strictSame(Object.keys(responses), ['200', '403', '404', '410', '422', 'default'], `${name} ${openapi}`)
-      t.strictSame(Object.keys(responses[410].content), ['application/json'])
+      t.strictSame(Object.keys(responses[410].content), ['application/problem+json', 'application/json'])
       t.strictSame(
         [404, 422, 'default'].map((status) => schemaOf(responses[status])),
         ['Problem', 'ValidationProblem', 'Problem'].map(ref)
@@ -269,7 +269,9 @@ t.test('a declared status that the route only describes gets the problem as its 
   t.equal(declared[404].description, 'No order')
   t.strictSame(Object.keys(declared[404].content), ['application/problem+json'])
   t.strictSame(schemaOf(declared[404]), { $ref: '#/components/schemas/Problem' })
-  for (const status of [400, 409, 410]) t.strictSame(declared[status], other[status], String(status))
+  t.strictSame(Object.keys(declared[409].content), ['application/problem+json', 'application/json'])
+  t.strictSame(Object.keys(other[400].content), ['application/problem+json'])
+  for (const status of [400, 410]) t.strictSame(declared[status], other[status], String(status))
   t.strictSame(Object.keys(other[404].content), ['application/json'])
 })
 
