@@ -74,6 +74,8 @@ t.test('the redact paths for err apply to causes', async (t) => {
       t.notMatch(JSON.stringify([causes, error.message === '' && msg]), SECRET)
     }
   }
+  const codeOnly = await loggingWith(t, { redact: ['err.code'] })
+  t.hasStrict((await codeOnly(errors()[1])).causes, [{ message: SECRET, code: '[Redacted]' }])
   const other = await loggingWith(t, { redact: ['req.headers', 'err.config'] })
   t.equal((await other(errors()[1])).causes[0].message, SECRET)
 })

@@ -62,3 +62,12 @@ t.test('a closed stderr does not end the process', async (t) => {
   const [output, [code]] = await Promise.all([child.stdout.toArray(), once(child, 'exit')])
   t.strictSame([output.join(''), code], ['500\n500\n500\n', 0])
 })
+
+t.test('a write that throws does not cost the answer', async (t) => {
+  const { app } = await build(t, {}, { logger: false })
+  app.get('/', () => new Error('Crash'))
+  const writes = t.capture(fs, 'writeSync', () => { throw new Error('EPIPE') })
+  const { statusCode } = await app.inject('/')
+  writes.restore()
+  t.equal(statusCode, 500)
+})

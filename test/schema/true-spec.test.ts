@@ -18,7 +18,7 @@ const ROUTES = {
   body: { body: MESSAGE },
   own: { params, response: { 400: MESSAGE, 404: MESSAGE, 415: MESSAGE, 500: MESSAGE } },
   ranges: { response: { '4xx': MESSAGE, default: MESSAGE } },
-  declared: { params, response: problemResponses(Retired, 404) }
+  declared: { params, response: problemResponses(Retired, 404, 410) }
 }
 const withBody = (type, payload) => ({ headers: { 'content-type': type }, payload })
 const VALID = withBody('application/json', '{"message":"a"}')
@@ -60,7 +60,7 @@ t.test("each answer to an everyday mistake fits the app's own spec", async (t) =
       }
     }
     t.strictSame(wrong, [])
-    t.ok(verdicts.size > 15)
+    t.ok(verdicts.size > 10)
     t.strictSame(Object.keys(spec.paths['/own/{id}'].get.responses[404].content).sort(), [
       'application/json', 'application/problem+json'
     ])

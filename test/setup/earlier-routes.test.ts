@@ -69,3 +69,13 @@ t.test("without Fastify's private symbol, nothing changes", async (t) => {
   t.equal((await app.inject('/earlier')).json().message, SECRET)
   t.equal(problemOf(await app.inject('/later')).status, 500)
 })
+
+t.test("a route outside the scope can borrow the plugin's handler", async (t) => {
+  const { app } = bareApp(t)
+  let errorHandler
+  await app.register(async (api) => {
+    await api.register(problemJson, { requestId: false })
+    errorHandler = api.errorHandler
+  })
+  t.has(problemOf(await app.get('/', { errorHandler }, crash).inject('/')), { status: 500, requestId: undefined })
+})
