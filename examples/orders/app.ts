@@ -2,18 +2,11 @@ import { randomUUID } from 'node:crypto'
 import swagger from '@fastify/swagger'
 import swaggerUi from '@fastify/swagger-ui'
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
-import problemJson, { serverOptions, type ValidationMessage } from 'fastify-problem-json'
+import problemJson, { serverOptions } from 'fastify-problem-json'
 import { transformProblems } from 'fastify-problem-json/schema'
 import { orderForm } from './order-form'
 import { OutOfStock, ProductRetired } from './problems'
 import { orderRoutes } from './routes'
-
-// The form shows these texts to customers.
-const FORM_MESSAGES: Record<string, ValidationMessage> = {
-  minLength: ({ limit }) => limit === 1 ? 'must not be empty' : `needs at least ${limit} characters`,
-  minimum: ({ limit }) => `must be at least ${limit}`,
-  type: ({ type }) => type === 'integer' ? 'must be a whole number' : undefined
-}
 
 export async function buildApp (
   options: FastifyServerOptions = {},
@@ -28,7 +21,6 @@ export async function buildApp (
   await app.register(problemJson, {
     hideForeignMessages: true,
     documentation: { exact: true },
-    validation: { messages: { en: FORM_MESSAGES } },
     formats: ['json', 'html'],
     methodNotAllowed: true,
     checkRoutes: 'warn',

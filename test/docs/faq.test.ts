@@ -52,8 +52,12 @@ for (const [code, status] of [[HOOK, 404], [HOOK.replace('if (request.is404) ret
 const list = { type: 'array', items: { type: 'object' } }
 
 for (const [heading, before, after] of [
-  ['How do I get all validation errors?', ['#/a/0 must be object'], ['#/a/0 must be object', '#/b/0 must be object']],
-  ['Why does `null` for a list point at item 0?', ['#/a/0 must be object'], ['#/a must be array']]
+  [
+    'How do I get all validation errors?',
+    ['#/a/0 must be an object'],
+    ['#/a/0 must be an object', '#/b/0 must be an object']
+  ],
+  ['Why does `null` for a list point at item 0?', ['#/a/0 must be an object'], ['#/a must be an array']]
 ]) {
   t.test(`FAQ: ${heading}`, async (t) => {
     const { app: configured } = await run(t, `${answerTo(heading)}return { app }`, { Fastify })

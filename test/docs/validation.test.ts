@@ -20,27 +20,13 @@ t.test('messages from ajv-i18n, under Zod', async (t) => {
   t.match(errors.map(({ detail }) => detail), [/^darf nicht kürzer als 5/, /^muss .* age /, /^muss .*"a"/])
 })
 
-t.test('messages for a form', async (t) => {
-  const app = await appFrom(t, 'docs/validation.md', 'Messages for a form')
-  const text = (minLength) => ({ type: 'string', minLength })
-  const properties = { name: text(1), pin: text(4), age: { type: 'integer', minimum: 18 }, tags: { type: 'object' } }
-  app.post('/', { schema: { body: { type: 'object', properties } } }, () => 'fine')
-  for (const [payload, detail] of [
-    [{ name: '' }, 'body/name must not be empty'],
-    [{ pin: '1' }, 'body/pin needs at least 4 characters'],
-    [{ age: 1 }, 'body/age must be at least 18'],
-    [{ age: 1.5 }, 'body/age must be a whole number'],
-    [{ tags: 1 }, 'body/tags must be object']
-  ]) t.equal(problemOf(await app.inject({ method: 'POST', url: '/', payload })).detail, detail)
-})
-
 t.test('a oneOf of closed objects names the field only without removeAdditional', async (t) => {
   const closed = (kind, members) =>
     ({ type: 'object', additionalProperties: false, properties: { kind: { const: kind }, ...members } })
   const card = { ...closed('card', { number: { type: 'string', minLength: 12 } }), required: ['number'] }
   for (const [removeAdditional, line] of [
     [true, '# oneOf: must match exactly one of the allowed forms'],
-    [false, '#/number minLength: must NOT have fewer than 12 characters']
+    [false, '#/number minLength: must have at least 12 characters']
   ]) {
     const server: any = { ajv: { customOptions: { removeAdditional } } }
     const post = await validating(t, { oneOf: [closed('bank', {}), card] }, { server })

@@ -127,7 +127,7 @@ t.test('a body of the wrong type gets the reason in its detail, under every vali
       const { status, detail, errors: [only, ...others] } = await post(init)
       t.strictSame([status, only.pointer, others, detail], [400, '#', [], `body ${only.detail}, but ${reason}`], name)
       // Yup says that a missing body must not be null.
-      if (name !== 'Yup') t.equal(only.detail, 'must be object', name)
+      if (name !== 'Yup') t.equal(only.detail, 'must be an object', name)
     }
   }
 })
@@ -137,14 +137,14 @@ t.test('a missing body is not reported as the first item of a list', async (t) =
   for (const body of lists) {
     const post = await serve(t, { schema: { body } }, { options: { validation: { params: true } } })
     const { detail, errors } = await post()
-    t.equal(detail, 'body must be array, but the request has no body')
-    t.strictSame(errors, [{ ...entry('#', 'type', 'must be array'), params: { type: 'array' } }])
+    t.equal(detail, 'body must be an array, but the request has no body')
+    t.strictSame(errors, [{ ...entry('#', 'type', 'must be an array'), params: { type: 'array' } }])
   }
   const post = await serve(t, { schema: { body: LIST } })
   t.hasStrict(await post({ body: '[{}]' }), {
-    detail: 'body must be array, but it was sent as text/plain', errors: [entry('#', 'type', 'must be array')]
+    detail: 'body must be an array, but it was sent as text/plain', errors: [entry('#', 'type', 'must be an array')]
   })
-  for (const value of [null, [null], ['a']]) t.equal((await post(asJson(value))).detail, 'body/0 must be object')
+  for (const value of [null, [null], ['a']]) t.equal((await post(asJson(value))).detail, 'body/0 must be an object')
 })
 
 t.test('a failure that only looks like such a mistake keeps its detail', async (t) => {
@@ -157,22 +157,22 @@ t.test('a failure that only looks like such a mistake keeps its detail', async (
   const withAjvErrors = { ajv: { ...ALL_ERRORS.ajv, plugins: [require('ajv-errors')] } }
   withAjvErrors.ajv.customOptions = { ...ALL_ERRORS.ajv.customOptions, coerceTypes: 'array' as any }
   for (const [route, init, detail, server] of [
-    [{ schema }, asJson(null), 'body must be object'],
+    [{ schema }, asJson(null), 'body must be an object'],
     [{ schema }, asJson({}), 'body/a is required'],
-    [{ schema, preValidation: supply('text') }, {}, 'body must be object'],
-    [{ schema, preValidation: supply(null) }, {}, 'body must be object'],
-    [{ schema, preValidation: supply(1) }, { body: 'text' }, 'body must be object'],
-    [{ schema, preValidation: supply(undefined) }, asJson({}), 'body must be object'],
-    [{ schema: { body: LIST }, preValidation: supply(['text']) }, {}, 'body/0 must be object'],
-    [{ schema: { body: LIST }, preValidation: supply([null, null]) }, {}, 'body/0 must be object'],
-    [{ schema: { body: { type: 'number' } } }, { body: 'text' }, 'body must be number'],
-    [{ schema: { body: { type: 'string', pattern: 'b' } } }, { body: 'a' }, 'body must match pattern "b"'],
-    [{ schema: { querystring: { type: 'array' } } }, {}, 'query must be array'],
+    [{ schema, preValidation: supply('text') }, {}, 'body must be an object'],
+    [{ schema, preValidation: supply(null) }, {}, 'body must be an object'],
+    [{ schema, preValidation: supply(1) }, { body: 'text' }, 'body must be an object'],
+    [{ schema, preValidation: supply(undefined) }, asJson({}), 'body must be an object'],
+    [{ schema: { body: LIST }, preValidation: supply(['text']) }, {}, 'body/0 must be an object'],
+    [{ schema: { body: LIST }, preValidation: supply([null, null]) }, {}, 'body/0 must be an object'],
+    [{ schema: { body: { type: 'number' } } }, { body: 'text' }, 'body must be a number'],
+    [{ schema: { body: { type: 'string', pattern: 'b' } } }, { body: 'a' }, 'body must match the pattern "b"'],
+    [{ schema: { querystring: { type: 'array' } } }, {}, 'query must be an array'],
     [{ schema, schemaErrorFormatter }, {}, 'Ours'],
     [{ schema: { body: LIST }, schemaErrorFormatter }, {}, 'Ours'],
     [{ schema: { body: z.object({}, 'is ours') }, validatorCompiler }, {}, 'body is ours'],
     [{ schema: { body: listWithMessage } }, {}, 'body/0 is ours', withAjvErrors],
-    [{ handler }, {}, 'body must be object']
+    [{ handler }, {}, 'body must be an object']
   ] as any) t.equal((await (await serve(t, route, { server }))(init)).detail, detail)
 })
 
@@ -180,7 +180,7 @@ t.test('a translated detail goes without the reason', async (t) => {
   const options = { validation: { messages: { de: { type: 'hat den falschen Typ' } } } }
   const post = await serve(t, { schema: { body: OBJECT } }, { options })
   t.equal((await post({ headers: { 'accept-language': 'de' } })).detail, 'body hat den falschen Typ')
-  t.equal((await post()).detail, 'body must be object, but the request has no body')
+  t.equal((await post()).detail, 'body must be an object, but the request has no body')
 })
 
 t.test('on HTTP/2, a body that no header announces is not called missing', async (t) => {
@@ -188,8 +188,8 @@ t.test('on HTTP/2, a body that no header announces is not called missing', async
   const session = http2.connect(await listen(app.post('/', { schema: { body: OBJECT } }, () => 'fine')))
   const detailOf = async (stream) => JSON.parse((await stream.toArray()).join('')).detail
   const post = (endStream) => session.request({ ':method': 'POST' }, { endStream })
-  t.equal(await detailOf(post(true)), 'body must be object, but the request has no body')
-  t.equal(await detailOf(post(false).end('{}')), 'body must be object')
+  t.equal(await detailOf(post(true)), 'body must be an object, but the request has no body')
+  t.equal(await detailOf(post(false).end('{}')), 'body must be an object')
   session.destroy()
 })
 
@@ -197,14 +197,14 @@ t.test('a request without any header for a body, as curl -X POST sends it, has n
   const { app } = await build(t)
   const origin = await listen(app.post('/', { schema: { body: OBJECT } }, () => 'fine'))
   const { body } = await exchange(origin, 'POST / HTTP/1.1\r\nhost: x\r\nconnection: close\r\n\r\n')
-  t.equal(JSON.parse(body).detail, 'body must be object, but the request has no body')
+  t.equal(JSON.parse(body).detail, 'body must be an object, but the request has no body')
 })
 
 t.test('outside a request, no reason is known', async (t) => {
   const { app } = await build(t)
   const handler = ({ validationError }) => toProblem(validationError).toJSON()
   app.post('/', { schema: { body: OBJECT }, attachValidation: true }, handler)
-  t.equal((await app.inject({ method: 'POST', url: '/' })).json().detail, 'body must be object')
+  t.equal((await app.inject({ method: 'POST', url: '/' })).json().detail, 'body must be an object')
 })
 
 t.test("a list that a parser has returned is not blamed on the body's type", async (t) => {
@@ -215,9 +215,9 @@ t.test("a list that a parser has returned is not blamed on the body's type", asy
   }
   const post = await serve(t, { schema: { body: LIST } }, { prepare })
   for (const lines of ['null', '"a"', 'null\n{"a":1}']) {
-    t.equal((await post(as('application/x-ndjson', lines))).detail, 'body/0 must be object')
+    t.equal((await post(as('application/x-ndjson', lines))).detail, 'body/0 must be an object')
   }
-  t.equal((await post(formData())).detail, 'body must be array, but it was sent as multipart/form-data')
+  t.equal((await post(formData())).detail, 'body must be an array, but it was sent as multipart/form-data')
   const postText = await serve(t, { schema: { body: { type: 'array', items: { type: 'string', pattern: 'b' } } } })
   t.equal((await postText({ body: 'a' })).errors[0].pointer, '#/0')
 })

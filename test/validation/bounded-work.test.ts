@@ -114,7 +114,7 @@ t.test("no pattern searches a client's long text, and no getter runs without lim
     const result = await Promise.resolve(plain?.({ key: { inner: 'x', more: { deep: 'x' } } })).catch((error) => error)
     const source = result?.error ?? result
     const messages = [...source?.details ?? source?.issues ?? source?.inner ?? source ?? []].map((one) => one.message)
-    const message = fc.constantFrom('must match pattern "', ...messages)
+    const message = fc.constantFrom('must match the pattern "', ...messages)
     const part = fc.tuple(message, fc.nat(40), fc.integer({ min: 1, max: 20 }))
       .map(([text, start, length]) => text.slice(start % text.length).slice(0, length))
     const text = fc.oneof(fc.constantFrom(...PATH_SYNTAX, ...WORDS), part).map(repeated)
@@ -139,7 +139,7 @@ t.test('a message above the limit is never sent, and a path above it points at a
   t.match((await postPin({ pin: 'x'.repeat(MAX_TEXT_LENGTH - 12) })).errors[0].detail, /^x{199}…$/)
   t.strictSame(
     linesOf(await postPin({ pin: 'x'.repeat(MAX_TEXT_LENGTH - 11) })),
-    ['#/pin maxLength: must NOT have more than 4 characters']
+    ['#/pin maxLength: must have at most 4 characters']
   )
 
   const { Yup: [makeSchema] } = await setups()
@@ -195,7 +195,7 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
       const post = await validating(t, z.union([tagged('a'), tagged('b'), third]), { compiler: zodCompiler })
       return linesOf(await post({ kind: 'a', size: 'x' }))
     }
-    t.strictSame(await linesWith(z.number()), ['#/size type: must be number'])
+    t.strictSame(await linesWith(z.number()), ['#/size type: must be a number'])
     t.strictSame(await linesWith(endless()), [ANY_FORM])
   })
 }
@@ -248,6 +248,6 @@ t.test('if the budget ends while branches are compared, none is chosen by what w
     const [a, b] = [lazyLiteral(depth), z3.literal('b')].map((kind) => z3.object({ kind, size: z3.number() }))
     return linesOf(await (await validating(t, z3.union([a, b]), { compiler: zodCompiler }))({ kind: 'a', size: 'x' }))
   }
-  t.strictSame(await linesWith(MAX_GETTER_CALLS), ['#/size type: must be number'])
+  t.strictSame(await linesWith(MAX_GETTER_CALLS), ['#/size type: must be a number'])
   t.strictSame(await linesWith(MAX_GETTER_CALLS + 1), ['# anyOf: must match one of the allowed forms'])
 })

@@ -100,6 +100,6 @@ t.test('a translation that lacks its parameter falls back to English, without a 
     }
     t.strictSame(warnings(), [])
   }
-  const english = 'must be equal to one of the allowed values'
+  const english = 'must be one of the allowed values'
   t.strictSame(details, ['nur a,b', english, 'nur a,b', english, 'falsch', 'falsch'])
 })

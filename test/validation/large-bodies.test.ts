@@ -63,7 +63,7 @@ t.test('a deep failure outside any union is still listed', async (t) => {
 t.test('TypeBox does not check a value again that is nested too deeply', async (t) => {
   const { Type, compiler } = (await validators())['TypeBox 0.34']
   const schema = Type.Union([Type.Null(), Type.Object({ n: Type.Number() })])
-  for (const [depth, line] of [[598, '#/n type: must be number'], [599, `# ${ANY_FORM}`]]) {
+  for (const [depth, line] of [[598, '#/n type: must be a number'], [599, `# ${ANY_FORM}`]]) {
     t.strictSame(linesOf(await problemFor(t, schema, { n: 'x', c: nest(depth, {}) }, { compiler })), [line])
   }
 })
@@ -112,7 +112,7 @@ t.test('a key with many slashes is found with few lookups', async (t) => {
   const reads = { listings: 0, misses: 0 }
   const key = 'a/'.repeat(100)
   const { errors } = await problemFor(t, schema, counted({ [key]: 'x', 'b/c': 1 }, reads), Zod)
-  t.strictSame(errors, [entry(`#/${'a~1'.repeat(100)}`, 'type', 'must be number')])
+  t.strictSame(errors, [entry(`#/${'a~1'.repeat(100)}`, 'type', 'must be a number')])
   t.ok(reads.misses < 10, `${reads.misses} misses`)
 
   reads.misses = 0

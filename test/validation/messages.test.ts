@@ -10,7 +10,7 @@ import { validators } from '../support/validators'
 
 const body = { age: SECRET }
 const jsonSchema = Type.Object({ age: Type.Number() })
-const EXPECTED = ['#/age type: must be number']
+const EXPECTED = ['#/age type: must be a number']
 
 t.test('validation.messages, under any validator', async (t) => {
   const seen = []
@@ -37,7 +37,7 @@ t.test('validation.messages, under any validator', async (t) => {
       return [response.headers['content-language'], title, detail, errors[1].detail]
     }
     t.strictSame(await send('fr, de-CH;q=0.9'), ['de', 'Ungültig', 'body/a a fehlt (+1)', 'braucht 30 Zeichen'], name)
-    t.match(await send('it'), exactly(['en', 'Bad Request', 'body/a is needed (and 1 more)', /fewer than 30/]), name)
+    t.match(await send('it'), exactly(['en', 'Bad Request', 'body/a is needed (and 1 more)', /at least 30/]), name)
     t.strictSame(seen.splice(0), [{ limit: 30 }], name)
   }
 })

@@ -23,8 +23,8 @@ t.test('each library gives pointers and codes', async (t) => {
       const send = await validating(t, schema, { compiler })
       const invalid = { pin: SECRET, age: 0, role: SECRET, items: [{ name: SECRET }, {}], other: 1 }
       t.match(linesOf(await send(invalid)), exactly([
-        '#/age exclusiveMinimum: must be > 0',
-        '#/items/0/name maxLength: must NOT have more than 3 characters',
+        '#/age exclusiveMinimum: must be greater than 0',
+        '#/items/0/name maxLength: must have at most 3 characters',
         '#/items/1/name required: is required',
         '#/other additionalProperties: is not allowed',
         /^#\/pin pattern: must (match|be matched by) /,
@@ -32,7 +32,7 @@ t.test('each library gives pointers and codes', async (t) => {
       ]), name)
       t.has(
         await send({ ...VALID, age: SECRET }),
-        { detail: 'body/age must be number', code: 'FST_ERR_VALIDATION' },
+        { detail: 'body/age must be a number', code: 'FST_ERR_VALIDATION' },
         name
       )
     }
@@ -89,18 +89,18 @@ t.test("Ajv's $data names no submitted value", async (t) => {
   const body = { password: SECRET, list: [SECRET], least: 4711, most: 0, a: 1, b: 1, c: 1, d: 'x', e: 1, own: 1 }
   t.strictSame(linesOf(await (await validating(t, schema, { server }))(body)), [
     '# required: lacks a required property',
-    '#/a const: must be equal to constant',
-    '#/b enum: must be equal to one of the allowed values',
+    '#/a const: is not the expected value',
+    '#/b enum: must be one of the allowed values',
     '#/c exclusiveMaximum: is too large',
     '#/c exclusiveMinimum: is too small',
     '#/c minimum: is too small',
     '#/d minLength: is not valid',
     '#/d pattern: must match the pattern',
-    '#/e const: must be equal to constant',
+    '#/e const: is not the expected value',
     '#/own const: must be "in the schema"'
   ])
   const validation = [{ keyword: 'const', instancePath: '', params: { allowedValue: SECRET } }]
-  t.equal(toProblem({ validation, validationContext: 'body' }).detail, 'body must be equal to constant')
+  t.equal(toProblem({ validation, validationContext: 'body' }).detail, 'body is not the expected value')
 })
 
 t.test('a $data elsewhere hides nothing', async (t) => {
@@ -128,25 +128,25 @@ t.test('Joi: each rule has its code and its wording', async (t) => {
   await checkRows(t, compiler, (members) => Joi.object(members).unknown(), [
     [Joi.string().pattern(/^\d$/).message('Digits, please'), SECRET, 'pattern: Digits, please'],
     [Joi.string().pattern(/s/, { invert: true }), SECRET, 'not: matches a form that is not allowed'],
-    [Joi.string().email(), SECRET, 'format: must match format "email"'],
-    [Joi.string(), '', 'minLength: must NOT have fewer than 1 characters'],
-    [Joi.number().integer(), 1.5, 'type: must be integer'],
-    [Joi.number().less(1), 1, 'exclusiveMaximum: must be < 1'],
+    [Joi.string().email(), SECRET, 'format: must be a valid email address'],
+    [Joi.string(), '', 'minLength: must not be empty'],
+    [Joi.number().integer(), 1.5, 'type: must be a whole number'],
+    [Joi.number().less(1), 1, 'exclusiveMaximum: must be less than 1'],
     [Joi.number().min(Joi.ref('start')), 1, 'minimum: is too small'],
-    [Joi.number().multiple(2), 1, 'multipleOf: must be multiple of 2'],
-    [Joi.valid(Joi.ref('password')), 1, 'const: must be equal to constant'],
-    [Joi.valid(Joi.ref('password'), 2), 1, 'enum: must be equal to one of the allowed values'],
-    [Joi.array().unique(), [SECRET, SECRET], '/1 uniqueItems: must NOT have duplicate items'],
-    [Joi.object().min(1), {}, 'minProperties: must NOT have fewer than 1 properties'],
+    [Joi.number().multiple(2), 1, 'multipleOf: must be a multiple of 2'],
+    [Joi.valid(Joi.ref('password')), 1, 'const: is not the expected value'],
+    [Joi.valid(Joi.ref('password'), 2), 1, 'enum: must be one of the allowed values'],
+    [Joi.array().unique(), [SECRET, SECRET], '/1 uniqueItems: must not have duplicate items'],
+    [Joi.object().min(1), {}, 'minProperties: must have at least 1 property'],
     [Joi.forbidden(), SECRET, 'false schema: is not allowed'],
-    [Joi.alternatives(Joi.number(), Joi.boolean()), SECRET, 'anyOf: must be number or boolean'],
+    [Joi.alternatives(Joi.number(), Joi.boolean()), SECRET, 'anyOf: must be a number or a boolean'],
     [Joi.alternatives(Joi.any(), Joi.any()).match('one'), 1, 'oneOf: "k24" matches more than one allowed type'],
     [Joi.date(), SECRET, 'date.base: "k25" must be a valid date'],
     [Joi.string().hex(), SECRET, 'string.hex: "k26" must only contain hexadecimal characters'],
     [Joi.any().custom((text) => JSON.parse(text)), SECRET, 'custom: is not valid'],
-    [Joi.alternatives(Joi.valid('x'), Joi.number()), SECRET, 'anyOf: must be "x" or number'],
+    [Joi.alternatives(Joi.valid('x'), Joi.number()), SECRET, 'anyOf: must be "x" or a number'],
     [Joi.alternatives(Joi.binary(), Joi.number()), {}, 'anyOf: must match one of the allowed forms'],
-    [either({ email: Joi.string() }, { phone: Joi.string() }), { email: {} }, '/email type: must be string'],
+    [either({ email: Joi.string() }, { phone: Joi.string() }), { email: {} }, '/email type: must be a string'],
     [either({ k: Joi.valid('a') }, { k: Joi.any(), n: Joi.any() }), { k: 'b' }, ANY_FORM],
     [either({ a: Joi.any() }, { b: Joi.any() }).messages({ 'alternatives.match': 'A or B' }), {}, 'anyOf: A or B'],
     [Joi.alternatives(Joi.object({ a: Joi.string(), b: Joi.string() }), Joi.number()), { a: 1, b: 1 }, ANY_FORM]
@@ -157,25 +157,25 @@ t.test('Yup: each rule has its code and its wording', async (t) => {
   const [compiler] = (await otherValidators()).Yup.compilers
   await checkRows(t, compiler, yup.object, [
     [yup.number().typeError('A number, please'), SECRET, 'type: A number, please'],
-    [yup.string().oneOf([yup.ref('password')]), 'x', 'enum: must be equal to one of the allowed values'],
+    [yup.string().oneOf([yup.ref('password')]), 'x', 'enum: must be one of the allowed values'],
     [yup.number().min(yup.ref('start')), 1, 'minimum: is too small'],
     [yup.date(), null, 'type: must not be null'],
-    [yup.number().integer(), 1.5, 'type: must be integer'],
-    [yup.string().url(), SECRET, 'format: must match format "uri"'],
-    [yup.array().min(2), [], 'minItems: must NOT have fewer than 2 items'],
-    [yup.number().max(7), 8, 'maximum: must be <= 7'],
+    [yup.number().integer(), 1.5, 'type: must be a whole number'],
+    [yup.string().url(), SECRET, 'format: must be a valid URL'],
+    [yup.array().min(2), [], 'minItems: must have at least 2 items'],
+    [yup.number().max(7), 8, 'maximum: must be at most 7'],
     [yup.string().required(), '', 'required: is required'],
     [yup.string().min(8, 'It must be at least 8 characters'), 'x', 'minLength: It must be at least 8 characters'],
-    [yup.number().label('The age'), SECRET, 'type: must be number'],
-    [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be tuple'],
+    [yup.number().label('The age'), SECRET, 'type: must be a number'],
+    [yup.tuple([yup.string()]), [SECRET, SECRET], 'type: must be a tuple'],
     [yup.string().test('taken', 'Is taken', () => false), SECRET, 'taken: Is taken'],
-    [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be number'],
+    [yup.object({ 'a.b': yup.number() }), { 'a.b': SECRET }, '/a.b type: must be a number'],
     [yup.object().exact(), { 'a, b': SECRET }, 'additionalProperties: is not allowed'],
     [yup.string().required(), null, 'required: is required'],
     [yup.string().defined(), null, 'type: must not be null'],
     [yup.number().when('start', (_start, number) => number.min(yup.ref('start'))), 1, 'minimum: is too small'],
     [yup.lazy(() => yup.number().min(yup.ref('start'))), 1, 'minimum: is too small'],
-    [yup.array(yup.number().max(4711)), [4712], '/0 maximum: must be <= 4711'],
+    [yup.array(yup.number().max(4711)), [4712], '/0 maximum: must be at most 4711'],
     [yup.string().length(2), SECRET, 'length: must have a length of 2'],
     [yup.string().notOneOf([SECRET]), SECRET, 'notOneOf: is not an allowed value'],
     [yup.string().test('oneOf', 'Pick one', () => false), SECRET, 'enum: Pick one'],
@@ -187,7 +187,7 @@ t.test('Yup: each rule has its code and its wording', async (t) => {
   const sendDate = await validating(t, yup.date().min(new Date(9e12)), { compiler: casting })
   t.strictSame(linesOf(await sendDate('2000-01-01')), ['# minimum: is too small'])
   t.strictSame(linesOf(await (await validating(t, yup.number(), { compiler: casting }))(SECRET)), [
-    '# type: must be number'
+    '# type: must be a number'
   ])
 })
 
@@ -195,14 +195,14 @@ t.test('Valibot: each rule has its code and its wording', async (t) => {
   const tagged = (kind) => v.object({ kind: v.literal(kind) })
   await checkRows(t, standardCompiler, v.object, [
     [v.number('A number, please'), SECRET, 'type: A number, please'],
-    [v.config(v.number(({ received }) => `Erhalten: ${received}`), { lang: 'de' }), SECRET, 'type: must be number'],
+    [v.config(v.number(({ received }) => `Erhalten: ${received}`), { lang: 'de' }), SECRET, 'type: must be a number'],
     [v.variant('kind', [tagged('a'), tagged('b')]), { kind: SECRET }, '/kind anyOf: must be one of "a", "b"'],
-    [v.union([v.number(), v.null()]), SECRET, 'anyOf: must be number or null'],
+    [v.union([v.number(), v.null()]), SECRET, 'anyOf: must be a number or null'],
     [v.record(v.picklist(['a']), v.any()), { b: 1 }, '/b propertyNames: is not an allowed name'],
-    [v.pipe(v.string(), v.email()), SECRET, 'format: must match format "email"'],
-    [v.pipe(v.array(v.any()), v.nonEmpty()), [], 'minItems: must NOT have fewer than 1 items'],
-    [v.pipe(v.number(), v.integer()), 1.5, 'type: must be integer'],
-    [v.pipe(v.number(), v.multipleOf(2)), 1, 'multipleOf: must be multiple of 2'],
+    [v.pipe(v.string(), v.email()), SECRET, 'format: must be a valid email address'],
+    [v.pipe(v.array(v.any()), v.nonEmpty()), [], 'minItems: must have at least 1 item'],
+    [v.pipe(v.number(), v.integer()), 1.5, 'type: must be a whole number'],
+    [v.pipe(v.number(), v.multipleOf(2)), 1, 'multipleOf: must be a multiple of 2'],
     [v.pipe(v.string(), v.startsWith('a')), SECRET, 'starts_with: must start with "a"'],
     [v.pipe(v.string(), v.check(() => false)), SECRET, 'custom: is not valid'],
     [v.pipe(v.string(), v.length(3)), SECRET, 'length: must have exactly 3 characters'],
@@ -217,33 +217,33 @@ t.test('Valibot: each rule has its code and its wording', async (t) => {
     [v.picklist(['a | b', 2]), SECRET, 'enum: must be one of "a | b", 2'],
     [v.never(), SECRET, 'type: is not allowed'],
     [v.nonNullable(v.any()), null, 'type: must not be null'],
-    [v.union([v.literal('x'), v.number()]), SECRET, 'anyOf: must be "x" or number'],
-    [v.union([v.object({ a: v.string() }), v.object({ b: v.string() })]), { a: 1 }, '/a type: must be string'],
+    [v.union([v.literal('x'), v.number()]), SECRET, 'anyOf: must be "x" or a number'],
+    [v.union([v.object({ a: v.string() }), v.object({ b: v.string() })]), { a: 1 }, '/a type: must be a string'],
     [v.union([v.object({ a: v.string() }), v.null()]), {}, '/a required: is required'],
     [v.union([tagged('a'), v.object({ kind: v.any(), n: v.number() })]), { kind: 'b' }, ANY_FORM],
     [v.union([v.pipe(v.string(), v.email()), v.pipe(v.string(), v.url())]), SECRET, ANY_FORM]
   ])
   const send = await validating(t, v.union([v.object({ a: v.string() }), v.null()]), { compiler: standardCompiler })
-  t.strictSame(linesOf(await send({ a: 1 })), ['#/a type: must be string'])
+  t.strictSame(linesOf(await send({ a: 1 })), ['#/a type: must be a string'])
 })
 
 t.test('ArkType: each rule has its code and its wording', async (t) => {
   for (const { type } of [await import('arktype-2'), await import('arktype')]) {
     await checkRows(t, standardCompiler, type, [
       [type('string > 99').configure({ message: 'Longer, please' }), SECRET, 'minLength: Longer, please'],
-      ['string.email', SECRET, 'pattern: must be an email address'],
+      ['string.email', SECRET, 'pattern: must be a valid email address'],
       ['string.json.parse', SECRET, 'custom: must be a JSON string'],
       [type('string').narrow(() => false), SECRET, 'custom: is not valid'],
-      ['number.integer', 1.5, 'type: must be integer'],
-      ['number % 2', 1, 'multipleOf: must be multiple of 2'],
+      ['number.integer', 1.5, 'type: must be a whole number'],
+      ['number % 2', 1, 'multipleOf: must be a multiple of 2'],
       ["'a'", SECRET, 'const: must be "a"'],
-      ['string[]', SECRET, 'type: must be array'],
+      ['string[]', SECRET, 'type: must be an array'],
       [type({ a: "'a'" }).or({ b: 'number' }), { a: SECRET }, 'anyOf: must match one of the allowed forms'],
-      ["'x' | 'y' | number", SECRET, 'anyOf: must be "x", "y" or number'],
-      ["('x' | string[] | number > 1)[]", [SECRET], '/0 anyOf: must be "x", number or array'],
-      [type({ email: 'string' }).or({ phone: 'string' }), { email: {} }, '/email type: must be string'],
+      ["'x' | 'y' | number", SECRET, 'anyOf: must be "x", "y" or a number'],
+      ["('x' | string[] | number > 1)[]", [SECRET], '/0 anyOf: must be "x", a number or an array'],
+      [type({ email: 'string' }).or({ phone: 'string' }), { email: {} }, '/email type: must be a string'],
       [type({ k: '1', v: "'x'" }).or({ k: '2', v: 'string' }), { k: 1, v: SECRET }, '/v const: must be "x"'],
-      [type({ 'a?': "'x' | number" }), { a: SECRET }, '/a anyOf: must be "x" or number'],
+      [type({ 'a?': "'x' | number" }), { a: SECRET }, '/a anyOf: must be "x" or a number'],
       [type("'x'").or(type('number').pipe(String)), SECRET, 'anyOf: must be "x" or another form'],
       [type({ '[string]': "'x'" }), { a: SECRET }, '/a const: must be "x"']
     ])
@@ -251,7 +251,10 @@ t.test('ArkType: each rule has its code and its wording', async (t) => {
     const sendOtherType = await validating(t, byType, { compiler: standardCompiler })
     t.has((await sendOtherType({ a: [SECRET] })).errors, [{ pointer: '#/a' }])
     const send = await validating(t, type('number > 9 & number % 2'), { compiler: standardCompiler })
-    t.strictSame(linesOf(await send(1)), ['# exclusiveMinimum: must be > 9', '# multipleOf: must be multiple of 2'])
+    t.strictSame(
+      linesOf(await send(1)),
+      ['# exclusiveMinimum: must be greater than 9', '# multipleOf: must be a multiple of 2']
+    )
   }
 })
 
@@ -261,9 +264,9 @@ t.test('Zod 3: each rule has its code and its wording', async (t) => {
   await checkRows(t, standardCompiler, z3.object, [
     [z3.number({ message: 'A number, please' }), SECRET, 'type: A number, please'],
     [z3.string().min(1, 'Required'), '', 'minLength: Required'],
-    [z3.string().email(), SECRET, 'format: must match format "email"'],
-    [z3.number().multipleOf(2), 1, 'multipleOf: must be multiple of 2'],
-    [z3.union([z3.null(), z3.array(either)]), [{ kind: 'b', n: SECRET }], '/0/n type: must be number'],
+    [z3.string().email(), SECRET, 'format: must be a valid email address'],
+    [z3.number().multipleOf(2), 1, 'multipleOf: must be a multiple of 2'],
+    [z3.union([z3.null(), z3.array(either)]), [{ kind: 'b', n: SECRET }], '/0/n type: must be a number'],
     [z3.discriminatedUnion('kind', either.options), { kind: SECRET }, '/kind anyOf: must be one of "a", "b"']
   ])
 })
@@ -272,17 +275,17 @@ t.test('Zod 4: each rule has its code and its wording', async (t) => {
   await checkRows(t, standardCompiler, z.object, [
     [z.xor([z.number(), z.int()]), 1, 'oneOf: must match exactly one of the allowed forms, but matches more than one'],
     [z.union([z.null(), z.object({ a: z.number() })], 'Not an A'), { a: SECRET }, 'anyOf: Not an A'],
-    [z.number().max(0), 1, 'maximum: must be <= 0'],
+    [z.number().max(0), 1, 'maximum: must be at most 0'],
     [z.email('Invalid email'), SECRET, 'format: Invalid email'],
     [z.string().min(1, 'Required'), '', 'minLength: Required'],
     [z.string('Required'), 1, 'type: Required'],
-    [z.url(), SECRET, 'format: Invalid URL'],
+    [z.url(), SECRET, 'format: must be a valid URL'],
     [z.any().refine(() => false), SECRET, 'custom: Invalid input'],
     [z.string().startsWith('a.'), SECRET, 'pattern: must start with "a."'],
     [z.string().endsWith('a'), SECRET, 'pattern: must end with "a"'],
     [z.string().includes('@'), SECRET, 'pattern: must include "@"'],
-    [z.templateLiteral(['a']), SECRET, 'pattern: must match pattern "^a$"'],
-    [z.coerce.date().min(new Date(0)), '1960-01-01', 'minimum: must be >= 1970-01-01T00:00:00.000Z'],
+    [z.templateLiteral(['a']), SECRET, 'pattern: must match the pattern "^a$"'],
+    [z.coerce.date().min(new Date(0)), '1960-01-01', 'minimum: must not be before 1970-01-01T00:00:00.000Z'],
     [z.preprocess(() => new Set(), z.set(z.any()).min(2)), 1, 'minimum: must have at least 2 items'],
     [z.preprocess(() => new Set([1]), z.set(z.any()).max(0)), 1, 'maximum: must have at most 0 items']
   ])
@@ -293,8 +296,8 @@ t.test('Zod: keys that the request does not have', async (t) => {
   const renamed = (zod) => zod.preprocess(({ old }) => ({ now: old }), zod.object({ now: zod.string().min(30) }))
   for (const zod of [z, z3]) {
     await checkRows(t, standardCompiler, zod.object, [
-      [renamed(zod), { old: SECRET }, '/now minLength: must NOT have fewer than 30 characters'],
-      [renamed(zod), { old: 1 }, '/now type: must be string'],
+      [renamed(zod), { old: SECRET }, '/now minLength: must have at least 30 characters'],
+      [renamed(zod), { old: 1 }, '/now type: must be a string'],
       [renamed(zod), {}, '/now required: is required'],
       [zod.array(zod.object({ a: zod.enum(['x']) }).transform(({ a }) => a)), [{}], '/0/a required: is required']
     ])

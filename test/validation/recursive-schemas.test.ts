@@ -12,7 +12,7 @@ const pathOf = (depth) => `#${'/children/0'.repeat(depth)}`
 
 const SHORT = { type: 'leaf', text: '', size: 's' }
 const LEAVES = [
-  [SHORT, '/text minLength: must NOT have fewer than 1 characters'],
+  [SHORT, '/text minLength: must not be empty'],
   [{ type: 'leaf', size: 's' }, '/text required: is required'],
   [{ type: 'leaf', text: 'a' }, '/size required: is required'],
   [{ type: 'leaf', text: 'a', size: 's', mail: 'x' }, '/mail format: Invalid email address']
@@ -103,7 +103,7 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
       return node()
     }
     const { problem, extraBuilds } = await compare(t, makeSchema, treeOf(20, [{ type: '', children: [] }]))
-    t.strictSame(linesOf(problem), [`${pathOf(20)}/type minLength: must NOT have fewer than 1 characters`])
+    t.strictSame(linesOf(problem), [`${pathOf(20)}/type minLength: must not be empty`])
     t.ok(extraBuilds < 300, `${extraBuilds} more schemas`)
   })
 }

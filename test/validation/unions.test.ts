@@ -11,7 +11,7 @@ import { ALL_ERRORS, linesOf, validating } from '../support/validating'
 import { validators } from '../support/validators'
 
 const ANY_FORM = 'anyOf: must match one of the allowed forms'
-const TOO_SHORT = 'minLength: must NOT have fewer than 5 characters'
+const TOO_SHORT = 'minLength: must have at least 5 characters'
 
 /** The same few builders for TypeBox and for Zod, so that each case is written once. */
 function buildersOf (T) {
@@ -45,15 +45,15 @@ const CASES = {
   'a nullable string': [
     (s) => s.union(s.string({ max: 3 }), s.null()),
     'longer',
-    ['#/x maxLength: must NOT have more than 3 characters']
+    ['#/x maxLength: must have at most 3 characters']
   ],
   'a nullable object': [
     (s) => s.union(s.null(), s.object({ zip: s.string({ min: 5 }) })),
     { zip: '1' },
     [`#/x/zip ${TOO_SHORT}`]
   ],
-  'a fraction for an integer': [(s) => s.union(s.integer(), s.null()), 1.5, ['#/x type: must be integer']],
-  'a literal or a number': [(s) => s.union(s.literal('auto'), s.integer()), 0, ['#/x minimum: must be >= 1']],
+  'a fraction for an integer': [(s) => s.union(s.integer(), s.null()), 1.5, ['#/x type: must be a whole number']],
+  'a literal or a number': [(s) => s.union(s.literal('auto'), s.integer()), 0, ['#/x minimum: must be at least 1']],
   'neither type': [(s) => s.union(s.literal('auto'), s.array(s.null())), { a: 1 }, [`#/x ${ANY_FORM}`]],
   'a tagged branch': [payment, { kind: 'card', number: '1' }, [`#/x/number ${TOO_SHORT}`]],
   'a missing member': [payment, { kind: 'bank' }, ['#/x/iban required: is required']],
@@ -65,7 +65,7 @@ const CASES = {
     [`#/x/number ${TOO_SHORT}`]
   ],
   'a union as a branch': [(s) => s.union(payment(s), s.array(s.null())), [{}], ['#/x/0 type: must be null']],
-  'more branches than TypeBox 1.x reports': [many, { kind: 'g', g: 0 }, ['#/x/g minimum: must be >= 1']],
+  'more branches than TypeBox 1.x reports': [many, { kind: 'g', g: 0 }, ['#/x/g minimum: must be at least 1']],
   'a list that all branches share': [priced, { kind: 'b', unit: 't' }, [/^#\/x\/unit \w+: must be one of "g", "kg"$/]],
   'unions at each depth': [
     (s) => s.union(s.null(), s.array(s.union(s.null(), s.object({ pay: payment(s) })))),
@@ -95,7 +95,7 @@ t.test('every failure of the one branch is reported', async (t) => {
   for (const [name, { Type, ...validator }] of Object.entries(await validators())) {
     const s = buildersOf(Type)
     const send = await validating(t, s.union(s.object({ a: s.integer(), b: s.integer() }), s.null()), validator)
-    t.strictSame(linesOf(await send({ a: 0 })), ['#/a minimum: must be >= 1', '#/b required: is required'], name)
+    t.strictSame(linesOf(await send({ a: 0 })), ['#/a minimum: must be at least 1', '#/b required: is required'], name)
   }
 })
 
@@ -138,7 +138,7 @@ t.test('keywords beside a union keep their entries', async (t) => {
   const contact = { anyOf: [{ required: ['email'] }, { required: ['phone'] }] }
   t.strictSame(linesOf(await (await validating(t, { allOf: [person, contact] }))({ age: 'x' })), [
     '# anyOf: must have at least one of "email", "phone"',
-    '#/age type: must be integer', '#/name required: is required'
+    '#/age type: must be a whole number', '#/name required: is required'
   ])
 })
 
@@ -158,7 +158,7 @@ t.test("a branch keeps Ajv's other keywords, and the app's messages", async (t) 
   t.strictSame(linesOf(await send({ kind: 'b', code: 'xx', list: ['x'], other: 1, most: 7, limit: 8 })), [
     '#/code minLength: Not a B',
     '#/limit maximum: is too large',
-    '#/list/0 pattern: must match pattern "^b"',
+    '#/list/0 pattern: must match the pattern "^b"',
     '#/more required: is required',
     '#/other additionalProperties: is not allowed'
   ])
@@ -190,7 +190,7 @@ t.test('a deeply nested union is one entry, at its field while the budget lasts'
     const shared = name === 'Ajv' ? [schema] : []
     const root = name === 'Ajv' ? { $ref: schema.$id } : schema
     const send = await validating(t, root, { ...validator, shared, server: serverOptions })
-    t.strictSame(linesOf(await send(nested(50))), [`#${'/next'.repeat(50)}/n type: must be number`], name)
+    t.strictSame(linesOf(await send(nested(50))), [`#${'/next'.repeat(50)}/n type: must be a number`], name)
     const { errors, omittedErrors } = await send(nested(300))
     t.equal(errors.length, 1, name)
     t.equal(errors[0].code, 'type', name)
@@ -271,14 +271,14 @@ t.test('entries say what is wrong, once', async (t) => {
     [
       { uniqueItems: true },
       [1, 2, 1],
-      [/^# uniqueItems: must NOT have duplicate items(, but items 0 and 2 are equal)?$/]
+      [/^# uniqueItems: must not have duplicate items(, but items 0 and 2 are equal)?$/]
     ],
     [
       { dependencies: { a: ['b', 'c'] } },
       { a: 1, b: 1 },
       ['#/c dependencies: is required when a is present']
     ],
-    [{ contains: { minimum: 5 } }, [1, 2], [/^# contains: must contain at least 1 valid item(\(s\))?$/]],
+    [{ contains: { minimum: 5 } }, [1, 2], [/^# contains: must contain at least 1 matching item$/]],
     [{ allOf: [{ required: ['a'] }, { required: ['a'] }] }, {}, ['#/a required: is required']],
     [{ oneOf: [{ const: 'x' }, { minimum: 1 }, { maximum: 9 }] }, 5, [/^# oneOf: .* but matches more than one$/]],
     [{ oneOf: [{ minimum: 7 }, { maximum: 1 }] }, 5, ['# oneOf: must match exactly one of the allowed forms']]
@@ -311,20 +311,23 @@ t.test('a branch needs evidence', async (t) => {
     s.union(s.object({ k: s.literal('a'), v: s.literal('v1') }), s.object({ k: s.literal('b') }))
   const nested = (s) => s.union(s.object({ a: s.string() }), s.object({ a: s.string(), b: s.string(), c: s.string() }))
   const cases = {
-    'the one branch whose keys are there': [contact, { email: {} }, '#/x/email type: must be string'],
+    'the one branch whose keys are there': [contact, { email: {} }, '#/x/email type: must be a string'],
     'the keys of both': [contact, { email: {}, phone: {} }, `#/x ${ANY_FORM}`],
     'the keys of neither': [contact, {}, `#/x ${ANY_FORM}`],
     'one branch is complete, and another knows more': [nested, { a: {}, b: '' }, `#/x ${ANY_FORM}`],
-    'no branch of that type': [(s) => s.union(s.string(), s.null()), {}, '#/x anyOf: must be string or null'],
+    'no branch of that type': [(s) => s.union(s.string(), s.null()), {}, '#/x anyOf: must be a string or null'],
     'types, in a union of its own': [
-      (s) => s.union(s.null(), s.union(s.string(), s.array(s.null()))), {}, '#/x anyOf: must be null, string or array'
+      (s) => s.union(
+        s.null(),
+        s.union(s.string(), s.array(s.null()))
+      ), {}, '#/x anyOf: must be null, a string or an array'
     ],
     'an unknown tag, beside a branch without one': [
       idOrKind, { k: 'c', n: 'x' }, '#/x/k anyOf: must be one of "a", "b"'
     ],
     'a known tag, beside that branch': [idOrKind, { k: 'b' }, '#/x/n required: is required'],
     'a missing tag, beside that branch': [idOrKind, { n: 1 }, '#/x/k required: is required'],
-    'that branch': [idOrKind, { id: 0 }, '#/x/id minimum: must be >= 1'],
+    'that branch': [idOrKind, { id: 0 }, '#/x/id minimum: must be at least 1'],
     'no key at all': [idOrKind, {}, `#/x ${ANY_FORM}`],
     'a literal that is no tag': [versions, { k: 'a', v: 'v2' }, '#/x/v const: must be "v1"'],
     'numbers as tags': [
@@ -348,7 +351,7 @@ t.test('what one branch converts or removes is not held against another', async 
   const k = (value) => ({ const: value })
   const dateTime = { type: 'string', format: 'date-time' }
   const dateTimeOrNull = { ...dateTime, type: ['string', 'null'] }
-  const wrongNumber = ['#/n type: must be number']
+  const wrongNumber = ['#/n type: must be a number']
   const cases = {
     'a key that a later branch removes': [
       [closed({ k: k('a'), x: NUMBER, n: NUMBER }), closed({ k: k('b') }), closed({ k: k('c'), x: NUMBER })],
@@ -393,7 +396,7 @@ t.test('what one branch converts or removes is not held against another', async 
       [{ ...TEXT, maxLength: 3 }, { type: 'array', items: NUMBER }], 'longer', [`# ${ANY_FORM}`]
     ],
     'a number, which a later branch makes a string': [
-      [{ ...NUMBER, minimum: 1 }, { ...TEXT, ...k('auto') }], 0, ['# minimum: must be >= 1']
+      [{ ...NUMBER, minimum: 1 }, { ...TEXT, ...k('auto') }], 0, ['# minimum: must be at least 1']
     ]
   }
   // Ajv compiles a schema with a `$ref` of its own apart, and then names its keywords from `#`.
@@ -485,10 +488,10 @@ t.test('TypeBox: a query is converted before a branch is checked', async (t) => 
     const { app } = await build(t)
     app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
     for (const [query, expected] of Object.entries({
-      'a=1&a=x': '#/a/1 type: must be number',
-      'b=-1': '#/b minimum: must be >= 1',
+      'a=1&a=x': '#/a/1 type: must be a number',
+      'b=-1': '#/b minimum: must be at least 1',
       'c=1&c=3': '#/c/1 anyOf: must be one of 1, 2',
-      'd=longer': '#/d maxLength: must NOT have more than 3 characters'
+      'd=longer': '#/d maxLength: must have at most 3 characters'
     })) t.strictSame(linesOf(problemOf(await app.inject(`/?${query}`))), [expected], `${name}: ${query}`)
   }
 })
@@ -497,7 +500,7 @@ t.test('TypeBox: a union that is too large to check again is one entry', async (
   const { 'TypeBox 0.34': typeBox } = await validators()
   const schema = TypeBox0.Union([TypeBox0.Array(TypeBox0.Number()), TypeBox0.Null()])
   const send = await validating(t, schema, typeBox)
-  t.strictSame(linesOf(await send([...Array(1000).fill(1), 'x'])), ['#/1000 type: must be number'])
+  t.strictSame(linesOf(await send([...Array(1000).fill(1), 'x'])), ['#/1000 type: must be a number'])
   t.strictSame(linesOf(await send([...Array(50_000).fill(1), 'x'])), [`# ${ANY_FORM}`])
 })
 
@@ -540,12 +543,12 @@ t.test("Zod: a union without the route's schema, and under a locale", async (t) 
 t.test('allOf, patterns and records count when a branch is chosen', async (t) => {
   const either = { anyOf: [{ required: ['a'] }, { required: ['b'] }] }
   const cases = [
-    [{ anyOf: [{ type: 'object', ...either }, { type: 'null' }] }, 1, ['# anyOf: must be object or null']],
-    [{ anyOf: [{ allOf: [true, open({ a: NUMBER })] }, TEXT] }, { a: 'x' }, ['#/a type: must be number']],
+    [{ anyOf: [{ type: 'object', ...either }, { type: 'null' }] }, 1, ['# anyOf: must be an object or null']],
+    [{ anyOf: [{ allOf: [true, open({ a: NUMBER })] }, TEXT] }, { a: 'x' }, ['#/a type: must be a number']],
     [
       { anyOf: [{ type: 'object', additionalProperties: TEXT }, open({ a: NUMBER })] },
       { b: 1 },
-      ['#/b type: must be string']
+      ['#/b type: must be a string']
     ],
     [
       { anyOf: [{ type: 'object', patternProperties: { '^x-': TEXT } }, open({ a: NUMBER }, [])] },
@@ -569,7 +572,7 @@ t.test('a key that a later branch removes further in, where the paths look alike
   const branches = [branch('a', open({ x: NUMBER })), branch('b', closed({})), branch('c', open({ x: NUMBER }))]
   const anyOf = branches.map((_branch, index) => ({ $ref: `#/definitions/${index}` }))
   const send = await validating(t, { definitions: { any: {}, ...branches }, anyOf }, { server: {} })
-  t.strictSame(linesOf(await send({ k: 'a', in: { x: 1 }, n: 'x' })), ['#/n type: must be number'])
+  t.strictSame(linesOf(await send({ k: 'a', in: { x: 1 }, n: 'x' })), ['#/n type: must be a number'])
   t.strictSame(linesOf(await send({ k: 'a', in: {}, n: 1 })), ['#/in/x required: is required'])
 })
 
@@ -662,7 +665,7 @@ t.test('a tag that Ajv may have filled in does not choose the branch', async (t)
     for (const [body, expected] of [
       [{ iban: 'DE1' }, '#/kind const: must be "bank"'],
       [{}, noForm],
-      [{ number: 'x', kind: 'card' }, '#/number type: must be number'],
+      [{ number: 'x', kind: 'card' }, '#/number type: must be a number'],
       [{ kind: 'card', iban: 'DE1' }, '#/number required: is required'],
       [{ kind: 'bank' }, '#/iban required: is required']
     ]) t.strictSame(linesOf(await send(body)), [expected], JSON.stringify(body))
@@ -688,10 +691,10 @@ t.test('a type beside a union is all that is said of a value of another type', a
   const { 'TypeBox 1.x': typeBox } = await validators()
   for (const validator of [...Object.values(AJV_MODES).map((server) => ({ server })), typeBox]) {
     for (const [schema, body, type] of [
-      [{ type: 'object', oneOf }, 'text', 'object'],
-      [{ type: 'object', properties: { a: TEXT }, oneOf }, 'text', 'object'],
-      [{ allOf: [{ oneOf }, { type: 'object' }] }, 'text', 'object'],
-      [{ type: 'string', oneOf: formats }, {}, 'string']
+      [{ type: 'object', oneOf }, 'text', 'an object'],
+      [{ type: 'object', properties: { a: TEXT }, oneOf }, 'text', 'an object'],
+      [{ allOf: [{ oneOf }, { type: 'object' }] }, 'text', 'an object'],
+      [{ type: 'string', oneOf: formats }, {}, 'a string']
     ]) {
       const send = await validating(t, open({ x: schema }), validator)
       t.strictSame(linesOf(await send({ x: body })), [`#/x type: must be ${type}`], JSON.stringify(schema))
@@ -706,14 +709,14 @@ t.test('a scalar or a list of it, which Ajv converts into each other, is named a
   const literals = { anyOf: [{ const: 'a' }, { const: 'b' }] }
   for (const server of Object.values(AJV_MODES)) {
     for (const [branches, e, expected] of [
-      [[email, list(email)], 'x', '#/e format: must match format "email"'],
-      [[email, list(email)], ['a@b.example', 'x'], '#/e/1 format: must match format "email"'],
+      [[email, list(email)], 'x', '#/e format: must be a valid email address'],
+      [[email, list(email)], ['a@b.example', 'x'], '#/e/1 format: must be a valid email address'],
       [[values, list(values)], 'x', '#/e enum: must be one of "a", "b"'],
       [[literals, list(literals)], 'x', '#/e anyOf: must be one of "a", "b"'],
-      [[NUMBER, list(NUMBER), { type: 'null' }], 'x', /^#\/e anyOf: must be (number or null|null or number)$/],
+      [[NUMBER, list(NUMBER), { type: 'null' }], 'x', /^#\/e anyOf: must be (a number or null|null or a number)$/],
       [[NUMBER, list(email)], 'x', `#/e ${ANY_FORM}`],
       [[NUMBER, { ...list(NUMBER), minItems: 2 }], 'x', /^#\/e anyOf/],
-      [[{ type: 'null' }, { type: 'object' }, list(NUMBER)], [1, 'x'], '#/e/1 type: must be number']
+      [[{ type: 'null' }, { type: 'object' }, list(NUMBER)], [1, 'x'], '#/e/1 type: must be a number']
     ]) {
       for (const anyOf of [branches, branches.toReversed()]) {
         const lines = linesOf(await (await validating(t, open({ e: { anyOf } }), { server }))({ e }))
@@ -733,7 +736,7 @@ t.test('in a query, one id or several name the format, and a lone value stays pr
       : T.Partial(T.Object({ id: oneOrMany(T.String({ format: 'email' })), key: oneOrMany(T.Literal(SECRET)) }))
     const { app } = await build(t)
     app.get('/', { schema: { querystring }, validatorCompiler }, () => 'fine')
-    t.strictSame(linesOf(problemOf(await app.inject('/?id=x'))), ['#/id format: must match format "email"'], name)
+    t.strictSame(linesOf(problemOf(await app.inject('/?id=x'))), ['#/id format: must be a valid email address'], name)
     t.equal(problemOf(await app.inject('/?key=x')).errors[0].pointer, '#/key', name)
   }
 })
@@ -744,7 +747,7 @@ t.test('values beside a scalar type are all named', async (t) => {
   for (const [name, { Type, ...validator }] of Object.entries(all)) {
     const s = buildersOf(Type)
     // Zod reports an integer as a number.
-    const integer = name === 'Zod' ? 'number' : 'integer'
+    const integer = name === 'Zod' ? 'a number' : 'a whole number'
     for (const [schema, expected] of [
       [s.union(s.integer(), s.literal('auto')), `"auto" or ${integer}`],
       [s.union(s.union(s.oneOf(['a', 'b']), s.integer()), s.null()), `"a", "b", ${integer} or null`]
@@ -795,7 +798,7 @@ t.test('a union beside one that has no branch to blame is followed all the same'
   const never = { $ref: '#/definitions/never' }
   const tags = { anyOf: [never, tagged('c', { n: NUMBER }), open({ kind: { const: 'd' }, m: TEXT })] }
   const send = await validating(t, { allOf: [vague, tags], definitions: { never: false } })
-  t.strictSame(linesOf(await send({ kind: 'c', n: 'x' })), [`# ${ANY_FORM}`, '#/n type: must be number'])
+  t.strictSame(linesOf(await send({ kind: 'c', n: 'x' })), [`# ${ANY_FORM}`, '#/n type: must be a number'])
 })
 
 t.test('an object that a later branch has removed is not told to be an object', async (t) => {
@@ -811,7 +814,7 @@ t.test("trying out an async compiler of the app's leaves no rejection behind", a
   const ajv = new Ajv({ strict: false })
   const compiler = ({ schema }) => ajv.compile({ ...schema, $async: true })
   const send = await validating(t, { anyOf: [open({ n: NUMBER }), { type: 'null' }] }, { compiler })
-  t.strictSame(linesOf(await send({ n: 'x' })), ['#/n type: must be number'])
+  t.strictSame(linesOf(await send({ n: 'x' })), ['#/n type: must be a number'])
 })
 
 t.test('a tag allows only the values that all of its schemas allow', async (t) => {
@@ -822,12 +825,16 @@ t.test('a tag allows only the values that all of its schemas allow', async (t) =
     ({ oneOf: ['a', 'b'].map((k) => ({ type: 'object', required: ['k'], ...toBranch(k) })) })
   for (const server of Object.values(AJV_MODES)) {
     for (const [schema, x, expected] of [
-      [unionOf((k) => ({ properties: { k: narrowed(k), n } })), { k: 'a', n: 'x' }, '#/x/n type: must be integer'],
+      [
+        unionOf((k) => ({ properties: { k: narrowed(k), n } })),
+        { k: 'a', n: 'x' },
+        '#/x/n type: must be a whole number'
+      ],
       [{ oneOf: [narrowed('a'), { type: 'null' }] }, 'b', '#/x oneOf: must be one of "a", null'],
       [
         unionOf((k) => ({ allOf: [{ properties: { k: both } }], properties: { k: { const: k }, n } })),
         { k: 'a', n: 'x' },
-        '#/x/n type: must be integer'
+        '#/x/n type: must be a whole number'
       ]
     ]) {
       const send = await validating(t, { type: 'object', properties: { x: schema } }, { server })
@@ -843,7 +850,7 @@ t.test('a fault in a list is found after a later branch has removed the list', a
   for (const server of Object.values(AJV_MODES)) {
     const oneOf = [closed({ k: { const: 'a' }, l }), closed({ k: { const: 'b' } })]
     const send = await validating(t, { oneOf }, { server })
-    t.strictSame(linesOf(await send({ k: 'a', l: [{ n: 'x' }] })), ['#/l/0/n type: must be integer'])
+    t.strictSame(linesOf(await send({ k: 'a', l: [{ n: 'x' }] })), ['#/l/0/n type: must be a whole number'])
   }
 })
 

@@ -16,7 +16,7 @@ t.test('an issue that cannot be read costs only itself', async (t) => {
     const validatorCompiler = () => () => ({ error: errorWith({ name: 'ZodError', issues: [broken, readable] }) })
     app.post('/', { schema: { body: {} }, validatorCompiler }, () => 'never')
     const { errors } = problemOf(await app.inject({ method: 'POST', url: '/', payload: body }))
-    t.strictSame(errors, [entry(pointer, 'invalid', 'is not valid'), entry('#/age', 'type', 'must be number')])
+    t.strictSame(errors, [entry(pointer, 'invalid', 'is not valid'), entry('#/age', 'type', 'must be a number')])
     t.hasStrict(warnings()[0], { msg: 'An issue of a validator could not be read' })
   }
 })

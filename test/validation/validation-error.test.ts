@@ -13,7 +13,7 @@ import { entry, linesOf } from '../support/validating'
 
 const body = { age: SECRET }
 const jsonSchema = Type.Object({ age: Type.Number() })
-const EXPECTED = ['#/age type: must be number']
+const EXPECTED = ['#/age type: must be a number']
 
 async function errorsOfLibraries () {
   const [{ type }, typeBox1] = await Promise.all([import('arktype'), import('typebox/value')])
@@ -57,11 +57,11 @@ t.test('without the schema, a union is one entry', async (t) => {
   t.strictSame(linesOf(await answer(validationError(validate.errors))), [
     '#/a anyOf: must be one of 1, null',
     '#/b anyOf: must match one of the allowed forms',
-    '#/c contains: must contain at least 1 valid item(s)'
+    '#/c contains: must contain at least 1 matching item'
   ])
   const validateTypes = new Ajv().compile({ anyOf: [{ type: 'string' }, { type: 'null' }] })
   validateTypes({})
-  t.strictSame(linesOf(await answer(validationError(validateTypes.errors))), ['# anyOf: must be string or null'])
+  t.strictSame(linesOf(await answer(validationError(validateTypes.errors))), ['# anyOf: must be a string or null'])
   const tagged = {
     type: 'object',
     required: ['kind'],

@@ -31,17 +31,17 @@ const CASES = {
     z.object({ a: z.object({}), 'a/b~c': z.object({ n: z.number(), 'x/y': z.number() }), 'a~1$': z.number() }),
     { a: {}, 'a/b~c': { n: SECRET }, 'a~1$': SECRET },
     [
-      entry('#/a~01$', 'type', 'must be number'),
-      entry('#/a~1b~0c/n', 'type', 'must be number'),
+      entry('#/a~01$', 'type', 'must be a number'),
+      entry('#/a~1b~0c/n', 'type', 'must be a number'),
       entry('#/a~1b~0c/x~1y', 'required', 'is required')
     ]
   ],
-  'the root': [(T) => T.Object({}), z.object({}), [], [entry('#', 'type', 'must be object')]],
+  'the root': [(T) => T.Object({}), z.object({}), [], [entry('#', 'type', 'must be an object')]],
   'the empty key': [
     (T) => T.Object({ '': T.Number() }),
     z.object({ '': z.number() }),
     { '': SECRET },
-    [entry('#/', 'type', 'must be number')]
+    [entry('#/', 'type', 'must be a number')]
   ],
   'a union, in each item': [
     (T) => T.Array(T.Union([T.Object({ a: T.Object({ n: T.Number() }) }), T.Object({ b: T.Literal(1) })])),
@@ -81,12 +81,12 @@ const CASES = {
     ]),
     [0, 0, 0, 0, 1, 1.5],
     [
-      entry('#/0', 'minimum', 'must be >= 1'),
-      entry('#/1', 'maximum', 'must be <= -1'),
-      entry('#/2', 'exclusiveMinimum', 'must be > 0'),
-      entry('#/3', 'exclusiveMaximum', 'must be < 0'),
-      entry('#/4', 'multipleOf', 'must be multiple of 2'),
-      entry('#/5', 'type', 'must be integer')
+      entry('#/0', 'minimum', 'must be at least 1'),
+      entry('#/1', 'maximum', 'must be at most -1'),
+      entry('#/2', 'exclusiveMinimum', 'must be greater than 0'),
+      entry('#/3', 'exclusiveMaximum', 'must be less than 0'),
+      entry('#/4', 'multipleOf', 'must be a multiple of 2'),
+      entry('#/5', 'type', 'must be a whole number')
     ]
   ],
   'strings and arrays': [
@@ -109,12 +109,12 @@ const CASES = {
     ]),
     [SECRET, SECRET, SECRET, SECRET, [], [null]],
     [
-      entry('#/0', 'minLength', 'must NOT have fewer than 30 characters'),
-      entry('#/1', 'maxLength', 'must NOT have more than 2 characters'),
-      entry('#/2', 'pattern', 'must match pattern "^a$"'),
-      entry('#/3', 'format', 'must match format "email"'),
-      entry('#/4', 'minItems', 'must NOT have fewer than 2 items'),
-      entry('#/5', 'maxItems', 'must NOT have more than 0 items')
+      entry('#/0', 'minLength', 'must have at least 30 characters'),
+      entry('#/1', 'maxLength', 'must have at most 2 characters'),
+      entry('#/2', 'pattern', 'must match the pattern "^a$"'),
+      entry('#/3', 'format', 'must be a valid email address'),
+      entry('#/4', 'minItems', 'must have at least 2 items'),
+      entry('#/5', 'maxItems', 'must be empty')
     ]
   ],
   'sizes of objects, in an intersection': [
@@ -126,8 +126,8 @@ const CASES = {
     undefined,
     { a: {}, b: { x: 1 }, c: 3 },
     [
-      entry('#/a', 'minProperties', 'must NOT have fewer than 1 properties'),
-      entry('#/b', 'maxProperties', 'must NOT have more than 0 properties'),
+      entry('#/a', 'minProperties', 'must have at least 1 property'),
+      entry('#/b', 'maxProperties', 'must be empty'),
       entry('#/c', 'anyOf', 'must be one of 1, 2')
     ]
   ]
@@ -155,10 +155,10 @@ t.test('the document, for each part of a request', async (t) => {
     type: 'about:blank',
     title: 'Bad Request',
     status: 400,
-    detail: 'body/n must be integer',
+    detail: 'body/n must be a whole number',
     instance: '/1',
     code: 'FST_ERR_VALIDATION',
-    errors: [entry('#/n', 'type', 'must be integer')]
+    errors: [entry('#/n', 'type', 'must be a whole number')]
   })
   for (const [name, request] of Object.entries({
     path: { url: '/x' },
@@ -179,7 +179,7 @@ t.test('a constant in a header or query may be a key, so it is not named', async
   app.get('/', { schema: { querystring: part, headers: part } }, () => 'fine')
   for (const request of [{ query: { key: 'x' } }, { headers: { key: 'x' } }]) {
     t.has(problemOf(await app.inject({ url: '/', ...request })).errors, [
-      { code: 'const', detail: 'must be equal to constant' }
+      { code: 'const', detail: 'is not the expected value' }
     ])
   }
 })
@@ -207,7 +207,7 @@ t.test('Ajv: an $async schema gives the same entries', async (t) => {
 })
 
 t.test('Ajv: a list of types or of values is spelled out', async (t) => {
-  t.strictSame(await errorsOf(t, { type: ['string', 'null'] }, {}), [entry('#', 'type', 'must be string or null')])
+  t.strictSame(await errorsOf(t, { type: ['string', 'null'] }, {}), [entry('#', 'type', 'must be a string or null')])
   t.strictSame(await errorsOf(t, { enum: ['a', 'b'] }, SECRET), [entry('#', 'enum', 'must be one of "a", "b"')])
 
   t.strictSame(await errorsOf(t, { anyOf: [{ enum: ['a', 'b'] }, { type: 'null' }] }, SECRET), [
@@ -291,7 +291,7 @@ t.test('TypeBox 1.x: an enum is spelled out, and a rule for keys points at the k
     entry('#/a', 'unevaluatedProperties', 'is not allowed')
   ])
   t.strictSame(await errorsOf(t, Type.Object({}, { additionalProperties: Type.Number() }), { a: 'x' }, current), [
-    entry('#/a', 'type', 'must be number')
+    entry('#/a', 'type', 'must be a number')
   ])
 })
 
@@ -313,13 +313,13 @@ t.test("Zod: bigints, tags, refinements and pipes keep their pointers, and the a
       )({ a: 1, b: 3, c: { kind: SECRET }, d: SECRET, e: SECRET, f: { ab: 1 }, g: '{"n":"x"}' })
     ).errors,
     [
-      entry('#/a', 'minimum', 'must be >= 5'),
+      entry('#/a', 'minimum', 'must be at least 5'),
       entry('#/b', 'enum', 'must be one of 1, 2'),
       entry('#/c/kind', 'anyOf', 'must be one of "x", "y"'),
       entry('#/d', 'minLength', 'Invalid postcode'),
       entry('#/e', 'custom', 'Taken'),
       entry('#/f/ab', 'propertyNames', 'is not an allowed name'),
-      entry('#/g/n', 'type', 'must be number')
+      entry('#/g/n', 'type', 'must be a number')
     ]
   )
 })
@@ -354,9 +354,9 @@ t.test("the app's own formatter or validator keeps its message and status", asyn
   t.has(await custom(() => ({ error: [{ keyword: 'odd' }, { instancePath: '/a' }] })), {
     errors: [entry('#', 'odd', 'is not valid'), { code: 'invalid' }]
   })
-  const vague = { keyword: 'enum', message: 'must be equal to one of the allowed values' }
+  const vague = { keyword: 'enum', message: 'must be one of the allowed values' }
   t.has(await custom(() => ({ error: Array(999).fill(vague) })), {
-    detail: 'body must be equal to one of the allowed values (and 998 more)'
+    detail: 'body must be one of the allowed values (and 998 more)'
   })
   t.equal((await custom(() => readFile(SECRET))).status, 500)
   t.equal((await custom(() => { throw new Error(SECRET) })).status, 500)
@@ -453,7 +453,7 @@ t.test('the first issue alone does not decide which validator it is', async (t) 
   const { 'TypeBox 1.x': { Type, ...typeBox } } = await validators()
   const schema = Type.Object({ type: Type.String(), size: Type.Object({ n: Type.Number() }) })
   t.strictSame((await (await validating(t, schema, typeBox))({ type: 1, size: {} })).errors, [
-    entry('#/type', 'type', 'must be string'),
+    entry('#/type', 'type', 'must be a string'),
     entry('#/size/n', 'required', 'is required')
   ])
   for (const [more, code] of [[{ keyword: 'odd' }, 'odd'], [{}, 'invalid']]) {
@@ -501,15 +501,15 @@ t.test("a message in the route's Zod schema is kept, even if it looks like Zod's
     [z.string().min(3, 'Too small: use 3 letters'), 'Too small: use 3 letters'],
     [z.number({ error: byInput }), 'Invalid input: send a number'],
     [z.email(), 'has a wrong format'],
-    [z.string().min(3).max(9, 'Too big: use 9 letters'), 'must NOT have fewer than 3 characters'],
-    [z.string().min(3).regex(/./, { error: (issue) => issue.pattern.trim() }), 'must NOT have fewer than 3 characters'],
-    [z.string().min(3, { error: () => undefined }), 'must NOT have fewer than 3 characters']
+    [z.string().min(3).max(9, 'Too big: use 9 letters'), 'must have at least 3 characters'],
+    [z.string().min(3).regex(/./, { error: (issue) => issue.pattern.trim() }), 'must have at least 3 characters'],
+    [z.string().min(3, { error: () => undefined }), 'must have at least 3 characters']
   ]
   for (const [field, detail] of cases) {
     const send = await validating(t, z.object({ list: z.array(z.object({ field })) }), { compiler, options })
     t.has((await send({ list: [{ field: 'x' }] })).errors, [{ pointer: '#/list/0/field', detail }])
   }
-  for (const [message, detail] of [['Invalid email', 'Invalid email'], [undefined, 'must match format "email"']]) {
+  for (const [message, detail] of [['Invalid email', 'Invalid email'], [undefined, 'must be a valid email address']]) {
     const send = await validating(t, z3.lazy(() => z3.string().email(message)), { compiler: standardCompiler })
     t.equal((await send('x')).errors[0].detail, detail)
   }

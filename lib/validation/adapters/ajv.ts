@@ -6,14 +6,19 @@ import { filterBranchIssues } from '../unions/filter-issues'
 import { hasWording } from '../wording'
 import { type AjvIssue, originalsOf } from './ajv-issue'
 
-// Ajv's default messages that describe the parent or the schema, or that name no value.
-// These are reworded, and any other message is kept.
-const UNCLEAR_MESSAGE = anyPattern(
+// Ajv's default messages are reworded. Any other message, such as a translation, is kept.
+const STOCK_MESSAGE = anyPattern(
   /^must have (required )?propert/,
   /^must NOT (have (additional|unevaluated|duplicate) |be valid$)/,
   /^must be (equal to |\w+,\w|either )/,
   /^must match ((a|exactly one) schema in |"(then|else)" schema)/,
   /^(property name must be valid|boolean schema is false)/
+)
+
+// These contain a parameter, so they are reworded only if the issue has its parameters.
+const STOCK_MESSAGE_WITH_PARAM = anyPattern(
+  /^must be (string|number|integer|boolean|null|array|object|([<>]=?|multiple of) \S+)$/,
+  /^must (NOT have (more|fewer) than \d+ \w+$|match (pattern|format) "|contain at least \d+ (valid|and no more) )/
 )
 
 const NEEDS_SCHEMA: ReadonlySet<unknown> = new Set(['anyOf', 'oneOf', 'contains', 'discriminator'])
@@ -70,6 +75,8 @@ export function readAjvIssue (issue: AjvIssue, input: Input): Failure {
     params.propertyName
   if (typeof key === 'string') keys.push(key)
 
-  const isClear = message !== undefined && !(UNCLEAR_MESSAGE.test(message) && hasWording(keyword))
-  return { keys, keyword, params, message: isClear ? message : undefined, mayQuoteRequest: hasDataReference ?? true }
+  const isStock = STOCK_MESSAGE.test(`${message}`) ||
+    (STOCK_MESSAGE_WITH_PARAM.test(`${message}`) && Object.keys(params).length > 0)
+  const kept = isStock && hasWording(keyword) ? undefined : message
+  return { keys, keyword, params, message: kept, mayQuoteRequest: hasDataReference ?? true }
 }

@@ -1,6 +1,8 @@
 import { type Adapter, allowedValuesReason, boundReason, jsonTypeOf, keysOfPath, type Reason } from '../failure'
+import { formatWording } from '../format-wording'
 import { cutLongTexts } from '../long-texts'
 import { joinLiterals, soleSuspect } from '../unions/choose-branch'
+import { listForms } from '../wording'
 import { formsAt } from './arktype-schema'
 
 interface ArkIssue {
@@ -17,6 +19,8 @@ interface ArkIssue {
   cases?: unknown[]
   errors?: ArkIssue[]
 }
+
+const FORMATS = new Map([['an email address', 'email'], ['a URL string', 'url'], ['a UUID', 'uuid']])
 
 /** ArkType 2 and 3. */
 export const arkTypeAdapter: Adapter<ArkIssue> = {
@@ -78,12 +82,16 @@ function reasonOf (issue: ArkIssue): Reason {
     }
     case 'discriminant':
       if (issue.discriminantKind === 'unit') return { keyword: 'anyOf', params: { allowedValues: issue.cases } }
-      return { keyword: 'anyOf', message: `must be ${expected.replace(/\ban? /g, '')}` }
+      return { keyword: 'anyOf', message: listForms({ type: expected.replace(/\ban? /g, '').split(', ') }) }
     default:
       return {
         keyword: code === 'predicate' ? 'custom' : code,
         params: { pattern: code === 'pattern' ? rule : undefined },
-        message: expected.includes('anonymous predicate') ? undefined : `must be ${expected}`
+        message: expected.includes('anonymous predicate') ? undefined : requirementOf(expected)
       }
   }
+}
+
+function requirementOf (expected: string): string {
+  return formatWording(FORMATS.get(expected) ?? '') ?? `must be ${expected}`
 }

@@ -1,5 +1,7 @@
 import { read } from '../../util/safe-read'
 import { allowedValuesReason, boundReason, jsonTypeOf, type Reason, unionParams } from '../failure'
+import { formatWording } from '../format-wording'
+import { count } from '../wording'
 
 export interface ValibotIssue {
   kind: string
@@ -68,14 +70,14 @@ export function reasonOf (issue: ValibotIssue): Reason {
 function wordRule ({ type, input, expected, requirement }: ValibotIssue): string | undefined {
   const [, side = '', measure] = COUNT.exec(type) ?? []
   if (measure !== undefined) {
-    return `must ${AMOUNTS.get(side) ?? 'have exactly'} ${requirement} ${unitOf(measure, input)}`
+    return `must ${AMOUNTS.get(side) ?? 'have exactly'} ${count(requirement, unitOf(measure, input))}`
   }
   if (VERBS.has(type)) return `must ${VERBS.get(type)} ${expected!.replace(/^!/, '')}`
   if (type === 'value') return `must be ${expected}`
   if (type === 'values') return `must be one of ${expected!.replace(/^\(|\)$/g, '').replaceAll(' | ', ', ')}`
   // The expected value of these rules is the value that was sent, so it is not named.
   if (type === 'not_value' || type === 'not_values') return 'is not an allowed value'
-  return type === 'empty' ? 'must be empty' : undefined
+  return type === 'empty' ? 'must be empty' : formatWording(type)
 }
 
 function unitOf (measure: string, input: unknown): string {

@@ -1,7 +1,7 @@
 import { read } from '../../util/safe-read'
 import { anyPattern, escapePattern, patternSource } from '../../util/text'
 import { allowedValuesReason, boundReason, type Failure, listsValues, type Reason } from '../failure'
-import { hasWording } from '../wording'
+import { count, hasWording } from '../wording'
 
 /** An issue of Zod 3 or 4. */
 export interface ZodIssue {
@@ -13,7 +13,8 @@ export interface ZodIssue {
 
 // Zod's own messages. They are reworded from the keyword.
 const STOCK_MESSAGE = anyPattern(
-  /^Invalid (input|email address|UUID)$/,
+  /^Invalid (input|email address|URL|emoji|UUID(v\d)?|nanoid|GUID|cuid2?|ULID|XID|KSUID|JWT|ISO \w+|IPv\d \w+)$/,
+  /^Invalid (E\.164 number|(base64(url)?-encoded|JSON) string)$/,
   /^Invalid (input|option|string|number): /,
   /^Invalid (discriminator value|key in)/,
   /^(Too (small|big)|Unrecognized keys?): /
@@ -22,7 +23,7 @@ const STOCK_MESSAGE = anyPattern(
 // These are matched by code, because apps on Zod 4 often write "Required" or "Invalid email" themselves.
 const ZOD_3_MESSAGES = new Map([
   ['invalid_type', /^(Required$|Expected .*, received )/],
-  ['invalid_string', /^Invalid( (email|url|uuid|datetime|date|time))?$/],
+  ['invalid_string', /^Invalid( (email|url|uuid|ulid|datetime|date|time|duration|ip|cidr|base64(url)?|jwt|emoji))?$/],
   ['invalid_enum_value', /^Invalid enum value/],
   ['invalid_literal', /^Invalid literal value/],
   ['too_small', /^((String|Array) must contain |(Number|BigInt|Date) must be (greater|exactly))/],
@@ -30,12 +31,6 @@ const ZOD_3_MESSAGES = new Map([
   ['not_multiple_of', /^Number must be a multiple/],
   ['unrecognized_keys', /^Unrecognized key\(s\) in object/]
 ])
-
-// These default messages of Zod are kept, because they are clearer than the name of their format.
-const CLEAR_STOCK_MESSAGE = anyPattern(
-  /^Invalid (URL|emoji|UUIDv\d|nanoid|GUID|cuid2?|ULID|XID|KSUID|JWT|ISO \w+|IPv\d \w+|E\.164 number)$/,
-  /^Invalid (base64(url)?-encoded|JSON) string$/
-)
 
 const FAILS_WHEN_MISSING = /^invalid_(type|value|literal|union)/
 
@@ -70,7 +65,7 @@ export function toFailure (issue: ZodIssue, keys: string[], isMissing: boolean):
   const { message } = issue
   if (hasStockMessage(issue)) return { message: hasWording(reason.keyword) ? undefined : message, ...reason, keys }
   // A locale's message lists the allowed values, so it must be left out together with them.
-  const isFromZod = CLEAR_STOCK_MESSAGE.test(message) || (listsValues(reason) && hasLocaleMessage(issue))
+  const isFromZod = listsValues(reason) && hasLocaleMessage(issue)
   return isFromZod ? { ...reason, keys, message } : { ...reason, keys, appMessage: message }
 }
 
@@ -117,7 +112,7 @@ function sizeReason (side: 'min' | 'max', limit: unknown, { origin, type = origi
   const reason = boundReason(side, type, type === 'date' ? new Date(limit as number) : limit, inclusive === false)
   const unit = UNITS.get(type)
   if (unit === undefined) return reason
-  return { ...reason, message: `must have at ${side === 'min' ? 'least' : 'most'} ${limit} ${unit}` }
+  return { ...reason, message: `must have at ${side === 'min' ? 'least' : 'most'} ${count(limit, unit)}` }
 }
 
 function formatReason ({ format, pattern, prefix, suffix, includes }: ZodIssue): Reason {
