@@ -3,7 +3,6 @@ import type { ProblemFormat } from '../options/types'
 import { PROBLEM_JSON, PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
 import { toHtml } from './html'
-import { toJsonText } from './json'
 import { CONTENT_SECURITY_POLICY, HTML_TYPE } from './page'
 import { toText } from './text'
 import { toXml } from './xml'
@@ -20,7 +19,7 @@ const WRITERS: Record<ProblemFormat, Writer> = {
   json: {
     contentType: PROBLEM_JSON_UTF8,
     accepted: [PROBLEM_JSON, 'application/json'],
-    write: toJsonText
+    write: (document) => JSON.stringify(document)
   },
   xml: {
     contentType: 'application/problem+xml; charset=utf-8',

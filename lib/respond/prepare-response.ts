@@ -1,5 +1,4 @@
 import type { FastifyReply } from 'fastify'
-import { toJsonText } from '../formats/json'
 import type { Settings } from '../options/settings'
 import { PROBLEM_JSON_UTF8 } from '../problem/constants'
 import type { ProblemDocument } from '../problem/document'
@@ -38,7 +37,7 @@ function build (answer: Answer): { document: ProblemDocument, body: string } {
 function writeBody (document: ProblemDocument, answer: Answer): string {
   if (negotiates(answer.settings)) return loadNegotiation().writeNegotiated(document, answer)
   answer.reply.type(PROBLEM_JSON_UTF8)
-  return toJsonText(document)
+  return JSON.stringify(document)
 }
 
 export function negotiates ({ formats, languages }: Settings): boolean {
