@@ -30,8 +30,8 @@ import { validationError } from './validation/validation-error'
  * @example
  * await app.register(problemJson, { validation: { status: 422 } })
  */
-async function problemJson (app: FastifyInstance, options: ProblemJsonOptions<Error>): Promise<void> {
-  install(app, options as ProblemJsonOptions)
+async function problemJson (app: FastifyInstance, options: ProblemJsonOptions): Promise<void> {
+  install(app, options)
 }
 
 declare namespace problemJson {

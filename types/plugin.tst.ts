@@ -3,7 +3,8 @@ import Boom from '@hapi/boom'
 import Fastify, { type FastifyReply } from 'fastify'
 import problemJson, {
   assert, attempt, declareProblems, httpErrors, isProblem, type Mapper, mapError, must, Problem, type ProblemDocument,
-  type ProblemJsonOptions, relayProblem, reportProblem, serverOptions, statusFromMessage, toProblem, validationError
+  type ProblemJsonOptions, relayProblem, reportProblem, serverOptions, statusFromMessage, statusFromTokenError,
+  toProblem, validationError
 } from 'fastify-problem-json'
 import { expect, test } from 'tstyche'
 
@@ -43,7 +44,6 @@ test('problems and factories', () => {
   expect(validationError([{ path: ['a', 0], message: 'is taken' }], { in: 'query' })).type.toBe<Error>()
   expect(validationError).type.not.toBeCallableWith([], { in: 'querystring' })
   expect(toProblem(null)).type.toBe<Problem>()
-  expect([new Error()].map(toProblem)).type.toBe<Problem[]>()
   expect<Parameters<typeof toProblem>>().type.toBe<[value: unknown]>()
   expect(toProblem(null, {} as ProblemJsonOptions)).type.toBe<Problem>()
   expect(toProblem(null, { mappers: [() => new Error()], debug: true })).type.toBe<Problem>()
@@ -116,7 +116,7 @@ test('mappers and failure functions may return any error with a status', () => {
       mapError(DatabaseError, ({ constraint }) => constraint === 'email' ? taken() : undefined)
     ]
   }
-  const own: Mapper<Error> = (error) => error instanceof DatabaseError ? taken() : undefined
+  const own: Mapper = (error) => error instanceof DatabaseError ? taken() : undefined
   app.register(problemJson, options).register(problemJson, { mappers: [own, () => Boom.conflict()] })
   expect(must(1 as 1 | null, taken)).type.toBe<1>()
   expect(attempt(async () => 1, () => Boom.badGateway())).type.toBe<Promise<number>>()
@@ -124,11 +124,9 @@ test('mappers and failure functions may return any error with a status', () => {
   expect(mapError).type.not.toBeCallableWith('23505', async () => taken())
 })
 
-test("a mapper's result can be used as a Problem", () => {
-  const { mappers = [] }: ProblemJsonOptions = {}
-  expect(mappers).type.toBeAssignableTo<readonly Mapper[]>()
-  expect(mapError('P2025', () => httpErrors.notFound())(null)).type.toBe<Problem | undefined>()
-  expect(statusFromMessage(null)).type.toBe<Problem | undefined>()
+test('a mapper returns an error, which need not be a Problem', () => {
+  expect(mapError('P2025', () => Boom.notFound())(null)).type.toBe<Error | undefined>()
+  expect([statusFromMessage, statusFromTokenError]).type.toBe<Mapper[]>()
 })
 
 test('reporting, relaying and declaring', () => {

@@ -8,10 +8,10 @@ import { check } from '../util/check'
 import { isInstance, read, readString } from '../util/safe-read'
 
 /**
- * Turns the errors that it knows into problems, and returns `undefined` for the rest.
- * A `Mapper<Error>` may also return any other error that has a status, such as that of `validationError`.
+ * Turns the errors that it knows into a problem, or into another error with a status, such as that of
+ * `validationError`. It returns `undefined` for the rest.
  */
-export type Mapper<Result = Problem> = (error: unknown, request?: FastifyRequest) => Result | undefined
+export type Mapper = (error: unknown, request?: FastifyRequest) => Error | undefined
 
 /** A status, or a function that returns a problem or another error with a status. `undefined` skips the error. */
 type To<Matched> = number | ((error: Matched) => Error | undefined)
@@ -34,7 +34,7 @@ export function mapError<Sentinel extends object> (match: Sentinel, to: To<Senti
 // TypeScript reports a type error against the last overload.
 // This overload accepts any `match`, so the error points at the callback.
 export function mapError (match: string | number | object, to: To<unknown>): Mapper
-export function mapError (match: unknown, to: To<never>): Mapper<Error> {
+export function mapError (match: unknown, to: To<never>): Mapper {
   check('match', match, [isMatch, 'an error class, a code or a sentinel object'])
   check('to', to, [() => typeof to === 'function' || isErrorStatus(to), 'a status from 400 to 599 or a function'])
 

@@ -28,7 +28,7 @@ type Members = object & { [Symbol.toStringTag]?: never }
  * An unknown key is ignored, with a warning if it looks like a misspelled option.
  * A registration in a child scope inherits its parent's options, except `notFound`, `typePages` and `debug`.
  */
-export interface ProblemJsonOptions<MapperResult = Problem> {
+export interface ProblemJsonOptions {
   /** Adds hidden messages, stacks and causes under one `debug` member. Never for production. Default: `false`. */
   debug?: boolean | undefined
   /**
@@ -80,7 +80,7 @@ export interface ProblemJsonOptions<MapperResult = Problem> {
     messages?: Record<string, Record<string, ValidationMessage>> | undefined
   } | undefined
   /** Functions that turn errors into problems. They are tried in order, on the error and then on its `cause` chain. */
-  mappers?: ReadonlyArray<Mapper<MapperResult>> | undefined
+  mappers?: readonly Mapper[] | undefined
   /**
    * Returns members to add to every document. They cannot replace existing members. The function cannot be async.
    * For a rewritten reply, `error` is named `RewrittenReply`, and its `body` is the original JSON object.

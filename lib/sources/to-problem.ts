@@ -5,7 +5,6 @@ import type { ProblemJsonOptions } from '../options/types'
 import { toThrowable } from '../problem/derived-problem'
 import { Problem } from '../problem/problem'
 import { messageOf } from '../report/describe'
-import { isRecord } from '../util/record'
 
 /**
  * The problem for a thrown value, outside a request. It logs nothing and never throws.
@@ -15,13 +14,9 @@ import { isRecord } from '../util/record'
  * @example
  * await jobs.fail(id, toProblem(error, options).toJSON())
  */
-export function toProblem (value: unknown, options: ProblemJsonOptions<Error> | undefined): Problem
-/** The problem for a thrown value, with default options. It logs nothing and never throws. */
-export function toProblem (value: unknown): Problem
-export function toProblem (value: unknown, options?: unknown): Problem {
+export function toProblem (value: unknown, options: ProblemJsonOptions = {}): Problem {
   try {
-    // `errors.map(toProblem)` passes an index as the second argument.
-    const { mappers, hideForeignMessages, validation }: ProblemJsonOptions = isRecord(options) ? options : {}
+    const { mappers, hideForeignMessages, validation } = options
     const settings = createSettings({ mappers, hideForeignMessages, validation })
     const problem = normalize(value, { settings, warn: () => {} })
     if (problem !== CRASH) return toThrowable(problem)

@@ -1,4 +1,3 @@
-import { once } from 'node:events'
 import t from 'tap'
 import { z } from 'zod'
 import { mapError, Problem, toProblem, validationError } from '../../lib'
@@ -42,15 +41,10 @@ t.test('toProblem gives a mapper no request, calls no other callback, and skips 
   t.strictSame(calls, [[error, undefined]])
 })
 
-t.test('toProblem ignores the index that map passes', async (t) => {
-  const errors = [errorWith({ statusCode: 409 }, 'Taken'), errorWith({ statusCode: 404 }, 'Gone')]
-  t.strictSame(errors.map(toProblem).map(({ detail }) => detail), ['Taken', 'Gone'])
-})
-
 t.test('with an invalid option, toProblem gives a plain 500, and the process gets a warning', async (t) => {
-  const warned = once(process, 'warning')
+  const warnings = t.capture(process, 'emitWarning')
   const error = errorWith({ statusCode: 403 })
   const problem = toProblem(error, { hideForeignMessages: 'yes' } as any)
   t.strictSame([problem.status, problem.detail, problem.cause], [500, undefined, error])
-  t.match((await warned)[0].message, /options\.hideForeignMessages must be/)
+  t.match(warnings.args()[0][0], /options\.hideForeignMessages must be/)
 })
