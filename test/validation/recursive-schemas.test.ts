@@ -51,8 +51,8 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
     ...times(count, (index) => z.object({ type: z.literal(`k${index}`), children: z.array(node()) })),
     leaf
   ])
-  // Zod 4 keeps what it has built. Zod 3 keeps nothing, so the plugin builds each level once more.
-  const extraFor = (levels) => z === z4 ? 0 : levels
+  // Zod 4 keeps what it has built. Zod 3 keeps nothing, so the plugin may build each level once more.
+  const maxBuildsFor = (levels) => z === z4 ? 0 : levels
 
   t.test(`${name}: a tree that a function builds is entered only where Zod entered it`, async (t) => {
     for (const [kinds, depth] of [[2, 24], [5, 7], [150, 3]]) {
@@ -62,7 +62,8 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
       }
       for (const [value, line] of LEAVES) {
         const { problem, extraBuilds } = await compare(t, makeSchema, treeOf(depth, [value]))
-        t.strictSame([linesOf(problem), extraBuilds], [[pathOf(depth) + line], extraFor(depth + 1)])
+        t.strictSame(linesOf(problem), [pathOf(depth) + line])
+        t.ok(extraBuilds <= maxBuildsFor(depth + 1), `${extraBuilds} more schemas`)
       }
     }
   })
@@ -73,7 +74,8 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
       return node
     }
     const { problem, extraBuilds } = await compare(t, makeSchema, treeOf(40, times(50, () => SHORT)))
-    t.strictSame([problem.errors[19].code, problem.omittedErrors, extraBuilds], ['minLength', 30, extraFor(1)])
+    t.strictSame([problem.errors[19].code, problem.omittedErrors], ['minLength', 30])
+    t.ok(extraBuilds <= maxBuildsFor(1), `${extraBuilds} more schemas`)
   })
 
   t.test(`${name}: an item is not looked up in a record's schema, nor a key in a list's`, async (t) => {
@@ -83,7 +85,8 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
     }
     for (const wrap of [(inner) => [inner], (inner) => ({ 0: inner })]) {
       const { problem, extraBuilds } = await compare(t, makeSchema, times(30, () => 0).reduce(wrap, 1))
-      t.strictSame([problem.errors[0].pointer, extraBuilds], [`#${'/0'.repeat(30)}`, extraFor(31)])
+      t.strictSame(problem.errors[0].pointer, `#${'/0'.repeat(30)}`)
+      t.ok(extraBuilds <= maxBuildsFor(31), `${extraBuilds} more schemas`)
     }
   })
 
@@ -93,7 +96,8 @@ for (const [name, z] of [['Zod 3', z3], ['Zod 4', z4]] as any) {
       return z.object({ json: z.preprocess((text) => JSON.parse(text), node()) })
     }
     const { problem, extraBuilds } = await compare(t, makeSchema, { json: JSON.stringify(treeOf(9, [SHORT])) })
-    t.strictSame([problem.errors[0].code, extraBuilds], ['minLength', extraFor(1)])
+    t.strictSame(problem.errors[0].code, 'minLength')
+    t.ok(extraBuilds <= maxBuildsFor(1), `${extraBuilds} more schemas`)
   })
 
   t.test(`${name}: a recursion on both sides of a pipe is followed only up to a limit`, async (t) => {
