@@ -21,7 +21,8 @@ const SHAPES: Record<string, Shape> = {
   'The AI SDK': (error) => read(error, 'requestBodyValues') !== undefined,
   Airtable: (error) => !isError(error) && has(error, 'error', 'statusCode') &&
     error.constructor?.name === 'AirtableError',
-  Algolia: (error) => has(error, 'status') && has(read(read(error, 'stackTrace'), 0), 'host', 'triesLeft'),
+  Algolia: (error) => has(error, 'stackTrace', 'status') &&
+    has(read(read(error, 'stackTrace'), 0), 'host', 'triesLeft'),
   Clerk: (error) => read(error, 'clerkError') === true && has(error, 'clerkTraceId', 'errors'),
   Discord: (error) => has(error, 'requestBody', 'method', 'url') && has(read(error, 'requestBody'), 'files', 'json'),
   dockerode: (error) => read(error, 'statusCode') !== undefined && has(error, 'reason', 'json'),
@@ -50,6 +51,8 @@ const SHAPES: Record<string, Shape> = {
 const ALL_SHAPES = Object.values(SHAPES)
 
 export function isSdkError (error: object): boolean {
+  // Most crashes have no members at all.
+  if (Object.keys(error).length === 0) return false
   const name = readString(error, 'name') ?? ''
   return ALL_SHAPES.some((fits) => fits(error, name))
 }
@@ -64,12 +67,12 @@ function isTwilioError (error: object): boolean {
   return rest !== undefined && (rest === 'Failed to execute request' || rest === read(error, 'title'))
 }
 
-function has (value: unknown, ...names: string[]): boolean {
-  return typeof value === 'object' && value !== null && names.every((name) => name in value)
+function has (value: unknown, first: string, ...others: string[]): boolean {
+  return typeof value === 'object' && value !== null && first in value && others.every((name) => name in value)
 }
 
 /** Whether the value is a plain object with exactly these members. */
-function hasOnly (value: object, ...names: string[]): boolean {
+function hasOnly (value: object, ...names: [string, ...string[]]): boolean {
   return isPlainObject(value) && has(value, ...names) && Object.keys(value).length === names.length
 }
 

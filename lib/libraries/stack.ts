@@ -8,7 +8,13 @@ const MAX_FRAMES = 100
 const PACKAGE_OF_PATH = /^.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/
 
 // Formatting a stack costs about as much as the rest of a request, so each is read only once.
-const framesByError = new WeakMap<object, string[]>()
+// A `WeakMap` would need no clearing, but takes microseconds for each new key.
+const framesByError = new Map<object, string[]>()
+
+/** Call this when an error has been answered. */
+export function forgetFrames (): void {
+  if (framesByError.size > 0) framesByError.clear()
+}
 
 /** The frames of the error's stack. An error that was made for a response has none that matter. */
 export function framesOf (error: unknown): string[] {

@@ -34,6 +34,8 @@ const UPSTREAM_SHAPES: ReadonlyArray<(error: Members) => boolean> = [
 export function isUpstreamError (value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false
   try {
+    // The shapes need not be tried on the most common error, which Fastify makes from a validator's issues.
+    if ('validationContext' in value && 'validation' in value) return false
     return UPSTREAM_SHAPES.some((fits) => fits(value as Members))
   } catch {
     // A getter threw, so the error's origin is unknown. Treat it as another server's, which hides its message.

@@ -1,5 +1,6 @@
 import { isProblemType } from '../defined/declared'
 import { wrappedDriverErrorOf } from '../libraries/driver-errors'
+import { forgetFrames } from '../libraries/stack'
 import { isUpstreamError } from '../libraries/upstream'
 import { causesOf } from '../problem/causes'
 import { deriveProblem } from '../problem/derived-problem'
@@ -34,6 +35,8 @@ export function normalize (value: unknown, context: Context): Problem {
     // Throwing would pass the value to Fastify's default error handler, which sends its message.
     context.warn('The error could not be read', failure)
     return CRASH
+  } finally {
+    forgetFrames()
   }
 }
 

@@ -34,7 +34,9 @@ export function withoutRequests (thrown: unknown): unknown {
   for (const value of all) {
     if (isHttpClientError(value)) return copyErrors(thrown, new Set())
     if (all.size > MAX_ERRORS || !hasErrors(value)) continue
-    for (const [, member] of membersOf(value)) if (typeof member === 'object') all.add(member)
+    for (const member of [read(value, 'cause'), read(value, 'errors'), ...Object.values(value)]) {
+      if (typeof member === 'object') all.add(member)
+    }
   }
   return thrown
 }

@@ -12,32 +12,35 @@ import { type LogSource, redact } from './redaction'
 import { loggedPathOf } from './request-path'
 
 // A line about an error has one of three forms. None of these functions throws.
+// The entries are written out in full, because an object spread would add microseconds to each line.
 
 export interface Line {
   request: FastifyRequest
   level: ProblemLogLevel
   error: unknown
-  /** More members for the line. */
-  members?: object
+  /** The reply, if a problem is sent as the response. */
+  res?: object | undefined
+  /** The problem's status, type and code. */
+  problem?: object
   logErrorIf?: Settings['logErrorIf']
   warn?: Warn
 }
 
 /** Logs the thrown value as `err`, with its members and its stack. */
 export function writeWithStack (line: Line, message: string): void {
-  const { request, request: { log }, level, error, members } = line
+  const { request, request: { log }, level, error, res, problem } = line
+  // An app may have turned request logging off because its URLs contain tokens.
+  const req = logsRequests(request.server, request) ? request : undefined
+  const method = req === undefined ? request.method : undefined
+  const path = problem === undefined && req !== undefined ? undefined : loggedPathOf(request)
   // Pino follows only causes that are errors, and leaves out their codes.
   const causes = describeAll(request, loggedCausesOf(error))
-  const hasOwnSerializer = ownErrSerializerOf(log) !== undefined
-  const write = (): boolean => {
-    const trimmed = hasOwnSerializer ? error : withoutRequests(error)
-    const err = trimmed === error || isRequestedInFull(line) ? error : trimmed
-    return tryToLog(log, level, { ...requestMembersOf(request), ...members, err, causes }, message)
-  }
+  const write = (): boolean =>
+    tryToLog(log, level, { req, res, method, path, problem, err: errOf(line), causes }, message)
   if (tryOr(write, false)) return
   // Pino writes to the error and reads all of it, which a frozen error or a throwing getter does not allow.
-  const first = redact(request, (hasOwnSerializer && describeForLog(log, error)) || describeWithStack(error))
-  logWithRes(log, level, { ...members, causes: [first, ...causes ?? []] }, message)
+  const first = redact(request, (ownErrSerializerOf(log) && describeForLog(log, error)) ?? describeWithStack(error))
+  logWithRes(log, level, { res, path, problem, causes: [first, ...causes ?? []] }, message)
 }
 
 /**
@@ -45,8 +48,8 @@ export function writeWithStack (line: Line, message: string): void {
  * It is added if the app asks for it, or if `causes` alone would not say what went wrong.
  */
 export function writeWithoutStack (line: Line, errors: unknown[], message: string): void {
-  const { request, request: { log }, level, error, members } = line
-  const entry = { ...members, causes: describeAll(request, errors) }
+  const { request, request: { log }, level, error, res, problem } = line
+  const entry = { res, path: problem && loggedPathOf(request), problem, causes: describeAll(request, errors) }
   // The app's `err` serializer may return the message under a name of its own.
   const lacksMessage = entry.causes?.some(({ message }) => message === undefined) === true &&
     ownErrSerializerOf(log) !== undefined
@@ -55,9 +58,9 @@ export function writeWithoutStack (line: Line, errors: unknown[], message: strin
 }
 
 /** Names each error by its class and code alone. */
-export function writeWithoutText ({ request, level, error, members }: Line, message: string): void {
+export function writeWithoutText ({ request, level, error, res, problem }: Line, message: string): void {
   const causes = describeAll(request, [error, ...loggedCausesOf(error)])!.map(({ name, code }) => ({ name, code }))
-  logWithRes(request.log, level, { ...members, causes }, message)
+  logWithRes(request.log, level, { res, path: loggedPathOf(request), problem, causes }, message)
 }
 
 /** The `causes` of a line. */
@@ -85,8 +88,9 @@ function isRequestedInFull ({ error, logErrorIf, warn }: Line): boolean {
   return logErrorIf !== undefined && callUserCallback('logErrorIf', warn!, A_BOOLEAN, () => logErrorIf(error)) === true
 }
 
-/** An app may have turned request logging off because its URLs contain tokens. */
-function requestMembersOf (request: FastifyRequest): object {
-  if (logsRequests(request.server, request)) return { req: request }
-  return { method: request.method, path: loggedPathOf(request) }
+/** The thrown value, without the request of an HTTP client, unless the app has asked for it or filters it itself. */
+function errOf (line: Line): unknown {
+  const { request, error } = line
+  const trimmed = ownErrSerializerOf(request.log) === undefined ? withoutRequests(error) : error
+  return trimmed === error || isRequestedInFull(line) ? error : trimmed
 }

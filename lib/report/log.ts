@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { shouldLogStack } from '../normalize/foreign'
-import { settingsOf } from '../options/settings'
+import { type Settings, settingsOf } from '../options/settings'
 import type { ProblemLogLevel } from '../options/types'
 import type { Rule } from '../util/check'
 import { isLevelEnabled, isRealLogger } from '../util/logger'
@@ -12,7 +12,6 @@ import { logsRequests, ownErrorLogOf } from './log-controller'
 import { type Line, tryToLog, writeWithoutStack, writeWithoutText, writeWithStack } from './log-lines'
 import type { Occurrence } from './occurrence'
 import { redactsMessages } from './redaction'
-import { loggedPathOf } from './request-path'
 import { writeToStderr } from './stderr'
 
 const ALERTING_LEVELS: readonly ProblemLogLevel[] = ['fatal', 'error', 'warn']
@@ -29,7 +28,7 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
   const { status, type, code } = problem
   // Fastify does not call `defaultErrorLog` for an unknown route either.
   const isUnknownRoute = error === problem && status <= 405 && request.is404
-  const hasOwnLine = !isUnknownRoute && callOwnErrorLog(occurrence, res ?? status)
+  const hasOwnLine = !isUnknownRoute && callOwnErrorLog(request, error, res ?? status, settings)
   const level = chooseLevel(occurrence)
   if (level === false) return
   if (!isLevelEnabled(request.log, level)) {
@@ -37,8 +36,8 @@ export function logProblem (occurrence: Occurrence, res: object | undefined): vo
     return
   }
 
-  const members = { res, path: loggedPathOf(request), problem: { status, type, code: limitName(code) } }
-  const line = { request, level, error, members, logErrorIf: settings.logErrorIf, warn }
+  const summary = { status, type, code: limitName(code) }
+  const line = { request, level, error, res, problem: summary, logErrorIf: settings.logErrorIf, warn }
   if (hasOwnLine) return writeWithoutText(line, problem.title)
   if (status >= 500 || shouldLogStack(problem) || ALERTING_LEVELS.includes(level)) {
     return writeWithStack(line, headlineOf(occurrence))
@@ -51,7 +50,7 @@ export function logClientAbort (request: FastifyRequest, error: unknown): void {
   const message = 'The client went away'
   const line = lineOf(request, 'info', error)
   // 499 is the status that proxies log for a client that has disconnected.
-  const hasOwnLine = callOwnErrorLog({ ...line, settings: settingsOf(request.server) }, 499)
+  const hasOwnLine = callOwnErrorLog(request, error, 499)
   if (!logsRequests(request.server, request) || !isLevelEnabled(request.log, 'info')) return
   if (hasOwnLine) writeWithoutText(line, message)
   else writeWithoutStack(line, [error, ...loggedCausesOf(error)], message)
@@ -60,7 +59,7 @@ export function logClientAbort (request: FastifyRequest, error: unknown): void {
 /** Logs an error that came too late for a problem. */
 export function logLateFailure (request: FastifyRequest, message: string, error: unknown): void {
   const line = lineOf(request, 'error', error)
-  if (callOwnErrorLog({ ...line, settings: settingsOf(request.server) }, 500)) writeWithoutText(line, message)
+  if (callOwnErrorLog(request, error, 500)) writeWithoutText(line, message)
   else writeWithStack(line, message)
 }
 
@@ -71,7 +70,7 @@ export function createWarn (request: FastifyRequest): Warn {
   }
 }
 
-function lineOf (request: FastifyRequest, level: ProblemLogLevel, error: unknown): Line & { warn: Warn } {
+function lineOf (request: FastifyRequest, level: ProblemLogLevel, error: unknown): Line {
   return { request, level, error, logErrorIf: settingsOf(request.server)?.logErrorIf, warn: createWarn(request) }
 }
 
@@ -82,13 +81,15 @@ function lineOf (request: FastifyRequest, level: ProblemLogLevel, error: unknown
  * @param reply The reply, or a status if no reply is sent for this error.
  */
 function callOwnErrorLog (
-  { request, settings, error, warn }: Pick<Occurrence, 'request' | 'error' | 'warn'> & Partial<Occurrence>,
-  reply: object | number
+  request: FastifyRequest,
+  error: unknown,
+  reply: object | number,
+  settings: Settings | undefined = settingsOf(request.server)
 ): boolean {
   const errorLog = settings?.logLevelOf === undefined ? ownErrorLogOf(request.server) : undefined
   if (errorLog === undefined) return false
   const given = typeof reply === 'number' ? { request, log: request.log, statusCode: reply } : reply
-  callUserCallback('defaultErrorLog', warn, undefined, () => errorLog(error, request, given))
+  callUserCallback('defaultErrorLog', createWarn(request), undefined, () => errorLog(error, request, given))
   return true
 }
 

@@ -62,7 +62,7 @@ export function listingOfWholePart (part: RequestPart, appMessage?: string): Lis
 
 /** Returns one item for each failure, and the number of issues that were not read. */
 function toFailureItems ({ adapter, issues }: Batch, input: Input, readsLeft: number, warn: Warn): [unknown[], number] {
-  const readable = withinPathLimit(issues).map(cutLongTexts)
+  const readable = withinPathLimit(issues).map((issue) => tryOr(() => cutLongTexts(issue), issue))
   try {
     const items = adapter.toFailureItems(readable, input, readable.length < issues.length)
     // If issues were merged, as those of a union are, the number of unread issues is not the number of failures.

@@ -1,4 +1,3 @@
-import { readString } from '../util/safe-read'
 import type { Failure } from './failure'
 
 // A validator's message and path contain the client's keys and values, so they can be as long as the request.
@@ -10,7 +9,10 @@ const MAX_TEXT_LENGTH = 4000
  * longer than any `pointer`. An `instancePath` stays whole, because it is only split at its slashes.
  */
 export function cutLongTexts<Issue> (issue: Issue): Issue {
-  return cutMember(cutMember(issue, 'message'), 'path')
+  const { message, path } = Object(issue)
+  if (!isTooLong(message) && !isTooLong(path)) return issue
+  // The copy inherits from the issue, whose class may have getters.
+  return Object.setPrototypeOf({ ...issue, message: cut(message), path: cut(path) }, issue as object)
 }
 
 /** Removes a message that was cut, because an adapter cannot tell from a part of it whether it quotes the value. */
@@ -20,13 +22,10 @@ export function withoutCutMessages (failure: Failure): Failure {
   return isCut ? { ...failure, message: undefined, appMessage: undefined } : failure
 }
 
-function cutMember<Issue> (issue: Issue, name: string): Issue {
-  const text = readString(issue, name)
-  if (!isTooLong(text)) return issue
-  // The copy inherits from the issue, whose class may have getters.
-  return Object.setPrototypeOf({ ...issue, [name]: text!.slice(0, MAX_TEXT_LENGTH + 1) }, issue as object)
+function cut (member: unknown): unknown {
+  return isTooLong(member) ? member.slice(0, MAX_TEXT_LENGTH + 1) : member
 }
 
-function isTooLong (text: string | undefined): boolean {
-  return (text?.length ?? 0) > MAX_TEXT_LENGTH
+function isTooLong (member: unknown): member is string {
+  return typeof member === 'string' && member.length > MAX_TEXT_LENGTH
 }

@@ -24,8 +24,10 @@ function mayNameCredential (failure: Failure, part: RequestPart): boolean {
 }
 
 function namesAllowedValue (failure: Failure): boolean {
+  const { keyword, params } = failure
   // `value` and `values` are rules of Valibot. Zod 3 writes the values of an enum in place of a type.
-  return listsValues(failure) || /^values?$/.test(failure.keyword) || /['"\d]/.test(`${failure.params?.type}`)
+  return listsValues(failure) || keyword === 'value' || keyword === 'values' ||
+    (keyword === 'type' && /['"\d]/.test(`${params?.type}`))
 }
 
 function isCredential (keys: string[]): boolean {
