@@ -70,7 +70,9 @@ function ownMessageOf (value: unknown): string | undefined {
   // A document from `readProblem` was written to be read.
   if (read(value, kReceivedFrom) !== undefined) return tryOr(() => inspect(value, { breakLength: Infinity }), undefined)
   const message = readString(value, 'message')
-  return message?.includes('://') === true && isHttpClientError(value) ? withoutQueries(message) : message
+  // A long message is not searched, because that would flatten it.
+  const mayHaveUrl = message !== undefined && (message.length > MAX_MESSAGE_LENGTH || message.includes('://'))
+  return mayHaveUrl && isHttpClientError(value) ? withoutQueries(message) : message
 }
 
 /** A subclass of `Error` that does not set `name` is called `Error`. The `name` of any other object may be a user's. */
