@@ -87,9 +87,9 @@ function pinToFirstCore ({ pid }: ChildProcess): void {
   spawnSync('taskset', ['--pid', '--cpu-list', '0', String(pid)])
 }
 
-// error-iq answers a validation failure with 500.
-function takesPart ({ contender }: Server, { status }: Scenario): boolean {
-  return contender !== 'error-iq' || status !== 400
+// error-iq answers a validation failure, and an error class that is not its own, with 500.
+function takesPart ({ contender }: Server, { status, path }: Scenario): boolean {
+  return contender !== 'error-iq' || (status !== 400 && !/^\/(own|exposed)\//.test(path))
 }
 
 /** A server sees every scenario before any is measured, as in a real app. */
