@@ -19,7 +19,6 @@ export async function buildApp (
   const app = Fastify({ ...serverOptions, genReqId, ajv, ...options })
 
   await app.register(problemJson, {
-    hideForeignMessages: true,
     documentation: { exact: true },
     formats: ['json', 'html'],
     methodNotAllowed: true,

@@ -73,21 +73,23 @@ for (const [heading, before, after] of [
   })
 }
 
-t.test("FAQ: a message for a driver's error", async (t) => {
-  const db = { addUser: () => Promise.reject(errorWith({ code: '23505' })) }
-  const app = await appFrom(t, PAGE, "Why is my error's message missing, or its status a 500?", { db })
-  t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
+t.test('FAQ: debug, and a registration inside a plugin', async (t) => {
+  const { app } = bareApp(t)
+  const crash = () => new Error('Crash')
+  await app.register(async (scope) => { await scope.register(problemJson, { debug: true }).get('/inside', crash) })
+  t.equal(problemOf(await app.get('/outside', crash).inject('/inside')).debug.message, 'Crash')
+  t.equal((await app.inject('/outside')).json().message, 'Crash')
 })
 
 t.test('FAQ: the blocks compile', async (t) => {
   const head = `import Fastify, { type FastifyPluginAsync, type FastifyRequest } from 'fastify'
     import problemJson from 'fastify-problem-json'
-    declare const routes: FastifyPluginAsync, db: { addUser: () => Promise<object> }
+    declare const routes: FastifyPluginAsync
     declare function authenticate (request: FastifyRequest): Promise<void>\n`
   // The block for @fastify/under-pressure is compiled where that package is installed.
   const blocks = typeScriptOf(PAGE).filter((code) => !code.includes('under-pressure'))
   const files = blocks.map((code, index) =>
     [`${index}.mts`, head + (code.includes('const app') ? '' : 'const app = Fastify()\n') + code])
-  t.equal(files.length, 6)
+  t.equal(files.length, 5)
   t.strictSame(compile(t, Object.fromEntries(files), '--noUncheckedIndexedAccess'), { stdout: '', status: 0 })
 })

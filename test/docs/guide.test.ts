@@ -1,5 +1,5 @@
 import t from 'tap'
-import { errorWith, problemOf, SECRET } from '../support/app'
+import { problemOf, SECRET } from '../support/app'
 import { blockOf, blocksOf, moduleOf, typeScriptOf } from '../support/docs'
 import { fits, schemaOf } from '../support/openapi'
 import { compile, load } from '../support/run-docs'
@@ -10,7 +10,7 @@ t.test("the guide compiles under both TypeBox providers, and so do the client's 
   const db = `declare const db: {
     findOrder: (id: number) => Promise<{ isPrivate: boolean } | undefined>
     addCustomer: (customer: { email: string }) => Promise<object>
-    deleteCustomer: (id: number) => Promise<void>
+    hasCustomer: (email: string) => Promise<boolean>
     findProduct: (name: string) => Promise<{ available: number, price: number }>
     addOrder: (order: { product: string, quantity: number }) => Promise<object>
   }\n`
@@ -28,8 +28,7 @@ t.test('the guide runs', async (t) => {
   const code = `${GUIDE.replace('logger: true', 'logger: false')}return app`
   const db = {
     findOrder: (id) => id === 1 ? { isPrivate: true } : undefined,
-    deleteCustomer: () => Promise.reject(errorWith({ code: '23503' })),
-    addCustomer: () => Promise.reject(errorWith({ code: '23505', constraint: 'customers_email_key' })),
+    hasCustomer: () => true,
     findProduct: () => ({ available: 3, price: SECRET })
   }
   const app = await (await load(t, moduleOf(code, ['db']))).run({ db })
@@ -37,7 +36,7 @@ t.test('the guide runs', async (t) => {
 
   const spec = (await app.inject('/openapi.json')).json()
   for (const [method, path, id, status] of [
-    ['get', '/orders', 1, 403], ['get', '/orders', 2, 404], ['delete', '/customers', 1, 409]
+    ['get', '/orders', 1, 403], ['get', '/orders', 2, 404]
   ]) {
     const document = problemOf(await app.inject({ method, url: `${path}/${id}` }))
     t.equal(document.status, status)

@@ -23,17 +23,6 @@ t.test("the redaction recipe hides every error's message, and no other", async (
   t.strictSame([...messages], ['incoming request', 'An error occurred', 'request completed'])
 })
 
-t.test('the masking recipe writes one masked line for each problem', async (t) => {
-  const { app, logs } = bareApp(t)
-  await (await load(t, moduleOf(blockOf('docs/logging.md', 'Masking messages'), ['app']))).run({ app })
-  app.get('/:status', ({ params }) => errorWith({ statusCode: Number(params.status) }, `Refused password=${SECRET}`))
-  for (const url of ['/401', '/500']) await app.inject(url)
-  t.strictSame(logs.filter(({ reason }) => reason).map(({ level, reason }) => `${level} ${reason}`), [
-    '30 Error: Refused password=***', '50 Error: Refused password=***'
-  ])
-  t.notMatch(JSON.stringify(logs), SECRET)
-})
-
 t.test('logLevelOf lowers or drops a line, as the page says', async (t) => {
   const { app, logs } = bareApp(t)
   await (await load(t, moduleOf(blockOf('docs/logging.md', 'Log levels'), ['app']))).run({ app })

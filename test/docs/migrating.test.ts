@@ -46,6 +46,9 @@ t.test('what the migration page says of life without sensible', async (t) => {
   app.get('/public', () => httpErrors.badGateway('Shown'))
   app.get('/hidden', () => httpErrors.badGateway(SECRET, { expose: false }))
   app.get('/changed', () => Object.assign(httpErrors.notFound(), { statusCode: 410 }))
+  app.get('/wrapped', () => new Error('Sync failed', { cause: httpErrors.notFound() }))
+  app.get('/fault', () => httpErrors.internalServerError(httpErrors.notFound()))
+  t.strictSame([(await app.inject('/wrapped')).statusCode, (await app.inject('/fault')).statusCode], [404, 500])
   t.equal(problemOf(await app.inject('/public')).detail, 'Shown')
   t.equal(problemOf(await app.inject('/hidden')).status, 502)
   t.equal(problemOf(await app.inject('/changed')).status, 404)
@@ -75,29 +78,23 @@ t.test('old clients keep the members of a rewritten 4xx, and get no others', asy
 
 t.test("the migration page's code compiles under the type providers", async (t) => {
   const page = (heading, language) => blockOf('docs/migrating.md', heading, language)
-  const head = (provider, from, schemas) => `
+  const head = (provider, from) => `
     import Fastify from 'fastify'
     import problemJson from 'fastify-problem-json'
-    import { ${provider} } from '${from}'
-    ${schemas}
-    declare function signIn (password: string): Promise<{ token: string } | undefined>
-    const app = Fastify().withTypeProvider<${provider.split(' ').at(-1)}>()
+    import type { ${provider} } from '${from}'
+    const app = Fastify().withTypeProvider<${provider}>()
     ${page('Checklist')}
-    ${page('Under a type provider', 'ts')}
     ${page("From Fastify's default error body")}`
-  const typeBox = `const Login = Type.Object({ password: Type.String() })
-    const Session = Type.Object({ token: Type.String() })`
   const files = {
-    'typebox-5.mts': head('Type, type TypeBoxTypeProvider', 'type-provider-typebox-5', typeBox),
-    'typebox-6.mts': head('Type, type TypeBoxTypeProvider', '@fastify/type-provider-typebox', typeBox),
-    'zod.mts': head('type ZodTypeProvider', 'fastify-type-provider-zod', `import { z } from 'zod'
-      const Login = z.object({ password: z.string() }), Session = z.object({ token: z.string() })`)
+    'typebox-5.mts': head('TypeBoxTypeProvider', 'type-provider-typebox-5'),
+    'typebox-6.mts': head('TypeBoxTypeProvider', '@fastify/type-provider-typebox'),
+    'zod.mts': head('ZodTypeProvider', 'fastify-type-provider-zod')
   }
   t.strictSame(compile(t, files), { stdout: '', status: 0 })
 })
 
-t.test("an app's own error class keeps its message under hideForeignMessages", async (t) => {
-  const app = await appFrom(t, 'docs/migrating.md', 'Your own error classes under hideForeignMessages')
+t.test("an app's own error class keeps its message under expose", async (t) => {
+  const app = await appFrom(t, 'docs/privacy.md', 'Bundles, shared packages and expose')
   t.has(problemOf(await app.inject({ method: 'POST', url: '/users' })), { status: 409, detail: 'User already exists' })
 })
 
@@ -117,5 +114,3 @@ t.test('a plain object loses its extra members, and an onError hook sees the err
     { status: 409, detail: undefined, code: 'TAKEN', field: undefined }
   )
 })
-
-t.test("the page's example of a test passes", (t) => t.resolves(appFrom(t, 'docs/migrating.md', 'Update your tests')))

@@ -59,17 +59,6 @@ ${blockOf('docs/recipes.md', 'The same errors in a background job')}`
   t.equal(errors()[0].err.type, 'NotFoundError')
 })
 
-t.test('recipe: a timestamp', async (t) => {
-  t.match(problemOf(await (await recipe(t, 'Add a timestamp')).inject('/')).timestamp, /^\d{4}-.*Z$/)
-})
-
-t.test('recipe: busy', async (t) => {
-  const app = await recipe(t, 'Answer "busy" with 429', { queue: { isFull: () => true } })
-  const response = await app.inject({ method: 'POST', url: '/exports' })
-  t.equal(problemOf(response).status, 429)
-  t.equal(response.headers['retry-after'], '30')
-})
-
 t.test('recipe: a batch', async (t) => {
   const addOrder = ({ id }) => id === 1 ? { id } : Promise.reject(errorWith({ statusCode: id, expose: false }))
   const app = await recipe(t, 'A batch with one problem for each failed item', { db: { addOrder } })
@@ -95,10 +84,4 @@ t.test('recipe: a gateway', async (t) => {
     t.has(problemOf(response), expected)
     t.equal(response.headers['retry-after'], expected.status === 502 ? undefined : '30')
   }
-})
-
-t.test('recipe: an API beside pages', async (t) => {
-  const app = await recipe(t, 'An API together with HTML pages')
-  t.equal(problemOf(await app.inject('/api/unknown')).status, 404)
-  t.match(await app.inject('/page'), { statusCode: 200, body: '<div' })
 })

@@ -78,7 +78,7 @@ t.test('NestJS', async (t) => {
   const answers = JSON.parse(stdout.split('\n').at(-2)).map(problemOf)
   t.equal(stderr, '')
   t.has(answers, [
-    { status: 403, detail: 'Not yours' },
+    { status: 403, detail: 'Not yours', code: 'NOT_OWNER' },
     { status: 409, type: '/problems/out-of-stock', available: 3 },
     { status: 500 },
     { status: 502 },

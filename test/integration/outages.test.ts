@@ -139,9 +139,14 @@ t.test('the recipe answers 502 and 504 for a service that is down, where the def
     t.strictSame(problems.map(({ status, detail }) => detail ?? status), expected, fault)
     t.equal(errors().length, 2)
   }
+
+  const { app } = bareApp(t)
+  const failing = await listenOnLoopback(t, createServer((_request, response) => response.writeHead(503).end('{}')))
+  await runCode(t, recipe, { app, serviceUrl: `http://127.0.0.1:${failing}` })
+  t.equal(problemOf(await app.inject('/rates')).status, 502)
 })
 
-t.test("the claims of jose's expired token reach the log, as the manual warns", async (t) => {
+t.test("the claims of jose's expired token stay out of the log", async (t) => {
   const jose = await import('jose')
   const key = Buffer.alloc(32)
   const claims = { email: 'ann@example.com', exp: 1 }
@@ -149,5 +154,6 @@ t.test("the claims of jose's expired token reach the log, as the manual warns", 
   const { app, logs } = await build(t)
   app.get('/', (_request, reply) => jose.jwtVerify(token, key).catch((error) => reply.unauthorized(error)))
   await app.inject('/')
-  t.match(logs.find(({ problem }) => problem).causes.at(-1).message, /ann@example\.com/)
+  t.strictSame(logs.find(({ problem }) => problem).causes.at(-1).keys, ['claim', 'reason', 'payload'])
+  t.notMatch(JSON.stringify(logs), 'ann@example.com')
 })
