@@ -21,6 +21,12 @@ const MAPPED: Rule = [
 ]
 
 export function normalize (value: unknown, context: Context): Problem {
+  const problem = problemFor(value, context)
+  forgetFrames()
+  return problem
+}
+
+function problemFor (value: unknown, context: Context): Problem {
   try {
     if (typeof value === 'function' && isProblemType(value)) {
       context.warn(`The type ${value.type} was thrown without \`new\`, so the problem has only its status`)
@@ -35,8 +41,6 @@ export function normalize (value: unknown, context: Context): Problem {
     // Throwing would pass the value to Fastify's default error handler, which sends its message.
     context.warn('The error could not be read', failure)
     return CRASH
-  } finally {
-    forgetFrames()
   }
 }
 
