@@ -76,7 +76,8 @@ t.test('NestJS', async (t) => {
   await runTool('tsc', ...flags.split(' '), file('main.mts'))
   const { stdout, stderr } = await runNode([file('main.mjs')])
   const answers = JSON.parse(stdout.split('\n').at(-2)).map(problemOf)
-  t.equal(stderr, '')
+  // The app has no logger, so its one crash goes to stderr, and nothing else does.
+  t.match(stderr, /^Request \S+ failed with 500: GET \/crash\nError: hunter2-s3cret\n( +at .*\n)+$/)
   t.has(answers, [
     { status: 403, detail: 'Not yours', code: 'NOT_OWNER' },
     { status: 409, type: '/problems/out-of-stock', available: 3 },
