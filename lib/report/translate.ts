@@ -7,9 +7,10 @@ import type { ProblemDocument } from '../problem/document'
 import type { Problem } from '../problem/problem'
 import { A_STRING } from '../util/check'
 import { valueAt } from '../util/json-pointer'
-import { callUserCallback } from '../util/user-callback'
+import { callUserCallback, type Warn } from '../util/user-callback'
 import { limitDetail, summarize } from '../validation/entries'
-import { messageFor, publicParamsOf } from '../validation/messages'
+import type { Failure } from '../validation/failure'
+import { messageFor, publicParamsOf, type ValidationMessage } from '../validation/messages'
 import type { Occurrence } from './occurrence'
 
 /** Translates the document in place, into the best accepted language that has text for it. Returns the language. */
@@ -58,11 +59,7 @@ function translateEntries (
 
   const details = explanation.failures.map((failure) => {
     const message = messageFor(failure, texts.entries)
-    if (typeof message !== 'function') return message
-    // If the function needs a parameter that is hidden or unknown, the entry stays in English.
-    const onFailure = failure.hasHiddenParams === true ? () => {} : warn
-    const text = callUserCallback('validation.messages', onFailure, A_STRING, () => message(publicParamsOf(failure)))
-    return text?.includes('undefined') === true ? undefined : text
+    return typeof message === 'function' ? callMessage(message, failure, warn) : message
   })
   if (details.every((detail) => detail === undefined)) return false
 
@@ -73,4 +70,18 @@ function translateEntries (
   document.errors = errors
   document.detail = explanation.ownDetail ?? summarize(errors[0]!, explanation.total, isEnglish(language))
   return true
+}
+
+/** Returns `undefined` if the function needs a parameter that is hidden or unknown. Then the entry stays in English. */
+function callMessage (message: Exclude<ValidationMessage, string>, failure: Failure, warn: Warn): string | undefined {
+  const isHidden = failure.hasHiddenParams === true
+  let lacksParam = isHidden
+  const params = new Proxy(publicParamsOf(failure), {
+    get (known, name) {
+      lacksParam ||= !(name in known)
+      return Reflect.get(known, name)
+    }
+  })
+  const text = callUserCallback('validation.messages', isHidden ? () => {} : warn, A_STRING, () => message(params))
+  return lacksParam && text?.includes('undefined') === true ? undefined : text
 }

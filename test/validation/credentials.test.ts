@@ -103,3 +103,19 @@ t.test('a translation that lacks its parameter falls back to English, without a 
   const english = 'must be one of the allowed values'
   t.strictSame(details, ['nur a,b', english, 'nur a,b', english, 'falsch', 'falsch'])
 })
+
+t.test('a message may contain the word "undefined", unless a parameter that it reads is missing', async (t) => {
+  const en = {
+    required: ({ missingProperty }) => `${missingProperty} must not be undefined`,
+    enum: ({ allowedValues }) => `only ${allowedValues}`,
+    type: ({ limit }) => `at most ${limit}`
+  }
+  const { app } = await build(t, { validation: { messages: { en } } })
+  const properties = { state: { enum: ['defined', 'undefined'] }, size: { type: 'integer' } }
+  app.post('/', { schema: { body: { type: 'object', required: ['state'], properties } } }, () => 'never')
+  const details = []
+  for (const payload of [{}, { state: 'x' }, { state: 'defined', size: 'x' }]) {
+    details.push(problemOf(await app.inject({ method: 'POST', url: '/', payload })).errors[0].detail)
+  }
+  t.strictSame(details, ['state must not be undefined', 'only defined,undefined', 'must be a whole number'])
+})
