@@ -38,15 +38,10 @@ export function transformProblems<Document extends object> (
   const document = input.openapiObject as OpenApiDocument
   const components = new Components(document.components?.schemas, document.openapi)
   const paths = mapValues(document.paths ?? {}, (pathItem, path) => mapValues(pathItem, (member, method) => {
-    // Fastify parses a body for these methods even without a schema, and a path parameter may be no valid URL.
+    if (!isRecord(member) || !isRecord(member.responses)) return member
+    // For the other methods, Fastify parses a body even without a schema. A path parameter may be no valid URL.
     const mayBeMalformed = !BODYLESS_METHODS.includes(method) || path.includes('{')
-    return isRecord(member) && isRecord(member.responses)
-      ? documentOperation(
-        member,
-        mayBeMalformed,
-        components
-      )
-      : member
+    return documentOperation(member, mayBeMalformed, components)
   }))
   return { ...input.openapiObject, components: { ...document.components, schemas: components.schemas }, paths }
 }
