@@ -44,7 +44,7 @@ test('problems and factories', () => {
   expect(validationError([{ path: ['a', 0], message: 'is taken' }], { in: 'query' })).type.toBe<Error>()
   expect(validationError).type.not.toBeCallableWith([], { in: 'querystring' })
   expect(toProblem(null)).type.toBe<Problem>()
-  expect<Parameters<typeof toProblem>>().type.toBe<[value: unknown]>()
+  expect<Parameters<typeof toProblem>>().type.toBe<[value: unknown, options?: ProblemJsonOptions | undefined]>()
   expect(toProblem(null, {} as ProblemJsonOptions)).type.toBe<Problem>()
   expect(toProblem(null, { mappers: [() => new Error()], debug: true })).type.toBe<Problem>()
   expect(toProblem).type.not.toBeCallableWith(null, { mappers: 1 })
