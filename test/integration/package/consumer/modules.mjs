@@ -21,6 +21,7 @@ const EXPORTS = {
     'reportProblem',
     'serverOptions',
     'statusFromMessage',
+    'statusFromTokenError',
     'toProblem', 'validationError'
   ],
   'fastify-problem-json/schema': [
