@@ -1,5 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { expand } from '../json-schema/walk'
+import { isMarkedPublic } from '../libraries/marks'
+import { firstFrameOf } from '../libraries/stack'
 import { deriveProblem } from '../problem/derived-problem'
 import type { Problem } from '../problem/problem'
 import { ownStatusOf } from '../problem/status'
@@ -39,6 +41,14 @@ export function fromMultipartParser (error: unknown, { request }: Context): Prob
   const message = readString(error, 'message') ?? ''
   const detail = DETAIL_BY_MESSAGE.find(([pattern]) => pattern.test(message))?.[1]
   return detail === undefined ? undefined : deriveProblem(400, detail, { cause: error })
+}
+
+/** Before version 5.5, Fastify passes on the error of secure-json-parse, which has no frames and quotes the body. */
+export function fromJsonParser (error: unknown, { request }: Context): Problem | undefined {
+  if (read(error, 'name') !== 'SyntaxError' || ownStatusOf(error) !== 400 || request === undefined) return undefined
+  const isUnparsed = request.body === undefined && isJsonType(mediaTypeOf(request.headers['content-type']))
+  if (!isUnparsed || isMarkedPublic(error) || firstFrameOf(error) !== '') return undefined
+  return deriveProblem(400, 'The body is not valid JSON', { cause: error })
 }
 
 /** Fastify's 415, with what was sent and what to send. */

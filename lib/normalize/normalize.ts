@@ -9,7 +9,7 @@ import { AN_ERROR_WITH_STATUS, isErrorStatus, isErrorWithStatus, ownStatusOf } f
 import type { Rule } from '../util/check'
 import { isError, read } from '../util/safe-read'
 import { callUserCallback, type Warn } from '../util/user-callback'
-import { fromMultipartParser, fromUnsupportedType } from './body-mistakes'
+import { fromJsonParser, fromMultipartParser, fromUnsupportedType } from './body-mistakes'
 import type { Context } from './context'
 import { CRASH, fromBoom, fromStatus, fromUpstream, markToLogStack } from './foreign'
 import { fromValidation } from './from-validation'
@@ -66,7 +66,8 @@ function fromLibrary (value: unknown, context: Context): Problem | undefined {
   // This check comes first, because Fastify marks whatever an async validator throws as a validation error.
   if (isUpstreamError(value)) return fromUpstream(value, context.replyStatus)
 
-  const problem = fromValidation(value, context) ?? fromBoom(value, context) ?? fromUnsupportedType(value, context)
+  const problem = fromValidation(value, context) ?? fromBoom(value, context) ??
+    fromUnsupportedType(value, context) ?? fromJsonParser(value, context)
   if (problem !== undefined) return problem
   const status = ownStatusOf(value)
   return status === undefined ? undefined : fromStatus(value, status, context)

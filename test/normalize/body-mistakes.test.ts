@@ -1,5 +1,6 @@
 import http2 from 'node:http2'
 import { errorCodes } from 'fastify'
+import secureJson from 'secure-json-parse'
 import t from 'tap'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
@@ -236,4 +237,40 @@ t.test("a route's error handler can give Fastify's 415 another status and header
     )
     t.strictSame([problemOf(response).status, response.headers['accept-post']], [statusCode, 'image/png'])
   }
+})
+
+t.test('malformed JSON is named, without a warning, also if the parser gives its error no frames', async (t) => {
+  const post = await serve(t, {})
+  const parsingWith = (parse, members = {}) => serve(t, {}, {
+    prepare: (app) => app.addContentTypeParser('application/json', { parseAs: 'string' }, async (_request, text) => {
+      try {
+        return parse(text)
+      } catch (error) {
+        throw Object.assign(error, { statusCode: 400 }, members)
+      }
+    })
+  })
+  for (const body of [`{"a":${SECRET}}`, '{"__proto__":{}}']) {
+    t.match(await post(as('application/json', body)), { status: 400, detail: /ody is not valid JSON/ })
+    const problem = await (await parsingWith(secureJson.parse))(as('application/json', body))
+    t.has(problem, { status: 400, detail: 'The body is not valid JSON' })
+  }
+  // The app's own parser keeps its message, and so does a marked error.
+  for (const postTo of [await parsingWith(JSON.parse), await parsingWith(secureJson.parse, { expose: true })]) {
+    t.match(await postTo(as('application/json', '{')), { status: 400, detail: /position 1/ })
+  }
+})
+
+t.test('JSON inside a valid body is not blamed on the body', async (t) => {
+  const handler = ({ body }, reply) => {
+    try {
+      return secureJson.parse(body.filter)
+    } catch (error) {
+      return reply.send(Object.assign(error, { statusCode: 400 }))
+    }
+  }
+  const { app } = await build(t)
+  const response = await app.post('/', handler).inject({ method: 'POST', url: '/', payload: { filter: '{' } })
+  t.has(problemOf(response), { status: 400, detail: undefined })
+  t.equal(toProblem(Object.assign(new SyntaxError('Bad XML'), { statusCode: 400 })).detail, 'Bad XML')
 })
