@@ -116,7 +116,9 @@ export function reasonForWrappedBody (failures: Failure[], request: FastifyReque
   if (hasNoBody(request)) return item ? undefined : NO_BODY
   // The parser of another type, such as NDJSON, may have returned the list itself.
   const sent = mediaTypeOf(request.headers['content-type'])
-  const isWrapped = typeof item === 'string' ? sent.startsWith('text/') : item === null && sent.startsWith('multipart/')
+  // Older versions of Fastify leave a multipart body `undefined`, and do not store the list.
+  const isMultipart = (item ?? null) === null && sent.startsWith('multipart/')
+  const isWrapped = isMultipart || (typeof item === 'string' && sent.startsWith('text/'))
   const isCause = isWrapped && isAboutType(aboutItem) && asksForObjectOrList(aboutItem) && WELL_FORMED_TYPE.test(sent)
   return isCause ? `it was sent as ${sent}` : undefined
 }
