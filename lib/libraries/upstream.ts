@@ -43,6 +43,15 @@ export function isUpstreamError (value: unknown): boolean {
   }
 }
 
+/** Whether the value comes from an HTTP client, and so may contain the request that was sent. */
+export function isHttpClientError (value: unknown): boolean {
+  if (isUpstreamError(value)) return read(value, kReceivedFrom) === undefined
+  // These are the errors of axios, got, ky and node-fetch for a call that got no response.
+  return read(value, 'isAxiosError') === true || read(value, 'name') === 'FetchError' ||
+    (read(value, 'name') === 'RequestError' && read(value, 'options') !== undefined) ||
+    read(read(value, 'request'), 'bodyUsed') !== undefined
+}
+
 /** The status of the response that the error contains. */
 export function receivedStatusOf (error: unknown): number | undefined {
   const responses = ['response', 'rawResponse', '$response', '$metadata', 'meta', 'raw'].map((key) => read(error, key))

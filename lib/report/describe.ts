@@ -1,10 +1,11 @@
 import { inspect } from 'node:util'
+import { isHttpClientError } from '../libraries/upstream'
 import { kReceivedFrom } from '../problem/brands'
 import { innerErrorsOf, underlyingErrors } from '../problem/causes'
 import { isError, read, readString } from '../util/safe-read'
 import { truncate } from '../util/text'
 import { tryOr } from '../util/try-or'
-import { isHttpClientError, withoutQueries } from './http-client-errors'
+import { withoutQueries } from './http-client-errors'
 
 const MAX_MESSAGE_LENGTH = 2000
 const MAX_NAME_LENGTH = 200

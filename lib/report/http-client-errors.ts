@@ -1,5 +1,4 @@
-import { isUpstreamError } from '../libraries/upstream'
-import { kReceivedFrom } from '../problem/brands'
+import { isHttpClientError } from '../libraries/upstream'
 import { isError, read } from '../util/safe-read'
 
 // The error of an HTTP client keeps the request that failed, with its credentials. These functions remove that from
@@ -13,14 +12,6 @@ const URL_MEMBER = /^(url|uri|path|baseURL|prefixUrl)$/
 const URL_IN_TEXT = /\bhttps?:\/\/\S+/g
 const MAX_DEPTH = 8
 const MAX_ERRORS = 1000
-
-export function isHttpClientError (value: unknown): boolean {
-  if (isUpstreamError(value)) return read(value, kReceivedFrom) === undefined
-  // These are the errors of axios, got, ky and node-fetch for a call that got no response.
-  return read(value, 'isAxiosError') === true || read(value, 'name') === 'FetchError' ||
-    (read(value, 'name') === 'RequestError' && read(value, 'options') !== undefined) ||
-    read(read(value, 'request'), 'bodyUsed') !== undefined
-}
 
 /** Removes the query and the credentials of each URL in the text. */
 export function withoutQueries (text: string): string {
