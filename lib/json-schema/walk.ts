@@ -1,10 +1,6 @@
-import { valueAt } from '../util/json-pointer'
+import { MAX_POINTER_LENGTH, valueAt } from '../util/json-pointer'
 import type { RouteSchema } from './route-schema'
 import type { Schema, Subschema } from './schema'
-
-// The app's pattern may be slow on a long key, which the validator may have rejected without trying that pattern.
-// No `pointer` contains a longer key.
-const MAX_MATCHED_KEY_LENGTH = 500
 
 export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const
 
@@ -57,7 +53,8 @@ export function stepsToDeclared (schema: Schema, key: string): Step[] {
 }
 
 export function matchesKey (pattern: RegExp, key: string): boolean {
-  return key.length <= MAX_MATCHED_KEY_LENGTH && pattern.test(key)
+  // The app's pattern may be slow on a long key, which the validator may have rejected without trying that pattern.
+  return key.length <= MAX_POINTER_LENGTH && pattern.test(key)
 }
 
 function stepToItem ({ prefixItems, items, additionalItems }: Schema, index: number): Step {

@@ -2,6 +2,9 @@ import { decodeSafely } from './uri'
 
 // RFC 6901
 
+/** The longest `pointer` that a validation entry may have. */
+export const MAX_POINTER_LENGTH = 500
+
 export function escapeKey (key: string): string {
   return key.replaceAll('~', '~0').replaceAll('/', '~1')
 }

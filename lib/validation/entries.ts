@@ -1,5 +1,5 @@
 import { toJson } from '../problem/json'
-import { escapeKey } from '../util/json-pointer'
+import { escapeKey, MAX_POINTER_LENGTH } from '../util/json-pointer'
 import { CONTROL_CHARACTER, oneLine, truncate } from '../util/text'
 import { decodeSafely } from '../util/uri'
 import type { Failure, ValidationParams } from './failure'
@@ -21,9 +21,8 @@ export interface ValidationEntry {
   params?: ValidationParams
 }
 
-// With 20 entries, these keep a document under 32 KiB.
+// With 20 entries, these and `MAX_POINTER_LENGTH` keep a document under 32 KiB.
 const MAX_DETAIL_LENGTH = 200
-const MAX_POINTER_LENGTH = 500
 const MAX_CODE_LENGTH = 40
 const MAX_ENTRY_BYTES = 1280
 const ENTRIES_IN_LIMIT = 20
