@@ -142,6 +142,7 @@ function ownKeysOf ({ issue, joinedPath }: Item, input: Input): string[] {
   if (isPresent || !last.includes('/')) return keys
   // Below a default or a transform, the request has none of the keys. Then only the schema can tell where they end.
   const node = nodeAt(rootOf(input), parent)
+  // The definitions are read anew for each key, because there are none once the first key has used up the budget.
   const isDeclared = (key: string): boolean => declares(definitionsAt(node), key, node.budget)
   const steps = last.split('/')
   return !isDeclared(last) && isDeclared(steps[0]!) ? [...parent, ...steps] : keys
