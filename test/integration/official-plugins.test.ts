@@ -1,8 +1,9 @@
-import { createHmac, generateKeyPairSync } from 'node:crypto'
+import { generateKeyPairSync } from 'node:crypto'
 import t from 'tap'
 import { blockOf, readPage } from '../support/docs'
 import { build, problemOf } from './support/app'
 import { runCode } from './support/docs'
+import { tokenBuilder } from './support/tokens'
 
 const PAGE = 'docs/integrations.md'
 
@@ -21,12 +22,7 @@ const ROUTES = {
 }
 
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } })
-
-function tokenOf (header, payload = {}, signature = undefined) {
-  const parts = [{ alg: 'HS256', typ: 'JWT', ...header }, payload]
-  const signed = parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.')
-  return `${signed}.${signature ?? createHmac('sha256', 'dummy').update(signed).digest('base64url')}`
-}
+const tokenOf = tokenBuilder('dummy', { typ: 'JWT' })
 
 const REQUESTS = {
   'A token with another algorithm': () => bearer(tokenOf({ alg: 'RS256' })),

@@ -1,18 +1,14 @@
-import { createHmac, generateKeyPairSync } from 'node:crypto'
+import { generateKeyPairSync } from 'node:crypto'
 import { createServer } from 'node:http'
 import { statusFromTokenError } from 'fastify-problem-json'
 import jwt from 'jsonwebtoken'
 import t from 'tap'
 import { problemOf, thrower } from './support/app'
 import { listenOnLoopback } from './support/mock'
+import { tokenBuilder } from './support/tokens'
 
 const KEY = 'a dummy key of thirty-two bytes.'
-const encode = (part) => Buffer.from(JSON.stringify(part)).toString('base64url')
-
-function tokenOf (header = {}, payload: unknown = {}, signature = undefined) {
-  const signed = `${encode({ alg: 'HS256', ...header })}.${encode(payload)}`
-  return `${signed}.${signature ?? createHmac('sha256', KEY).update(signed).digest('base64url')}`
-}
+const tokenOf = tokenBuilder(KEY)
 
 const BAD_TOKENS = [
   undefined, '', 'abc', 'a.b.c', tokenOf({}, { nbf: 4e9 }), tokenOf({}, { exp: 'soon' }), tokenOf({}, {}, 'AAAA'),

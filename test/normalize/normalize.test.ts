@@ -6,7 +6,7 @@ import Boom from '@hapi/boom'
 import createHttpError from 'http-errors'
 import t from 'tap'
 import { httpErrors, mapError, Problem, statusFromMessage, toProblem } from '../../lib'
-import { errorWith, exactly, SECRET, thrower } from '../support/app'
+import { after, errorWith, exactly, SECRET, thrower } from '../support/app'
 
 const BARE_500 = { type: 'about:blank', title: 'Internal Server Error', status: 500 }
 const QUIET = { instance: false, requestId: false }
@@ -120,7 +120,6 @@ t.test('an error keeps its own status, and a 4xx its message', async (t) => {
 
 t.test('reply.code() gives an Error its status', async (t) => {
   const { answer } = await thrower(t, QUIET)
-  const after = (status) => ({ before: (reply) => reply.code(status) })
   t.has(await answer(new Error('Taken'), after(409)), { status: 409, detail: 'Taken' })
   t.has(await answer(errorWith({ statusCode: 403 }, 'No'), after(409)), { status: 403 })
   t.has(await answer(new Error(SECRET), after(503)), { status: 503 })

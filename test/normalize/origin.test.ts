@@ -7,7 +7,7 @@ import Joi from 'joi'
 import t from 'tap'
 import { z } from 'zod'
 import { httpErrors, mapError, toProblem } from '../../lib'
-import { build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { after, build, errorWith, problemOf, SECRET, thrower } from '../support/app'
 
 const HEADERS = { 'WWW-Authenticate': 'Bearer', 'retry-after': '5', allow: 'GET', 'x-more': '1' }
 const MEMBERS = { statusCode: 409, code: 'CODE', headers: HEADERS }
@@ -19,7 +19,6 @@ const thrownAt = (frames, members = {}) =>
   errorWith({ ...MEMBERS, stack: ['Error: Text', frames].flat().join('\n    at '), ...members }, 'Text')
 const IN_SDK = 'call (/app/node_modules/sdk/index.js:1:1)'
 const IN_APP = 'handler (/app/routes.js:1:1)'
-const after = (status) => ({ before: (reply) => reply.code(status) })
 
 function caught (fail, members = {}) {
   try {

@@ -5,10 +5,9 @@ import Boom from '@hapi/boom'
 import createHttpError from 'http-errors'
 import t from 'tap'
 import { httpErrors } from '../../lib'
-import { errorWith, SECRET, thrower } from '../support/app'
+import { after, errorWith, SECRET, thrower } from '../support/app'
 
 const QUIET = { instance: false, requestId: false }
-const after = (status) => ({ before: (reply) => reply.code(status) })
 const textOf = ({ status, detail, code }) => ({ status, detail, code })
 const hidden = (status) => textOf({ status })
 const caught = (fail) => (async () => fail())().catch((error) => error)

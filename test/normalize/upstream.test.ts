@@ -1,7 +1,7 @@
 import Boom from '@hapi/boom'
 import createHttpError from 'http-errors'
 import t from 'tap'
-import { errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { after, errorWith, problemOf, SECRET, thrower } from '../support/app'
 
 t.test('the shapes of other SDKs count too', async (t) => {
   const { answer } = await thrower(t)
@@ -82,7 +82,6 @@ t.test("a 5xx that the app chose for another server's error is kept, and nothing
   const { answer, respond, errors } = await thrower(t, { instance: false, requestId: false })
   const headers = { date: 'today', 'set-cookie': SECRET }
   const received = (status, members = {}) => errorWith({ code: SECRET, response: { status, headers }, ...members })
-  const after = (status) => ({ before: (reply) => reply.code(status) })
 
   t.strictSame(await answer(Boom.badGateway('Down', received(401))), {
     type: 'about:blank', title: 'Bad Gateway', status: 502

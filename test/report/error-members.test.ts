@@ -1,15 +1,13 @@
 import { once } from 'node:events'
 import t from 'tap'
 import { mapError } from '../../lib'
-import { build, errorWith, SECRET, thrower } from '../support/app'
+import { build, errorWith, lineOf, SECRET, thrower } from '../support/app'
 import { connect, listen, until } from '../support/wire'
 
 class PaymentDeclined extends Error {
   statusCode = 402
   metadata = { orderId: 42, card: SECRET }
 }
-
-const lineOf = (logs) => logs.find(({ problem }) => problem)
 
 t.test('an entry of causes is named after its class, unless the error has a name of its own', async (t) => {
   const { answer, logs } = await thrower(t)

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import Fastify from 'fastify'
 import t from 'tap'
 import problemJson, { httpErrors, reportProblem, serverOptions } from '../../lib'
-import { bareApp, build, errorWith, problemOf, SECRET, thrower } from '../support/app'
+import { bareApp, build, errorWith, hideSymbol, problemOf, SECRET, thrower } from '../support/app'
 import { exchange, get, listen, until } from '../support/wire'
 
 const { LogController } = Fastify
@@ -89,9 +89,7 @@ t.test('a defaultErrorLog that fails costs nothing, and logLevelOf turns it off'
 })
 
 t.test("a 4xx is logged if Fastify's symbol for the controller is not found", options, async (t) => {
-  const { getOwnPropertySymbols } = Object
-  const isShown = ({ description }) => description !== 'fastify.logController'
-  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
+  hideSymbol(t, 'fastify.logController')
   const { answer, logs } = await thrower(t, {}, { logController: new LogController({ disableRequestLogging: true }) })
   await answer(httpErrors.gone())
   t.equal(problemLines(logs).length, 1)
@@ -149,9 +147,7 @@ t.test('a controller is wrapped once, and hides no exception of an ordinary requ
 
 t.test('without a controller, a req serializer that throws on a bad URL does not end the process', async (t) => {
   // This hides the controller of a newer Fastify from the plugin.
-  const { getOwnPropertySymbols } = Object
-  const isShown = ({ description }) => description !== 'fastify.logController'
-  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
+  hideSymbol(t, 'fastify.logController')
   const lines = []
   const serializers = { req: ({ query }) => ({ keys: Object.keys(query) }) }
   const logger = { serializers, stream: { write: (line) => lines.push(JSON.parse(line)) } }

@@ -4,9 +4,7 @@ import Boom from '@hapi/boom'
 import t from 'tap'
 import { httpErrors } from '../../lib'
 import { readProblem } from '../../lib/client'
-import { build, errorWith, SECRET, thrower } from '../support/app'
-
-const lineOf = (logs) => logs.find(({ problem }) => problem)
+import { build, errorWith, lineOf, SECRET, thrower } from '../support/app'
 
 async function loggingWith (t, loggerOptions, options = {}) {
   const logs = []

@@ -2,18 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import Fastify from 'fastify'
 import t from 'tap'
 import problemJson, { httpErrors } from '../../lib'
-import { bareApp, build, problemOf, SECRET } from '../support/app'
+import { bareApp, build, hideSymbol, problemOf, SECRET } from '../support/app'
 import { get, listen } from '../support/wire'
 
 const descriptionsOf = (object) => Object.getOwnPropertySymbols(object).map(({ description }) => description)
 const request = async (app, path = '/') => get(await listen(app), path, { signal: AbortSignal.timeout(5000) })
 const failOnce = (calls = 0) => () => sleep(1).then(() => { if (calls++ === 0) throw new Error('The hook failed') })
-
-function hideSymbol (t, hidden) {
-  const { getOwnPropertySymbols } = Object
-  const isShown = ({ description }) => description !== hidden
-  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
-}
 
 t.test('Fastify has the private symbols that the plugin uses', async (t) => {
   const { app } = bareApp(t)

@@ -1,6 +1,6 @@
 import t from 'tap'
 import problemJson from '../../lib'
-import { bareApp, problemOf, SECRET } from '../support/app'
+import { bareApp, hideSymbol, problemOf, SECRET } from '../support/app'
 
 const crash = () => { throw new Error(SECRET) }
 
@@ -59,9 +59,7 @@ t.test("an earlier route gets the options of its own scope's registration", asyn
 })
 
 t.test("without Fastify's private symbol, nothing changes", async (t) => {
-  const { getOwnPropertySymbols } = Object
-  const isShown = ({ description }) => description !== 'fastify.context'
-  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
+  hideSymbol(t, 'fastify.context')
   const { app } = bareApp(t)
   app.get('/earlier', crash)
   await app.register(problemJson)

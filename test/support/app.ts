@@ -12,3 +12,16 @@ fs.writeSync = (descriptor, ...rest) =>
 
 export * from './problem'
 export const { bareApp, build, thrower } = appBuilders(Fastify, problemJson)
+
+/** For the `answer` of `thrower`: the route calls `reply.code()` before it throws. */
+export const after = (status) => ({ before: (reply) => reply.code(status) })
+
+/** The plugin's first log line about a problem. */
+export const lineOf = (logs) => logs.find(({ problem }) => problem)
+
+/** Keeps the plugin from finding one of Fastify's private symbols. */
+export function hideSymbol (t, hidden) {
+  const { getOwnPropertySymbols } = Object
+  const isShown = ({ description }) => description !== hidden
+  t.capture(Object, 'getOwnPropertySymbols', (object) => getOwnPropertySymbols(object).filter(isShown))
+}

@@ -18,6 +18,8 @@ export const standardCompiler = ({ schema }) => (data) => {
   return issues ? { error: issues } : { value }
 }
 
+export const zodCompiler = ({ schema }) => (data) => schema.safeParse(data)
+
 /** Each library with one schema, in its own words, and the ways in which apps plug it in. */
 export async function otherValidators () {
   const [ark2, ark3, zodOpenApi] = await Promise.all([

@@ -6,7 +6,7 @@ import * as yup from 'yup'
 import { z as z4 } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { build, problemOf } from '../support/app'
-import { standardCompiler } from '../support/other-validators'
+import { standardCompiler, zodCompiler } from '../support/other-validators'
 import { ALL_ERRORS, linesOf, validating } from '../support/validating'
 import { validators } from '../support/validators'
 
@@ -19,7 +19,6 @@ const LONG = 30_000
 const repeated = (piece) => piece.repeat(Math.ceil(LONG / piece.length))
 const joiCompiler = ({ schema }) => (data) => schema.validate(data, { abortEarly: false })
 const yupCompiler = ({ schema }) => (data) => schema.validate(data, { abortEarly: false, strict: true })
-const zodCompiler = ({ schema }) => (data) => schema.safeParse(data)
 
 const NODE = { $ref: '#/definitions/node' }
 const DIGITS = { type: 'string', pattern: '^\\d+$' }

@@ -3,7 +3,7 @@ import * as yup from 'yup'
 import { z as z4 } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { bareApp, build, problemOf } from '../support/app'
-import { standardCompiler } from '../support/other-validators'
+import { standardCompiler, zodCompiler } from '../support/other-validators'
 import { linesOf, validating } from '../support/validating'
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
@@ -17,8 +17,6 @@ const LEAVES = [
   [{ type: 'leaf', text: 'a' }, '/size required: is required'],
   [{ type: 'leaf', text: 'a', size: 's', mail: 'x' }, '/mail format: Invalid email address']
 ]
-
-const zodCompiler = ({ schema }) => (data) => schema.safeParse(data)
 
 /**
  * Posts the body to plain Fastify and to the plugin, each with a new schema.
